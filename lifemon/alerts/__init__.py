@@ -1,0 +1,1 @@
+"""Wording and delivery of alerts, with one small module for each transport."""

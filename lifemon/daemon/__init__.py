@@ -1,0 +1,1 @@
+"""The watcher, the one pipeline, and schedules."""

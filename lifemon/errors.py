@@ -1,0 +1,13 @@
+"""The errors that lifemon raises on purpose. Their text is written for a test engineer."""
+
+
+class LifemonError(Exception):
+    """Something could not be done. A command exits with status 1."""
+
+
+class InputError(LifemonError, ValueError):
+    """The usage, configuration or data are wrong. A command exits with status 2."""
+
+
+class NoFitError(LifemonError, ValueError):
+    """The data hold no estimate, for the reason given."""

@@ -1,0 +1,1 @@
+"""Bytes to tables to observations and flaws. No database."""

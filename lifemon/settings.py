@@ -1,0 +1,117 @@
+"""What every table of the configuration has in common."""
+
+import difflib
+import re
+from datetime import timedelta
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationError,
+    model_validator,
+)
+
+from lifemon.errors import InputError
+
+_SECONDS = {
+    **dict.fromkeys(["ms"], 0.001),
+    **dict.fromkeys(["s", "sec", "second", "seconds"], 1),
+    **dict.fromkeys(["m", "min", "minute", "minutes"], 60),
+    **dict.fromkeys(["h", "hr", "hour", "hours"], 3600),
+    **dict.fromkeys(["d", "day", "days"], 86400),
+    **dict.fromkeys(["w", "week", "weeks"], 7 * 86400),
+}
+_PART = r"(\d{1,9}(?:\.\d+)?)\s*([a-z]+)\s*"
+
+
+def _duration(value: object) -> timedelta:
+    if isinstance(value, timedelta):
+        return value
+    text = str(value).strip().lower()
+    parts = re.findall(_PART, text) if re.fullmatch(f"(?:{_PART})+", text) else []
+    if parts and all(unit in _SECONDS for _, unit in parts):
+        seconds = sum(float(amount) * _SECONDS[unit] for amount, unit in parts)
+        if 0 < seconds < 1e10:
+            return timedelta(seconds=seconds)
+    raise ValueError('write a length of time with its unit, such as "5s", "30m", "2h" or "1d"')
+
+
+def _not_a_switch(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("write a number, not true or false")
+    return value
+
+
+Duration = Annotated[
+    timedelta,
+    BeforeValidator(_duration),
+    PlainSerializer(lambda length: f"{length.total_seconds():.3f}s", when_used="json"),
+]
+Number = Annotated[float, BeforeValidator(_not_a_switch), Field(allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+Share = Annotated[Number, Field(gt=0, lt=1)]
+Count = Annotated[int, BeforeValidator(_not_a_switch), Field(ge=1)]
+
+
+class UnknownKeyError(ValueError):
+    """Carries the key, so that the message can name its line."""
+
+    def __init__(self, key: str, known: list[str]) -> None:
+        nearest = difflib.get_close_matches(key.strip().lower(), known, n=1)
+        hint = f"Did you mean `{nearest[0]}`?" if nearest else f"Known: {', '.join(known)}."
+        super().__init__(f"unknown key `{key}`. {hint}")
+        self.key = key
+
+
+class Section(BaseModel):
+    """An immutable table of settings that refuses keys it does not know."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True, hide_input_in_errors=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys_only(cls, table: Any) -> Any:
+        for key in table if isinstance(table, dict) else ():
+            if key not in cls.model_fields:
+                raise UnknownKeyError(str(key), list(cls.model_fields))
+        return table
+
+
+_PLAIN = {
+    "missing": "this setting is required",
+    "model_type": "write a table here, such as { key = value }",
+    "dict_type": "write a table here, such as { key = value }",
+    "tuple_type": 'write a list here, such as ["a", "b"]',
+    "string_type": 'write text in quotes here, such as "text"',
+}
+
+
+def complaints(error: ValidationError) -> list[tuple[tuple[str | int, ...], str]]:
+    """Each fault's key path and plain wording. Values are left out: one may be a secret."""
+    found = []
+    for fault in error.errors():
+        path, cause = fault["loc"], fault.get("ctx", {}).get("error")
+        if isinstance(cause, UnknownKeyError):
+            path = (*path, cause.key)
+        text = _PLAIN.get(fault["type"]) or str(cause or fault["msg"].replace("Input", "it", 1))
+        found.append((tuple(part for part in path if not str(part).startswith("<")), text))
+    return found
+
+
+SectionT = TypeVar("SectionT", bound=Section)
+
+
+def checked(section: type[SectionT], **values: object) -> SectionT:
+    """Build a section from options, where None means the default."""
+    try:
+        return section.model_validate({k: v for k, v in values.items() if v is not None})
+    except ValidationError as error:
+        lines = [
+            f"{'.'.join(map(str, path))}: {text}" if path else text
+            for path, text in complaints(error)
+        ]
+        raise InputError("\n".join(lines)) from None

@@ -1,0 +1,1 @@
+"""The database: ledger, file positions, assessments and outbox."""

@@ -1,0 +1,71 @@
+"""Numbers as an engineer would say them. Shared by verdicts, alerts, pages and the terminal."""
+
+import math
+from collections.abc import Sequence
+from datetime import timedelta
+
+NO_VALUE = "–"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """An estimate, to `digits` significant digits: 29, 1,250, 0.0082, 3.2e+15."""
+    if value is None or not math.isfinite(value):
+        return NO_VALUE
+    if value == 0:
+        return "0"
+    rounded = float(f"{value:.{digits}g}")
+    magnitude = math.floor(math.log10(abs(rounded)))
+    if not -5 <= magnitude <= 12:
+        return f"{rounded:.{digits}g}"
+    return f"{rounded:,.{max(0, digits - 1 - magnitude)}f}"
+
+
+def measured(value: float | None) -> str:
+    """A reading, with the digits that it was written with: 75, 1,533.25."""
+    return NO_VALUE if value is None else f"{value:,.12g}"
+
+
+def meaningful_digits(value: float | None, lower: float | None, upper: float | None) -> int:
+    """Two digits, or more where the bounds are so narrow that two would hide them."""
+    if not value or lower is None or upper is None or upper <= lower:
+        return 2
+    return min(8, max(2, 1 + math.ceil(math.log10(abs(value) / (upper - lower)) + 0.5)))
+
+
+def with_unit(text: str, unit: str | None) -> str:
+    """`75 km`; but `75 × 1000 km`, since `75 1000 km` reads as one number."""
+    if not unit or text == NO_VALUE:
+        return text
+    return f"{text} × {unit}" if unit[0].isdigit() else f"{text} {unit}"
+
+
+def percent(share: float) -> str:
+    """A set level, exactly: 90 %, 97.5 %."""
+    return f"{100 * share:.4g} %"
+
+
+def chance(share: float) -> str:
+    """An estimated probability, which is never rounded to a certainty."""
+    if share < 0.01:
+        return "under 1 %"
+    return "over 99 %" if share > 0.99 else f"{100 * share:.0f} %"
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 failure`, `10 failures`."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """`A, B and C`, or `A, B and 7 more`."""
+    shown = list(names) if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def span(length: timedelta) -> str:
+    """A length of time in its largest fitting unit: `45 seconds`, `3 days`."""
+    seconds = length.total_seconds()
+    for size, noun in ((86400, "day"), (3600, "hour"), (60, "minute")):
+        if seconds >= 2 * size or seconds == size:
+            return counted(round(seconds / size), noun)
+    return counted(round(seconds), "second")
