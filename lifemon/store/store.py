@@ -1,0 +1,121 @@
+"""The way in to the database."""
+
+import json
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from pydantic import ValidationError
+from sqlalchemy import select
+
+from lifemon.assess.document.status import Assessment, Status
+from lifemon.assess.ledger import Entry
+from lifemon.assess.observation import State
+from lifemon.assess.setup import Setup
+from lifemon.assess.specimen import Specimen
+from lifemon.errors import LifemonError
+from lifemon.store.book import Book
+from lifemon.store.database import Database
+from lifemon.store.outbox import Outbox
+from lifemon.store.schedules import Schedules
+from lifemon.store.schema import assessments, tests
+from lifemon.store.upgrade import upgrade
+
+
+class NotOwnerError(LifemonError):
+    """Another daemon has taken the test over."""
+
+
+class Store:
+    def __init__(self, database: Database, backups: Path = Path()) -> None:
+        """Open `database`, making or upgrading its tables first."""
+        if database.file:
+            database.file.parent.mkdir(parents=True, exist_ok=True)
+        upgrade(database, database.file.parent if database.file else backups)
+        self.database = database
+        self.outbox = Outbox(database)
+        self.schedules = Schedules(database)
+
+    def close(self) -> None:
+        self.database.close()
+
+    def enrol(self, test: str, now: datetime, **claim: str) -> None:
+        """Make sure that the test exists. A daemon also gives its `owner` token and `home`."""
+        insert = self.database.insert_new(tests)
+        with self.database.writing() as connection:
+            connection.execute(insert.values(name=test, created=now, revision=0))
+            if claim:
+                Book(connection, test).touch(**claim)
+
+    def retire(self, home: str, keep: Collection[str]) -> None:
+        """Stop listing the tests that `home` no longer names. Their ledgers stay."""
+        dropped = tests.update().where(tests.c.home == home, tests.c.name.not_in(keep))
+        with self.database.writing() as connection:
+            connection.execute(dropped.values(home=None))
+
+    @contextmanager
+    def reading(self, test: str) -> Iterator[Book]:
+        with self.database.reading() as connection:
+            yield Book(connection, test)
+
+    @contextmanager
+    def writing(self, test: str, owner: str | None = None) -> Iterator[Book]:
+        """One transaction, alone on this test. A daemon that lost the test cannot write to it."""
+        with self.database.writing() as connection:
+            query = select(tests.c.owner).where(tests.c.name == test).with_for_update()
+            present = connection.execute(query).scalar_one()
+            if owner and owner != present:
+                raise NotOwnerError(f"Another daemon has taken over {test}.")
+            yield Book(connection, test)
+
+    def outdated(self) -> list[str]:
+        """The tests that have changed since they were last assessed."""
+        query = select(tests.c.name).join(assessments)
+        with self.database.reading() as connection:
+            return list(connection.scalars(query.where(tests.c.revision != assessments.c.revision)))
+
+    def revisions(self) -> dict[str, int]:
+        """For each listed test, a number that rises with every new assessment."""
+        query = select(assessments.c.test, assessments.c.serial).join(tests)
+        with self.database.reading() as connection:
+            rows = connection.execute(query.where(tests.c.home.is_not(None)))
+            return dict(sorted((name, serial) for name, serial in rows))
+
+    def tests(self) -> list[str]:
+        """Every listed test that has been assessed, whichever machine watches it."""
+        return list(self.revisions())
+
+    def statuses(self) -> list[Status]:
+        return [status for name in self.tests() if (status := self.status(name))]
+
+    def status(self, test: str) -> Status | None:
+        query = select(assessments.c.status).where(assessments.c.test == test)
+        with self.database.reading() as connection:
+            stored = connection.scalar(query)
+        return self._status(stored) if stored else None
+
+    def assessment(self, test: str) -> Assessment | None:
+        with self.database.reading() as connection:
+            row = connection.execute(select(assessments).where(assessments.c.test == test)).first()
+        if row is None or (status := self._status(row.status)) is None:
+            return None
+        specimens = tuple(
+            Specimen(name, State(state), *rest) for name, state, *rest in json.loads(row.specimens)
+        )
+        return Assessment(status, Setup.model_validate_json(row.setup), specimens, row.time)
+
+    def entries(
+        self, test: str, *, limit: int | None = None, before: int | None = None
+    ) -> list[Entry]:
+        """The ledger, oldest first: all of it, or the last `limit` below the number `before`."""
+        with self.reading(test) as book:
+            return book.entries() if limit is None else book.latest(limit, before)
+
+    def _status(self, stored: str) -> Status | None:
+        try:
+            status = Status.from_dict(json.loads(stored))
+        except ValidationError:
+            return None  # another release wrote it; the ledger gives a new one
+        return replace(status, undelivered=self.outbox.undelivered(status.test))
