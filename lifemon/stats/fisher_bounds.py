@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
+from lifemon.stats.confidence import normal_errors
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.families import Family
 from lifemon.stats.lifedata import Floats, LifeData
@@ -19,7 +19,7 @@ class FisherBounds:
     def __init__(self, data: LifeData, family: Family, confidence: float) -> None:
         self.fit = maximise(data, family)
         self._covariance = np.linalg.inv(self.fit.information)
-        self._errors = float(special.ndtri((1 + confidence) / 2))
+        self._errors = normal_errors(confidence)
 
     def sigma(self) -> Estimate:
         sigma = self.fit.sigma

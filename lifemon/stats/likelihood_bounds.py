@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
+from lifemon.stats.confidence import normal_errors
 from lifemon.stats.contour import WALL, contour
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.families import Family
@@ -19,7 +19,7 @@ class LikelihoodBounds:
 
     def __init__(self, data: LifeData, family: Family, confidence: float) -> None:
         self.fit = maximise(data, family)
-        drop = float(special.ndtri((1 + confidence) / 2)) ** 2 / 2
+        drop = normal_errors(confidence) ** 2 / 2
         self._a, b = contour(self.fit, drop).T
         self._b = np.where(b < 100 * WALL * self.fit.point[1], 0.0, b)
 
@@ -29,15 +29,11 @@ class LikelihoodBounds:
         return estimate_from_logs(math.log(self.fit.sigma), -math.log(self._b.max()), upper)
 
     def life(self, fraction: float) -> Estimate:
-        return estimate_from_logs(self.fit.log_life(fraction), *self.log_life_limits(fraction))
-
-    def log_life_limits(self, fraction: float) -> tuple[float, float]:
-        """Infinite where the data set no limit."""
         surface = self.fit.surface
         with np.errstate(divide="ignore"):
             y = (surface.family.quantile(fraction) + self._a) / self._b
         origin = math.log(surface.centre)
-        return origin + float(y.min()), origin + float(y.max())
+        return estimate_from_logs(self.fit.log_life(fraction), origin + y.min(), origin + y.max())
 
     def reliability(self, ages: ArrayLike) -> tuple[Floats, Floats]:
         """The lower and the upper bound at each age above zero."""

@@ -4,46 +4,7 @@ from dataclasses import dataclass
 
 from lifemon.assess.document.estimates import WeibullSummary
 from lifemon.stats.estimate import Estimate
-
-
-@dataclass(frozen=True, slots=True)
-class KaplanMeierRow:
-    age: float
-    at_risk: int
-    failures: int
-    reliability: float
-    std_error: float | None
-    lower: float | None
-    upper: float | None
-
-
-@dataclass(frozen=True, slots=True)
-class RestrictedMean:
-    to: float
-    value: float
-    std_error: float | None
-
-
-@dataclass(frozen=True, slots=True)
-class TurnbullRow:
-    """Reliability falls to `reliability` somewhere in (start, end]."""
-
-    start: float
-    end: float
-    reliability: float
-
-
-@dataclass(frozen=True, slots=True)
-class LifeTableRow:
-    start: float
-    end: float
-    entering: int
-    failures: int
-    lost: int
-    withdrawn: int
-    reliability: float | None
-    reduced_sample: float | None
-    hazard: float | None
+from lifemon.stats.rows import KaplanMeierRow, LifeTableRow, RestrictedMean, TurnbullRow
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +19,12 @@ class LognormalSummary:
 
 
 @dataclass(frozen=True, slots=True)
+class UnbiasedReliability:
+    age: float
+    reliability: float
+
+
+@dataclass(frozen=True, slots=True)
 class ExponentialSummary:
     method: str
     rate: Estimate
@@ -65,14 +32,51 @@ class ExponentialSummary:
     sd: float | None
     log_likelihood: float
     life: dict[str, Estimate]
+    unbiased: tuple[UnbiasedReliability, ...] = ()  # only where every specimen has failed
 
 
 @dataclass(frozen=True, slots=True)
 class ModelScore:
-    model: str
+    model: str  # "weibull", "lognormal" or "exponential"
     log_likelihood: float
     aicc: float | None
     b10: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class ModeErrors:
+    """Large-sample standard errors."""
+
+    rate: float
+    mean_life: float | None
+    share: float
+    odds: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class BayesRisk:
+    """The squared error that the prior expects after as many failures as the test has."""
+
+    rate: float | None
+    mean_life: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Deficiency:
+    """In failures, for the estimate of a mode's rate."""
+
+    without_prior: float  # what ignoring the prior would cost, if it is right
+    if_rates_double: float  # what using it costs, if the right one has half the exposure
+
+
+@dataclass(frozen=True, slots=True)
+class ModeReliability:
+    """The chance of reaching `age` if this were the only mode, at a constant rate."""
+
+    age: float
+    reliability: Estimate
+    std_error: float | None
+    bayes_risk: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +87,22 @@ class ModeSummary:
     share: Estimate | None
     incidence: float | None  # at the highest age
     mean_life: Estimate | None
-    odds: Estimate | None
+    odds: Estimate | None  # against a failure being of this mode
+    reliability: tuple[ModeReliability, ...] = ()
+    std_error: ModeErrors | None = None
+    bayes_risk: BayesRisk | None = None  # this and the next need a prior of kind A
+    deficiency: Deficiency | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ConstantRateSummary:
+    """What the modes' constant rates have in common."""
+
+    prior: str  # "Jeffreys", "A", "B" or "C"
+    exposure: float  # the sum of all ages
+    total_rate: Estimate
+    total_std_error: float
+    prior_matters: str  # how much, in plain words
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +110,7 @@ class LifeRatio:
     group: str
     against: str
     ratio: Estimate
+    method: str = "likelihood"  # of the bounds
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,4 +143,5 @@ class Analyses:
     exponential: ExponentialSummary | None
     models: tuple[ModelScore, ...]  # best first
     modes: dict[str, ModeSummary]
+    constant_rates: ConstantRateSummary | None = None
     field: FieldLives | None
