@@ -61,7 +61,8 @@ class _Rays:
         self.tolerance = max(1e-6, 1e-14 * abs(peak.log_likelihood) / drop)
 
     def directions(self, angles: Floats) -> Floats:
-        return np.column_stack([np.cos(angles), np.sin(angles)]) @ self._axes
+        directions: Floats = np.column_stack([np.cos(angles), np.sin(angles)]) @ self._axes
+        return directions
 
     def cast(self, angles: Floats, log_length: Floats) -> Floats:
         """Newton's method on log drop against log length, kept inside a shrinking bracket."""

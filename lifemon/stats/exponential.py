@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 from scipy.optimize import brentq
+from scipy.special import exprel
 
 from lifemon.errors import NoFitError
-from lifemon.stats.confidence import normal_errors, tails
+from lifemon.stats.confidence import normal_errors
 from lifemon.stats.estimate import Estimate
-from lifemon.stats.families import WEIBULL, checked_fraction
+from lifemon.stats.families import WEIBULL
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.risk_sets import exposure, highest_age
+from lifemon.stats.weibayes import WeibayesBounds
+from lifemon.stats.weibull import hazard_at
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +40,11 @@ class ExponentialFit:
 
     def life(self, fraction: float) -> float:
         """The age by which `fraction` have failed: 0.10 gives B10."""
-        return -math.log1p(-checked_fraction(fraction)) / self.rate
+        return hazard_at(fraction) / self.rate
 
     def reliability(self, ages: ArrayLike) -> Floats:
-        return np.exp(-self.rate * np.asarray(ages, dtype=float))
+        surviving: Floats = np.exp(-self.rate * np.asarray(ages, dtype=float))
+        return surviving
 
     def unbiased_reliability(self, age: float) -> float:
         """The unbiased estimate of least variance. It exists only for a complete sample."""
@@ -52,19 +55,21 @@ class ExponentialFit:
 
     def rate_bounds(self, confidence: float = 0.90) -> Estimate:
         """Chi-squared bounds; likelihood-ratio bounds for inspection data."""
-        data = self.data
+        data, errors = self.data, normal_errors(confidence)
         if data.has_intervals:
             curve = _Likelihood(data)
-            level = self.log_likelihood - normal_errors(confidence) ** 2 / 2
+            level = self.log_likelihood - errors**2 / 2
             lower, upper = (
                 _root(lambda x: curve.height(x) - level, math.log(self.rate), way)
                 for way in (-1, 1)
             )
             return Estimate(self.rate, math.exp(lower), math.exp(upper))
-        # A test that ran on past its last failure might have been about to see one more.
-        ran_on = highest_age(data) > data.failures.max()
-        events = special.gammaincinv([data.failed, data.failed + ran_on], tails(confidence))
-        return Estimate(self.rate, *(events / exposure(data)).tolist())
+        ended = highest_age(data) == data.failures.max()
+        # A constant rate is a Weibull of shape one, whose mean life is its B63.2.
+        (mean,) = WeibayesBounds(data, 1, confidence, ended_at_failure=ended).lives(
+            [1 - 1 / math.e]
+        )
+        return Estimate(self.rate, *(life and 1 / life for life in (mean.upper, mean.lower)))
 
 
 def fit_exponential(data: LifeData) -> ExponentialFit:
@@ -97,7 +102,7 @@ class _Likelihood:
     def slope(self, log_rate: float) -> float:
         with np.errstate(over="ignore"):
             hazards = np.minimum(np.exp(log_rate + self._log_widths), 700)
-        within = float(self._counts @ (1 / special.exprel(hazards)))
+        within = float(self._counts @ (1 / exprel(hazards)))
         return self._exact - math.exp(log_rate) * self.survived + within
 
 

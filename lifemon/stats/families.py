@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from lifemon.errors import InputError
 from lifemon.stats.lifedata import Floats
+from lifemon.stats.weibull import hazard_at
 
 Curve = Callable[[Floats], Floats]
 
@@ -23,20 +23,11 @@ class Family:
     curvature: Curve  # likewise
     log_failed: Curve
     log_surviving: Curve
-    inverse: Callable[[float], float]  # of the share that has failed
-
-    def quantile(self, fraction: float) -> float:
-        return self.inverse(checked_fraction(fraction))
+    quantile: Callable[[float], float]
 
     def reliability(self, z: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return np.exp(self.log_surviving(z))
-
-
-def checked_fraction(fraction: float) -> float:
-    if not 0 < fraction < 1:
-        raise InputError(f"fraction must lie between 0 and 1, as 0.10 for B10, not {fraction}.")
-    return fraction
 
 
 def _weibull_log_failed(z: Floats) -> Floats:
@@ -51,7 +42,7 @@ WEIBULL = Family(
     curvature=lambda z: -np.exp(z),
     log_failed=_weibull_log_failed,
     log_surviving=lambda z: -np.exp(z),
-    inverse=lambda fraction: math.log(-math.log1p(-fraction)),
+    quantile=lambda fraction: math.log(hazard_at(fraction)),
 )
 
 LOGNORMAL = Family(
@@ -61,5 +52,5 @@ LOGNORMAL = Family(
     curvature=lambda z: np.full_like(z, -1.0),
     log_failed=special.log_ndtr,
     log_surviving=lambda z: special.log_ndtr(-z),
-    inverse=lambda fraction: float(special.ndtri(fraction)),
+    quantile=lambda fraction: -float(special.ndtri_exp(-hazard_at(fraction))),
 )

@@ -9,12 +9,13 @@ from lifemon.errors import NoFitError
 from lifemon.stats.families import WEIBULL
 from lifemon.stats.lifedata import LifeData
 from lifemon.stats.likelihood import maximise
+from lifemon.stats.pooling import pooled
 from lifemon.stats.risk_sets import at_risk, failing, require_exact_ages
 
 
 def log_rank_p(groups: Sequence[LifeData]) -> float:
     """The p-value of the log-rank test, which assumes no distribution."""
-    together = _pooled(groups)
+    together = pooled(groups)
     require_exact_ages(together, "The log-rank test")
     ages = np.unique(together.failures)
     risk, failed = at_risk(together, ages), failing(together, ages)
@@ -36,16 +37,5 @@ def log_rank_p(groups: Sequence[LifeData]) -> float:
 def likelihood_ratio_p(groups: Sequence[LifeData]) -> float:
     """The p-value for one Weibull in common, against a shape and a scale for each group."""
     apart = sum(maximise(group, WEIBULL).log_likelihood for group in groups)
-    gain = apart - maximise(_pooled(groups), WEIBULL).log_likelihood
+    gain = apart - maximise(pooled(groups), WEIBULL).log_likelihood
     return float(special.chdtrc(2 * (len(groups) - 1), max(0.0, 2 * gain)))
-
-
-def _pooled(groups: Sequence[LifeData]) -> LifeData:
-    return LifeData(
-        np.concatenate([group.failures for group in groups]),
-        np.concatenate([group.suspensions for group in groups]),
-        intervals=np.concatenate([group.intervals for group in groups]),
-        failure_counts=np.concatenate([group.failure_counts for group in groups]),
-        suspension_counts=np.concatenate([group.suspension_counts for group in groups]),
-        interval_counts=np.concatenate([group.interval_counts for group in groups]),
-    )

@@ -29,7 +29,8 @@ class Law:
 
     def mean_of(self, function: Callable[[Floats], Floats]) -> Floats:
         """The mean of a bounded function of the quantity, taken over the last axis."""
-        return function(np.exp(self.log_quantile(_SCORES))) @ _WEIGHTS
+        mean: Floats = function(np.exp(self.log_quantile(_SCORES))) @ _WEIGHTS
+        return mean
 
     def __mul__(self, other: "Law") -> "Law":
         tables = self.log_quantile(_SCORES), other.log_quantile(_SCORES)

@@ -84,7 +84,8 @@ def _newton_step(gradient: Floats, information: Floats) -> Floats:
     (aa, ab), (_, bb) = information.tolist()
     # A trace of damping keeps the step uphill where rounding makes the information singular.
     aa, bb = aa * (1 + 1e-13) + 1e-100, bb * (1 + 1e-13) + 1e-100
-    return np.array([[bb, -ab], [-ab, aa]]) @ gradient / abs(aa * bb - ab * ab)
+    step: Floats = np.array([[bb, -ab], [-ab, aa]]) @ gradient / abs(aa * bb - ab * ab)
+    return step
 
 
 def _climb(

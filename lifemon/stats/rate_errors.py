@@ -50,7 +50,7 @@ class PriorA:
         a, q, qj = self.a, self.q, self.qj
         shifted = a + 2 * age
         total = (qj + 1) / shifted + (q - qj) / a
-        return (a / shifted) ** qj * qj * (age / shifted) * (age * total) / n
+        return math.pow(a / shifted, qj) * qj * (age / shifted) * (age * total) / n
 
     def deficiency(self, used_a: float, used_qj: float) -> float:
         """How many more failures the rate's estimate needs if other values are used than these."""

@@ -26,7 +26,7 @@ def turnbull(data: LifeData) -> tuple[TurnbullRow, ...]:
     starts, ends, cover = _innermost(data)
     failed = np.linspace(0, 1, len(starts) + 1)
     for _ in range(_MOST_ROUNDS):
-        # Self-consistency alone crawls, and the isotonic step alone zigzags; in turn they are quick.
+        # Self-consistency alone crawls and the isotonic step zigzags; in turn they are quick.
         before, failed = failed, cover.isotonic_step(cover.self_consistent(failed))
         if np.abs(failed - before).max() < _SETTLED:
             break
