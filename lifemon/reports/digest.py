@@ -1,0 +1,141 @@
+"""The manager's mail: a line for each test, what has changed, and one plot."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, tzinfo
+from pathlib import Path
+
+from lifemon.assess.document.status import Assessment, Status
+from lifemon.reports.gallery import draw_plot, plots_of
+from lifemon.reports.pages import render_report
+from lifemon.reports.summary import Summary, summaries
+from lifemon.reports.templating import fill
+from lifemon.wording import counted, measured, with_unit
+
+# A mail server that refuses the size would lose the whole report.
+MOST_ATTACHED = 20
+_CONTENT_ID = "reliability@lifemon"
+_TALLY = {
+    "hold": "on hold",
+    "fail": "failed",
+    "stop": "at a stop",
+    "pass": "passed",
+    "continue": "running",
+    "waiting": "waiting",
+    "closed": "closed",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    """What a mail said of a test, kept so that the next can say what changed. JSON as it is."""
+
+    verdict: str
+    failed: int
+    suspended: int
+    age: float | None
+    lives: dict[str, str]
+    problems: int
+
+
+@dataclass(frozen=True, slots=True)
+class Digest:
+    subject: str
+    text: str
+    html: str
+    images: dict[str, bytes]  # PNGs by Content-ID, which is given without angle brackets
+    attachments: dict[str, str]  # reports by file name
+
+
+def snapshot(status: Status) -> Snapshot:
+    (line,) = summaries([status])
+    return Snapshot(
+        verdict=line.signal.words,
+        failed=status.counts.failed,
+        suspended=status.counts.suspended,
+        age=status.age,
+        lives={life.label: life.value for life in line.lives if life.bounds},
+        problems=len(status.problems),
+    )
+
+
+def render_digest(
+    current: Sequence[Assessment],
+    previous: Mapping[str, Snapshot],
+    *,
+    now: datetime,
+    templates: Path | None = None,
+    zone: tzinfo = UTC,
+) -> Digest:
+    """`previous` holds the snapshots of the last mail by test, and is empty for the first."""
+    assessments = {each.status.test: each for each in current}
+    tests = summaries(each.status for each in current)
+    statuses = [line.status for line in tests]
+    news = {s.test: list(_changes(previous.get(s.test), s)) if previous else [] for s in statuses}
+    drawable = [status for status in statuses if "survival" in plots_of(status)]
+    plotted = min(drawable, key=lambda status: not news[status.test], default=None)
+    attachments = {
+        f"{status.test}.html": render_report(
+            assessments[status.test], templates=templates, zone=zone
+        )
+        for status in statuses[:MOST_ATTACHED]
+    }
+    subject = _subject(tests)
+    values = {
+        "subject": subject,
+        "time": now,
+        "tests": tests,
+        "first": not previous,
+        "changes": [(s.title, news[s.test]) for s in statuses if news[s.test]],
+        "plotted": plotted,
+        "content_id": _CONTENT_ID,
+        "attached": len(attachments),
+    }
+    images = {}
+    if plotted:
+        images[_CONTENT_ID] = draw_plot(assessments[plotted.test], "survival", kind="png")
+    return Digest(
+        subject=subject,
+        text=fill("mail/digest.txt", templates, zone, **values),
+        html=fill("mail/digest.html", templates, zone, **values),
+        images=images,
+        attachments=attachments,
+    )
+
+
+def _subject(tests: Sequence[Summary]) -> str:
+    if len(tests) == 1:
+        title = " ".join(tests[0].status.title.split())  # a header is one line
+        return f"Life test report: {title} – {tests[0].signal.words}"
+    tally = Counter(_TALLY[line.signal.tone] for line in tests)
+    counts = ", ".join(f"{count} {words}" for words, count in tally.items())
+    return f"Life test report: {counts or 'no tests yet'}"
+
+
+def _changes(before: Snapshot | None, status: Status) -> Iterator[str]:
+    if before is None:
+        yield "New in this report."
+        return
+    now = snapshot(status)
+    if now.verdict != before.verdict:
+        yield f"The verdict went from “{before.verdict}” to “{now.verdict}”."
+        yield status.verdict.headline
+    for noun, added in (
+        ("failure", now.failed - before.failed),
+        ("suspension", now.suspended - before.suspended),
+    ):
+        if added > 0:
+            yield f"{counted(added, f'new {noun}')}."
+        elif added < 0:
+            yield f"{counted(-added, noun)} taken back."
+    if now.age is not None and now.age != before.age:
+        age = with_unit(measured(now.age), status.unit)
+        yield f"The highest age went from {measured(before.age or 0)} to {age}."
+    for label, life in now.lives.items():
+        if label not in before.lives:
+            yield f"{label} has its first estimate, {life}."
+        elif life != before.lives[label]:
+            yield f"{label} went from {before.lives[label]} to {life}."
+    if now.problems != before.problems:
+        yield f"Open problems went from {before.problems:,} to {now.problems:,}."

@@ -1,0 +1,46 @@
+"""A test's report, and the index of all tests."""
+
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime, tzinfo
+from pathlib import Path
+
+from lifemon.assess.document.status import Assessment, Status
+from lifemon.reports.gallery import draw_plot, embedded, plots_of
+from lifemon.reports.summary import summaries
+from lifemon.reports.templating import fill
+
+
+def render_report(
+    assessment: Assessment, *, templates: Path | None = None, zone: tzinfo = UTC
+) -> str:
+    """One file that needs no other, and no network."""
+
+    def plot_address(name: str, group: str | None) -> str:
+        return embedded(draw_plot(assessment, name, group))
+
+    return fill("report.html", templates, zone, **report_values(assessment, plot_address))
+
+
+def report_values(
+    assessment: Assessment, plot_address: Callable[[str, str | None], str]
+) -> dict[str, object]:
+    """What report.html is given. It asks `plot_address(name, group)` for each plot it shows."""
+    return {
+        "status": assessment.status,
+        "setup": assessment.setup,
+        "specimens": assessment.specimens,
+        "time": assessment.time,
+        "plots_of": plots_of,
+        "plot_address": plot_address,
+    }
+
+
+def render_index(
+    assessments_statuses: Sequence[Status],
+    *,
+    now: datetime,
+    templates: Path | None = None,
+    zone: tzinfo = UTC,
+) -> str:
+    """All tests at a glance, each linked to NAME.html beside it."""
+    return fill("index.html", templates, zone, tests=summaries(assessments_statuses), time=now)

@@ -1,0 +1,137 @@
+"""Parts of the status document in words, the same on every page and in every mail."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, tzinfo
+
+from lifemon.assess.document.estimates import WeibullSummary
+from lifemon.assess.document.status import Status
+from lifemon.assess.setup import Setup
+from lifemon.stats.estimate import Estimate
+from lifemon.wording import (
+    NO_VALUE,
+    counted,
+    listed,
+    meaningful_digits,
+    measured,
+    number,
+    percent,
+    with_unit,
+)
+
+_METHODS = {"likelihood": "likelihood-ratio", "fisher": "Fisher"}
+
+
+@dataclass(frozen=True, slots=True)
+class Shown:
+    """An estimate and its bounds, each to the digits that mean something."""
+
+    value: str
+    lower: str
+    upper: str
+
+
+def shown(estimate: Estimate | None, factor: float = 1) -> Shown:
+    figures = (estimate.value, estimate.lower, estimate.upper) if estimate else (None,) * 3
+    digits = meaningful_digits(*figures)
+    return Shown(*(number(None if each is None else each * factor, digits) for each in figures))
+
+
+def alike(value: float | None, estimate: Estimate) -> str:
+    """A figure that has no bounds, to the digits of a kindred one that has."""
+    return number(value, meaningful_digits(estimate.value, estimate.lower, estimate.upper))
+
+
+def between(estimate: Estimate | None, unit: str | None = None, factor: float = 1) -> str:
+    """`11 to 44 km`, or the one bound that there is."""
+    text = shown(estimate, factor)
+    if text.upper == NO_VALUE:
+        return NO_VALUE if text.lower == NO_VALUE else with_unit(f"at least {text.lower}", unit)
+    start = "at most" if text.lower == NO_VALUE else f"{text.lower} to"
+    return with_unit(f"{start} {text.upper}", unit)
+
+
+def bounds_name(fit: WeibullSummary, confidence: float) -> str:
+    """`90 % conditional bounds`."""
+    level = percent(confidence)
+    if fit.method == "assumed shape":
+        return f"{level} bounds for an assumed shape of {measured(fit.shape.value)}"
+    name = f"{level} {_METHODS.get(fit.method, fit.method)} bounds"
+    widened = getattr(fit, "level", confidence) > confidence + 1e-9
+    return f"{name}, widened to hold at all looks" if widened else name
+
+
+def shape_meaning(fit: WeibullSummary) -> str:
+    """What the shape says of the cause, only where its bounds bear that out."""
+    if fit.method == "assumed shape":
+        return "Assumed, not measured"
+    if fit.shape.lower is not None and fit.shape.lower > 1:
+        return "Above 1: wear"
+    if fit.shape.upper is not None and fit.shape.upper < 1:
+        return "Below 1: early defects"
+    return "Chance failure is not ruled out"
+
+
+def rival_model(status: Status) -> bool:
+    """Whether another model fits clearly better: by 1 in log-likelihood, which is 2 in AICc."""
+    fits = {score.model: score.log_likelihood for score in status.models}
+    return "weibull" in fits and max(fits.values()) > fits["weibull"] + 1
+
+
+def rules(setup: Setup) -> list[str]:
+    """When the test stops, one clause for each rule."""
+    stop, clauses = setup.stop, []
+    if stability := stop.stability:
+        limits = stability.max_regret
+        limits = {"B10": limits} if isinstance(limits, float) else limits or {}
+        guards = "".join(
+            f", and the chance that running on moves {name} further is at most {percent(limit)}"
+            for name, limit in limits.items()
+        )
+        clauses.append(
+            f"{listed(stability.parameters)} {'stay' if stability.parameters[1:] else 'stays'} "
+            f"within {percent(stability.tolerance)} over the last {stability.window} ages with a "
+            f"failure, with at least {counted(stability.min_failures, 'failure')}{guards}"
+        )
+    if precision := stop.precision:
+        clauses.append(
+            f"the upper bound on {precision.life} is at most {measured(precision.ratio)} times "
+            f"the lower, with at least {counted(precision.min_failures, 'failure')}"
+        )
+    if requirement := stop.requirement:
+        target = with_unit(measured(requirement.at_least), setup.unit)
+        clauses.append(f"{requirement.life} is shown to reach {target}, or to fall short of it")
+    if stop.age:
+        clauses.append(
+            f"every specimen has ended or reached {with_unit(measured(stop.age), setup.unit)}"
+        )
+    if stop.failures:
+        clauses.append(f"it reaches {counted(stop.failures, 'failure')}")
+    if setup.planned:
+        clauses.append("every specimen has ended")
+    return clauses
+
+
+def share(value: float | None) -> str:
+    """A proportion in per cent, with digits enough to tell it from none and from all."""
+    if value is None:
+        return NO_VALUE
+    decimals = next((d for d in range(5) if 10**-d <= 100 * min(value, 1 - value)), 0)
+    return f"{100 * value:.{decimals}f} %"
+
+
+def p_value(value: float | None) -> str:
+    return "under 0.001" if value is not None and value < 0.001 else number(value, 2)
+
+
+def day(iso: str | None) -> str:
+    """`3 Mar 2027`, which no country reads the wrong way round."""
+    if iso is None:
+        return "too far off to name"
+    when = date.fromisoformat(iso[:10])
+    return f"{when.day} {when:%b %Y}"
+
+
+def moment(time: datetime, zone: tzinfo, *, seconds: bool = False) -> str:
+    local = time.astimezone(zone)
+    clock = local.time().isoformat("seconds" if seconds else "minutes")
+    return f"{day(local.isoformat())}, {clock} {local:%Z}"

@@ -1,0 +1,182 @@
+"""The data against the Weibull fit and its bounds: on Weibull paper, and as reliability."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from lifemon.assess.document.status import Assessment, Status
+from lifemon.assess.estimates import reliability_band
+from lifemon.assess.samples import life_data
+from lifemon.assess.setup import life_fraction
+from lifemon.reports.phrases import bounds_name
+from lifemon.reports.plots import canvas as style
+from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, percent_ticks, plain_ticks, titled
+from lifemon.stats.lifedata import Floats, LifeData
+from lifemon.stats.plotting_positions import plotting_positions
+from lifemon.stats.weibull import WeibullFit
+from lifemon.wording import percent
+
+_CURVE_POINTS = 48
+_PERCENT_LINES = (10, 1, 50, 99, 0.1, 90, 0.01, 0.001, 0.0001, 99.99, 5, 20, 2, 0.5, 0.2, 70, 30)
+Row = TypeVar("Row")
+
+
+def probability(parts: Mapping[str, Assessment]) -> Canvas:
+    canvas = Canvas(2.9)
+    axes = canvas.axes
+    first = next(iter(parts.values()))
+    data = {name: life_data(part.specimens) for name, part in parts.items()}
+    points = {name: plotting_positions(each, 150) for name, each in data.items() if each.failed}
+    requirement = first.setup.stop.requirement
+    shares = np.concatenate([[0.02, 0.85], *(share for _, share in points.values())])
+    ages = np.concatenate(
+        [
+            *(age for age, _ in points.values()),
+            [p.status.age for p in parts.values() if p.status.age],
+        ]
+    )
+    shares = np.append(shares, life_fraction(first.setup.key_life))
+    ages = np.append(ages, requirement.at_least if requirement else [])
+    reach = min(2.5, max(1.05, (ages.max() / ages.min()) ** 0.45))
+    curve_ages = np.geomspace(ages.min() / reach, ages.max() * reach, _CURVE_POINTS)
+
+    for index, (name, part) in enumerate(parts.items()):
+        pen = style.pen(index)
+        drawn = _fit(canvas, part, data[name], curve_ages, _on_weibull_paper, pen)
+        if name in points:
+            age, share = points[name]
+            marks = axes.plot(age, _on_weibull_paper(1 - share), ls="", marker=pen.marker)[0]
+            marks.set(color=pen.colour if name else style.INK, markersize=4.5 - (len(age) > 60) * 2)
+            drawn["Failures"] = marks
+        _name(canvas, name, drawn)
+    _finish(canvas, parts, _on_weibull_paper)
+
+    axes.set_xscale("log")
+    axes.set_xlim(curve_ages[0], curve_ages[-1])
+    log_ticks(axes.xaxis)
+    low, high = _on_weibull_paper(1 - np.array([shares.min(), shares.max()])) + (-0.75, 0.3)
+    axes.set_ylim(low, high)
+    lines: dict[float, str] = {}
+    for line in _PERCENT_LINES:
+        height = float(_on_weibull_paper(np.array(1 - line / 100)))
+        if low <= height <= high and all(abs(height - at) > (high - low) / 13 for at in lines):
+            lines[height] = f"{line:g}"
+    axes.set_yticks(list(lines), list(lines.values()))
+    axes.set_ylabel("Failed (%)")
+    return canvas
+
+
+def survival(parts: Mapping[str, Assessment]) -> Canvas:
+    canvas = Canvas(2.9)
+    axes = canvas.axes
+    requirement = next(iter(parts.values())).setup.stop.requirement
+    highest = max(part.status.age or 0 for part in parts.values())
+    end = 1.12 * max(highest, requirement.at_least if requirement else 0)
+    curve_ages = end * np.linspace(0.005, 1, _CURVE_POINTS) ** 1.5
+    for index, (name, part) in enumerate(parts.items()):
+        pen = style.pen(index)
+        drawn = _fit(canvas, part, life_data(part.specimens), curve_ages, np.asarray, pen)
+        drawn |= _observed(canvas, part.status, pen if name else None)
+        _name(canvas, name, drawn)
+    _finish(canvas, parts, np.asarray)
+
+    axes.set_xlim(0, end)
+    # With nearly all surviving, the full scale would hide the curve.
+    lowest = min(float(axes.dataLim.y0), 0.9999)
+    lowest = 0 if lowest < 0.5 else 1 - 1.1 * (1 - lowest)
+    axes.set_ylim(lowest, 1 + 0.02 * (1 - lowest))
+    plain_ticks(axes.xaxis)
+    percent_ticks(axes.yaxis)
+    axes.set_ylabel("Surviving (%)")
+    return canvas
+
+
+def thinned(rows: Sequence[Row], most: int = 300) -> list[Row]:
+    """No more steps than a plot can show, with the first and the last."""
+    return [rows[int(i)] for i in np.linspace(0, len(rows) - 1, min(most, len(rows))).round()]
+
+
+def weibull_curve(status: Status) -> WeibullFit | None:
+    fit = status.weibull
+    if fit is None or fit.shape.value is None or fit.scale.value is None:
+        return None
+    return WeibullFit(fit.shape.value, fit.scale.value, fit.log_likelihood or 0.0)
+
+
+def _on_weibull_paper(reliability: Floats) -> Floats:
+    return np.log(-np.log(np.clip(reliability, 1e-300, 1 - 1e-15)))
+
+
+def _fit(
+    canvas: Canvas,
+    part: Assessment,
+    data: LifeData,
+    ages: Floats,
+    height: Callable[[Floats], Floats],
+    pen: Pen,
+) -> dict[str, Artist]:
+    if part.status.weibull and (band := reliability_band(data, part.setup, ages)):
+        lower, upper = (height(bound) for bound in band)
+        canvas.axes.fill_between(ages, lower, upper, color=pen.colour, alpha=0.15, linewidth=0)
+    if curve := weibull_curve(part.status):
+        line = canvas.axes.plot(ages, height(curve.reliability(ages)), linestyle=pen.dashes)[0]
+        line.set_color(pen.colour)
+        return {"Weibull fit": line}
+    return {}
+
+
+def _observed(canvas: Canvas, status: Status, pen: Pen | None) -> dict[str, Artist]:
+    """The curve that assumes no model. Overlaid groups leave out its bounds, to stay legible."""
+    axes = canvas.axes
+    look: dict[str, Any] = {"color": pen.colour if pen else style.INK, "linewidth": 1.2}
+    if pen:
+        look |= {"marker": pen.marker, "markersize": 3.5, "markevery": 0.08}
+    if status.turnbull:
+        ages, levels = [0.0], [1.0]
+        for interval in thinned(status.turnbull):
+            ages += [interval.start, interval.end]
+            levels += [levels[-1], interval.reliability]
+        look = {"marker": "o", "markersize": 3.5} | look
+        return {"Turnbull": axes.plot([*ages, status.age], [*levels, levels[-1]], **look)[0]}
+    if not status.counts.failed or status.age is None:
+        return {}
+    rows = thinned(status.kaplan_meier)
+
+    def steps(column: str, start: float, **look: Any) -> Artist:
+        levels = np.array([start, *(getattr(row, column) for row in rows)], dtype=float)
+        ages = [0, *(row.age for row in rows), status.age or 0]
+        return axes.step(ages, np.append(levels, levels[-1]), where="post", **look)[0]
+
+    drawn = {"Kaplan-Meier": steps("reliability", 1, **look)}
+    for bound in () if pen else ("lower", "upper"):
+        dots = steps(bound, np.nan, color=style.MUTED, linewidth=1, linestyle=(0, (1, 1.6)))
+        drawn[f"{percent(status.confidence)} log-log bounds"] = dots
+    return drawn
+
+
+def _name(canvas: Canvas, group: str, drawn: dict[str, Artist]) -> None:
+    if not group:
+        for label, artist in sorted(drawn.items(), key=lambda item: item[0] == "Weibull fit"):
+            canvas.key(label, artist)
+    elif drawn:
+        canvas.key(group, *drawn.values())
+
+
+def _finish(
+    canvas: Canvas, parts: Mapping[str, Assessment], height: Callable[[Floats], Floats]
+) -> None:
+    """Name the bounds, mark what a requirement asks for, and title the ages."""
+    for name, part in parts.items():
+        if fit := part.status.weibull:
+            band = Patch(color=style.MUTED if name else style.BLUE, alpha=0.18, linewidth=0)
+            canvas.key(bounds_name(fit, part.status.confidence), band)
+    first = next(iter(parts.values()))
+    if requirement := first.setup.stop.requirement:
+        level = height(np.array([1 - life_fraction(requirement.life)]))
+        mark = Line2D([requirement.at_least], level, ls="", marker="D", color=style.RED, zorder=3)
+        canvas.key(f"Required {requirement.life}", canvas.axes.add_line(mark))
+    canvas.axes.set_xlabel(titled("Age", first.status.unit))

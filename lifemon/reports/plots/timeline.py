@@ -1,0 +1,101 @@
+"""Each specimen as a line from the start to its age."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lifemon.assess.document.status import Assessment
+from lifemon.assess.observation import State
+from lifemon.assess.specimen import Specimen, total
+from lifemon.reports.plots import canvas as style
+from lifemon.reports.plots.canvas import Canvas, lettering, plain_ticks, titled
+from lifemon.reports.plots.trace import mark_stop
+
+_MARKS = {
+    State.FAILED: {"marker": "x", "color": style.RED, "markeredgewidth": 1.5},
+    State.SUSPENDED: {"marker": "o", "color": style.MUTED, "markerfacecolor": "white"},
+    State.STOPPED: {"marker": "s", "color": style.AMBER},
+    State.RUNNING: {"marker": ">", "color": style.BLUE},
+}
+_MOST_NAMED, _MOST_DRAWN = 40, 90
+
+
+def timeline(assessment: Assessment) -> Canvas:
+    started = [each for each in assessment.specimens if each.age is not None]
+    groups = list(assessment.status.groups)
+    order = {name: place for place, name in enumerate(groups)}
+    states = list(_MARKS)
+    started.sort(key=lambda s: (order.get(s.group or "", 0), s.age, states.index(s.state)))
+    if len(started) <= _MOST_NAMED:
+        canvas = _named(started, grouped=bool(groups))
+    else:
+        canvas = _counted(started)
+    axes = canvas.axes
+    if assessment.setup.clock == "shared":
+        mark_stop(canvas, assessment.status.verdict, assessment.status.verdict.age)
+    axes.set_xlim(0, 1.04 * max(each.age or 0 for each in started) or 1)
+    axes.set_xlabel(titled("Age", assessment.status.unit))
+    axes.grid(False, axis="y")
+    plain_ticks(axes.xaxis, most=5)
+    return canvas
+
+
+def _named(specimens: Sequence[Specimen], *, grouped: bool) -> Canvas:
+    names = [_label(each, grouped) for each in specimens]
+    left = max(0.68, 0.15 + 0.075 * max(map(len, names)))
+    canvas = Canvas(max(1.0, 0.2 * len(names), min(2.7, 0.3 * len(names))), left=left)
+    _lines(canvas, dict(enumerate(specimens)), size=5.5)
+    canvas.axes.set_yticks(range(len(names)), names, fontsize=9.5)
+    canvas.axes.set_ylim(len(names) - 0.4, -0.6)
+    return canvas
+
+
+def _label(specimen: Specimen, grouped: bool) -> str:
+    name = specimen.name
+    if specimen.count > 1:
+        name = f"{name} × {specimen.count:,}" if name else f"{specimen.count:,} specimens"
+    parts = (specimen.group if grouped else None, name)
+    return lettering(": ".join(filter(None, parts)), 22)
+
+
+def _counted(specimens: Sequence[Specimen]) -> Canvas:
+    """Evenly spaced specimens of each state, so that a few failures among thousands still show."""
+    everyone = total(specimens)
+    ends = np.cumsum([each.count for each in specimens])
+    rows: dict[int, Specimen] = {}
+    for state in _MARKS:
+        alike = np.flatnonzero([each.state is state for each in specimens])
+        if not alike.size:
+            continue
+        ranks = np.cumsum([specimens[place].count for place in alike])
+        drawn = min(ranks[-1], max(12, _MOST_DRAWN * ranks[-1] // everyone))
+        picked = np.linspace(1, ranks[-1], drawn).round().astype(int)
+        for rank, index in zip(picked, np.searchsorted(ranks, picked), strict=True):
+            rows[int(ends[alike[index]] - ranks[index] + rank)] = specimens[alike[index]]
+    canvas = Canvas(2.7)
+    _lines(canvas, rows, size=3.5)
+    canvas.axes.set_ylim(1.02 * everyone, -0.02 * everyone)
+    canvas.axes.set_ylabel("Specimens, counted")
+    plain_ticks(canvas.axes.yaxis, whole=True)
+    return canvas
+
+
+def _lines(canvas: Canvas, rows: dict[int, Specimen], size: float) -> None:
+    axes = canvas.axes
+    ages = {row: each.age or 0.0 for row, each in rows.items()}
+    axes.hlines(list(ages), 0, list(ages.values()), color="#aeb8c4", linewidth=size / 4)
+    unseen = {
+        row: each.last_ok
+        for row, each in rows.items()
+        if each.state is State.FAILED and each.last_ok is not None and each.last_ok < ages[row]
+    }
+    for state, mark in _MARKS.items():
+        if places := [row for row, each in rows.items() if each.state is state]:
+            (marks,) = axes.plot([ages[row] for row in places], places, ls="", clip_on=False)
+            marks.set(markersize=size, **mark)
+            canvas.key(state.capitalize(), marks)
+    if unseen:
+        found = [ages[row] for row in unseen]
+        spans = axes.hlines(list(unseen), list(unseen.values()), found, color=style.RED, alpha=0.45)
+        spans.set_linewidth(0.7 * size)
+        canvas.key("Failed in this interval", spans)

@@ -1,0 +1,75 @@
+"""Filling in templates: a lab's own where it has them, else lifemon's."""
+
+import traceback
+from datetime import UTC, tzinfo
+from functools import lru_cache
+from pathlib import Path
+
+from jinja2 import (
+    ChoiceLoader,
+    Environment,
+    FileSystemLoader,
+    PrefixLoader,
+    StrictUndefined,
+    select_autoescape,
+)
+
+from lifemon import wording
+from lifemon.errors import LifemonError
+from lifemon.reports import phrases, summary
+from lifemon.resources import TEMPLATES
+
+_FILTERS = (
+    wording.chance,
+    wording.counted,
+    wording.listed,
+    wording.measured,
+    wording.number,
+    wording.percent,
+    wording.with_unit,
+    phrases.alike,
+    phrases.between,
+    phrases.day,
+    phrases.moment,
+    phrases.p_value,
+    phrases.share,
+    phrases.shown,
+)
+_FUNCTIONS = (
+    phrases.bounds_name,
+    phrases.rival_model,
+    phrases.rules,
+    phrases.shape_meaning,
+    summary.signal,
+)
+
+
+def fill(name: str, templates: Path | None = None, zone: tzinfo = UTC, **values: object) -> str:
+    # Jinja notices a changed file by itself, but not a new one that hides a built-in template.
+    own_files = frozenset(templates.rglob("*.*")) if templates else frozenset()
+    try:
+        return _environment(templates, own_files).get_template(name).render(zone=zone, **values)
+    except Exception as error:
+        for frame in reversed(traceback.extract_tb(error.__traceback__)):
+            if Path(frame.filename) in own_files:
+                raise LifemonError(
+                    f"The template {frame.filename} fails at line {frame.lineno}: {error}. "
+                    "Mend it, or remove it to use lifemon's own."
+                ) from error
+        raise
+
+
+@lru_cache(maxsize=4)
+def _environment(templates: Path | None, _own_files: frozenset[Path]) -> Environment:
+    built_in = FileSystemLoader(TEMPLATES)
+    own = FileSystemLoader([templates] if templates else [], encoding="utf-8-sig")
+    environment = Environment(
+        loader=ChoiceLoader([own, built_in, PrefixLoader({"lifemon": built_in})]),
+        autoescape=select_autoescape(["html"]),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update({each.__name__: each for each in _FILTERS})
+    environment.globals.update({each.__name__: each for each in _FUNCTIONS})
+    return environment

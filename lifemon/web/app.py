@@ -1,0 +1,120 @@
+"""The dashboard's routes. None of them changes anything."""
+
+import json
+import logging
+from collections.abc import Callable
+from datetime import UTC, tzinfo
+from pathlib import Path
+
+from flask import Flask, Response, abort, g, request
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from werkzeug import wrappers
+from werkzeug.exceptions import HTTPException, Unauthorized
+
+from lifemon.errors import LifemonError
+from lifemon.store.store import Store
+from lifemon.web.access import admit
+from lifemon.web.metrics import Gauges
+from lifemon.web.settings import Web
+from lifemon.web.shelf import Draw
+from lifemon.web.views import Views
+
+log = logging.getLogger(__name__)
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+        "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-store",
+}
+# A container's probe has no token, and the page that asks for one needs its style.
+_WITHOUT_TOKEN = ("healthz", "style")
+
+
+def create_app(
+    store: Store,
+    web: Web,
+    *,
+    health: Callable[[], str | None],
+    draw: Draw,
+    templates: Path | None = None,
+    zone: tzinfo = UTC,
+) -> Flask:
+    """`health` says why the pipeline is stuck, if it is. `draw` runs a function that plots."""
+    app = Flask(__name__, static_folder=None)
+    views = Views(store, health, draw, templates, zone)
+    app.get("/")(views.index)
+    app.get("/problems")(views.problems)
+    app.get("/deliveries")(views.deliveries)
+    app.get("/tests/<test>")(views.test)
+    app.get("/tests/<test>/ledger")(views.ledger)
+    app.get("/tests/<test>/plots/<name>.svg")(views.plot)
+    app.get("/reports/<test>.html")(views.download)
+    app.get("/style.css")(views.style)
+    app.get("/live.js")(views.script)
+    _add_machine_routes(app, store, health)
+    _add_guards(app, web, views)
+    return app
+
+
+def _add_machine_routes(app: Flask, store: Store, health: Callable[[], str | None]) -> None:
+    @app.get("/api/tests")
+    def documents() -> Response:
+        return _json([status.to_dict() for status in store.statuses()])
+
+    @app.get("/api/tests/<test>")
+    def document(test: str) -> Response:
+        status = store.status(test) if test in store.tests() else None
+        return _json(status.to_dict()) if status else abort(404, f"No test is named “{test}”.")
+
+    @app.get("/healthz")
+    def healthz() -> Response:
+        stuck = health()
+        if stuck is None:
+            return Response("ok\n", mimetype="text/plain")
+        text = "stuck" if g.get("without_token") else f"stuck: {stuck}"
+        return Response(f"{text}\n", 503, mimetype="text/plain")
+
+    @app.get("/metrics")
+    def metrics() -> Response:
+        gauges = Gauges(store.statuses(), health() is None, len(store.outbox.undelivered(None)))
+        return Response(generate_latest(gauges), content_type=CONTENT_TYPE_LATEST)
+
+
+def _add_guards(app: Flask, web: Web, views: Views) -> None:
+    @app.before_request
+    def check_access() -> wrappers.Response | None:
+        try:
+            return admit(web)
+        except Unauthorized:
+            if request.endpoint not in _WITHOUT_TOKEN:
+                raise
+            g.without_token = True
+            return None
+
+    @app.after_request
+    def add_headers(response: Response) -> Response:
+        for name, value in _HEADERS.items():
+            response.headers.setdefault(name, value)
+        if response.status_code == 401:
+            response.headers["WWW-Authenticate"] = "Bearer"
+        return response
+
+    @app.errorhandler(HTTPException)
+    def refuse(error: HTTPException) -> Response:
+        if request.path.startswith("/api/"):
+            return _json({"error": error.description}, error.code)
+        return Response(views.fill("web/error.html", error=error), error.code)
+
+    @app.errorhandler(LifemonError)
+    def explain(error: LifemonError) -> Response:
+        """In plain text, since a lab's template may be the cause."""
+        log.error("The dashboard cannot show %s: %s", request.path, error)
+        return Response(f"{error}\n", 500, mimetype="text/plain")
+
+
+def _json(value: object, code: int | None = None) -> Response:
+    return Response(json.dumps(value, allow_nan=False), code, mimetype="application/json")
