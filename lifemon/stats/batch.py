@@ -43,7 +43,7 @@ class Batch:
             table[:, index, : len(log_ages)] = log_ages, counts, failure_counts
         return Batch.of(*table)
 
-    def shapes(self, start: float | None = None, *, less: int = 0) -> Floats:
+    def shapes(self, start: Floats | None = None, *, less: int = 0) -> Floats:
         """Each row's β that maximises β^(r − less) · (Π tᵢ)^β / (Σ t^β)^r, for r failures at tᵢ.
 
         With `less` at 0 that is the likelihood. The score in s = 1/β is as in `fit_weibull`.

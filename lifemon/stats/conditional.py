@@ -18,7 +18,8 @@ from scipy.special import gammainc, gammaincinv, gammaln, ndtri
 from lifemon.stats.batch import Batch
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.stats.weibull import exp_or_none, fit_weibull, hazard_at
+from lifemon.stats.log_scale import from_log
+from lifemon.stats.weibull import fit_weibull, hazard_at
 
 
 class Posterior:
@@ -107,7 +108,7 @@ class ConditionalBounds:
         values = [self._fit.life(fraction) for fraction in fractions]
         lower, upper = (self._posterior.log_lives(fractions, tail) for tail in self._tails)
         return [
-            Estimate(value, exp_or_none(low), exp_or_none(high))
+            Estimate(value, from_log(low), from_log(high))
             for value, low, high in zip(values, lower, upper, strict=True)
         ]
 

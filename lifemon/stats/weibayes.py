@@ -12,7 +12,8 @@ from scipy.special import gammainc, gammaincc, gammaincinv
 
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.stats.weibull import exp_or_none, hazard_at
+from lifemon.stats.log_scale import from_log
+from lifemon.stats.weibull import hazard_at
 
 
 def weibayes_chances(
@@ -49,7 +50,7 @@ class WeibayesBounds:
     def lives(self, fractions: Sequence[float]) -> list[Estimate]:
         powers = (self._value, self._lower, self._upper)
         return [
-            Estimate(*(exp_or_none((each + math.log(hazard)) / self._shape) for each in powers))
+            Estimate(*(from_log((each + math.log(hazard)) / self._shape) for each in powers))
             for hazard in map(hazard_at, fractions)
         ]
 

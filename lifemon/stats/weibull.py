@@ -8,15 +8,10 @@ from numpy.typing import ArrayLike
 
 from lifemon.errors import InputError, NoFitError
 from lifemon.stats.lifedata import Floats, LifeData
+from lifemon.stats.log_scale import LARGEST_LOG, from_log
 
 # Failures this close to the highest age, as a share of it, differ from it by rounding alone.
-TIED = 1e-10
-_LARGEST_LOG = 700.0
-
-
-def exp_or_none(log_value: float) -> float | None:
-    """None where the number is too large for a float."""
-    return math.exp(log_value) if log_value < _LARGEST_LOG else None
+_TIED = 1e-10
 
 
 def hazard_at(fraction: float) -> float:
@@ -35,7 +30,7 @@ class WeibullFit:
     @property
     def mean(self) -> float | None:
         """None where a very low shape makes it too large for a float."""
-        return exp_or_none(math.log(self.scale) + math.lgamma(1 + 1 / self.shape))
+        return from_log(math.log(self.scale) + math.lgamma(1 + 1 / self.shape))
 
     @property
     def sd(self) -> float | None:
@@ -45,21 +40,21 @@ class WeibullFit:
         excess = second - 2 * math.lgamma(1 + spread)
         if spread < 1e-4:  # the difference above has cancelled; this is its series
             excess = spread**2 * (math.pi**2 / 6 - 2.404113806 * spread)
-        return exp_or_none(math.log(self.scale) + (second + math.log(-math.expm1(-excess))) / 2)
+        return from_log(math.log(self.scale) + (second + math.log(-math.expm1(-excess))) / 2)
 
     def life(self, fraction: float) -> float:
         """The age by which `fraction` has failed: 0.10 for B10."""
         log_life = math.log(self.scale) + math.log(hazard_at(fraction)) / self.shape
-        return math.exp(min(log_life, _LARGEST_LOG))
+        return math.exp(min(log_life, LARGEST_LOG))
 
     def reliability(self, ages: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):
-            return np.exp(-((np.asarray(ages, dtype=float) / self.scale) ** self.shape))
+            return np.exp(-np.power(np.asarray(ages, dtype=float) / self.scale, self.shape))
 
     def hazard(self, ages: ArrayLike) -> Floats:
         with np.errstate(over="ignore", divide="ignore"):
             relative = np.asarray(ages, dtype=float) / self.scale
-            return self.shape / self.scale * relative ** (self.shape - 1)
+            return np.power(relative, self.shape - 1) * (self.shape / self.scale)
 
 
 def fit_weibull(data: LifeData) -> WeibullFit:
@@ -80,7 +75,7 @@ def fit_weibull(data: LifeData) -> WeibullFit:
     top = log_ages.item(log_ages.argmax())
     log_ages -= top  # so that no power of an age can overflow
     gap = -float(data.failure_counts.dot(log_ages[:exact])) / failed
-    if gap < TIED:
+    if gap < _TIED:
         raise NoFitError(
             "No Weibull fit: every failure is at the highest age, so the data do not show how "
             "widely lives scatter."
@@ -92,6 +87,14 @@ def fit_weibull(data: LifeData) -> WeibullFit:
     log_mean = log_sum - math.log(failed)
     log_likelihood = failed * (math.log(shape) - log_mean - (shape - 1) * gap - top - 1)
     return _fit(shape, top + log_mean / shape, log_likelihood)
+
+
+def has_fit(data: LifeData) -> bool:
+    try:
+        fit_weibull(data)
+    except NoFitError:
+        return False
+    return True
 
 
 def _solve(powers: Floats, x: Floats, tilt: Floats, gap: float) -> tuple[float, float]:
@@ -132,7 +135,7 @@ def _fit_intervals(data: LifeData) -> WeibullFit:
 
 
 def _fit(shape: float, log_scale: float, log_likelihood: float) -> WeibullFit:
-    if abs(log_scale) > _LARGEST_LOG:
+    if abs(log_scale) > LARGEST_LOG:
         raise NoFitError(
             "No Weibull fit: the few failures are so far apart that they put no limit on life. "
             "Check their ages."

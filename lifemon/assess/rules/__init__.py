@@ -1,0 +1,1 @@
+"""The stopping rules, each judged along a timeline."""
