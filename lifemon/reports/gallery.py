@@ -48,7 +48,10 @@ def embedded(svg: bytes) -> str:
 
 def of_group(assessment: Assessment, group: str) -> Assessment:
     specimens = tuple(each for each in assessment.specimens if each.group == group)
-    return Assessment(assessment.status.groups[group], assessment.setup, specimens)
+    status, setup = assessment.status.groups[group], assessment.setup
+    if setup.specimens:  # bounds that hold at all looks depend on the group's own size
+        setup = setup.model_copy(update={"specimens": status.counts.specimens})
+    return Assessment(status, setup, specimens)
 
 
 def by_group(assessment: Assessment) -> dict[str, Assessment]:

@@ -1,0 +1,137 @@
+"""Tests in each state that a page must show, assessed by the real code."""
+
+from datetime import UTC, datetime, timedelta
+from functools import cache
+
+import numpy as np
+
+from lifemon.assess.assessment import assess
+from lifemon.assess.ledger import Circumstances, Entry, Rank, problem
+from lifemon.assess.observation import Observation, State
+from lifemon.assess.setup import Setup
+
+NOW = datetime(2027, 3, 1, 6, 0, tzinfo=UTC)
+# Thousands of km to the first ten failures of 25 springs: measured at Tatra, published by J. Tůma.
+SPRINGS = (16, 23, 24, 27, 35, 41, 59, 64, 75, 75)
+MARKUP = '<script>alert("x")</script> $\\frac{a$ {{ 7*7 }} @here'
+
+
+def entries(rows):
+    return [
+        Entry(observation=row, file="rig.csv", rank=Rank.LOG, number=number, batch=1)
+        for number, row in enumerate(rows, 1)
+    ]
+
+
+def assessed(name, rows, problems=(), **settings):
+    setup = Setup.model_validate({"clock": "shared"} | settings)
+    return assess(name, setup, entries(rows), Circumstances(now=NOW, problems=problems))
+
+
+def spring_rows(failures=10):
+    return [
+        Observation(f"L{n:02}", State.FAILED, age, time=NOW - timedelta(days=75 - age), line=n + 1)
+        for n, age in enumerate(SPRINGS[:failures], 1)
+    ]
+
+
+def springs(failures=10, name="springs", rows=(), problems=(), **settings):
+    usual = {"title": "Leaf springs, rough track", "unit": "1000 km", "specimens": 25}
+    return assessed(name, [*spring_rows(failures), *rows], problems, **usual | settings)
+
+
+def drawn(count, shape, scale, until, prefix="S", seed=1, **alike):
+    """Seeded Weibull lives; those past `until` still run."""
+    lives = np.sort(np.ceil(scale * np.random.default_rng(seed).weibull(shape, count))).tolist()
+    return [
+        Observation(
+            f"{prefix}{n}", State.FAILED if age < until else State.RUNNING, min(age, until), **alike
+        )
+        for n, age in enumerate(lives, 1)
+    ]
+
+
+@cache
+def no_data():
+    return springs(0, "empty", title="Door hinges")
+
+
+@cache
+def one_failure():
+    return springs(1, "one", title="Coil springs")
+
+
+@cache
+def stop():
+    return springs()
+
+
+@cache
+def hold():
+    message = 'The status "broke?" is not known. Write F, S or R, or list it under `failure`.'
+    problems = (problem(["row"], message, "rigs/track/log.csv", 12),)
+    return springs(name="held", title="Leaf springs, second batch", problems=problems)
+
+
+@cache
+def groups():
+    rows = drawn(12, 2.5, 2e5, 3e5, "O", group="old") + drawn(12, 3, 33e4, 3e5, "N", 2, group="new")
+    sizes = {"old": 12, "new": 12}
+    return assessed("brackets", rows, title="Brackets", unit="cycles", specimens=sizes)
+
+
+@cache
+def modes():
+    rows = drawn(10, 1, 900, 1600, "P", mode="seal") + drawn(8, 4, 1300, 1600, "Q", mode="bearing")
+    rows.append(Observation("R1", State.FAILED, 700))
+    prior = {"exposure": 5000, "failures": {"seal": 3, "bearing": 2}}
+    return assessed("pumps", rows, title="Pumps", unit="hours", specimens=22, prior=prior)
+
+
+@cache
+def inspections():
+    rows = [
+        Observation(None, State.FAILED, 250 * n, count, last_ok=250 * (n - 1))
+        for n, count in enumerate((2, 5, 9, 11, 8), 1)
+    ]
+    rows.append(Observation(None, State.SUSPENDED, 500, 3))
+    return assessed("lamps", rows, title="Lamps", unit="hours", specimens=60, acceleration=12)
+
+
+@cache
+def thousands():
+    rows = drawn(5000, 1.8, 4000, 1500)
+    return assessed("relays", rows, title="Relays", unit="hours", specimens=5000)
+
+
+@cache
+def assumed_shape():
+    rule = {"requirement": {"life": "B10", "at_least": 20}}
+    rows = [Observation(None, State.RUNNING, 30)]
+    return springs(0, "axles", rows, title="Axles", assumed_shape=2, stop=rule)
+
+
+@cache
+def markup():
+    rows = [
+        Observation(f"{MARKUP}{group}{age}", State.FAILED, age, mode=mode, group=group)
+        for group in (MARKUP, "_two\nlines\x07")
+        for age, mode in zip((10, 20, 35, 40), ("$5 <b>", "軸受 $x$") * 2, strict=True)
+    ]
+    problems = (problem(["row"], MARKUP, "<i>.csv", 3),)
+    title = f"{MARKUP}\nsecond line"
+    return assessed("odd", rows, problems, title=title, unit="<k$m$>", specimens=8)
+
+
+ALL = (
+    no_data,
+    one_failure,
+    stop,
+    hold,
+    groups,
+    modes,
+    inspections,
+    thousands,
+    assumed_shape,
+    markup,
+)
