@@ -1,58 +1,193 @@
 """The settings that say where a test's files are and how to read them."""
 
-from pathlib import Path
-from typing import Literal
+import re
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from lifemon.settings import Duration, Positive, Section
+from lifemon.ingest.codes import code
+from lifemon.settings import Count, Duration, Positive, Section
 
 Kind = Literal["log", "sheet", "counter"]
 
+_COUNTER_KEYS = ("specimen", "run_out", "fails_when", "quiet_after")
+_PERCENT = re.compile(r"([0-9]{1,6}(?:[.,][0-9]+)?) ?%")
+
+
+def _as_text(value: object) -> object:
+    """A code, a column or a sheet may be written without its quotes."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value) if isinstance(value, int | float) else value
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def _expression(text: str) -> str:
+    # Other tools write a named group as (?<name>...).
+    text = re.sub(r"(?<!\\)\(\?<(?=[^\W\d])", "(?P<", text)
+    try:
+        re.compile(text)
+    except (re.error, OverflowError, RecursionError) as error:
+        raise ValueError(f"this is not a valid regular expression: {error}") from None
+    return text
+
+
+def _no_escapes(text: str) -> str:
+    if any(char < " " for char in text):
+        raise ValueError(
+            "a backslash in double quotes has become a control character. "
+            "Write the path in single quotes, or with /"
+        )
+    return text
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+Codes = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
+Expression = Annotated[str, Field(min_length=1), AfterValidator(_expression)]
+
 
 class Columns(Section):
-    specimen: str | None = None
-    age: str | None = None
-    status: str | None = None
-    count: str | None = None
-    mode: str | None = None
-    group: str | None = None
-    last_ok: str | None = None
-    time: str | None = None
-    start: str | None = None
-    end: str | None = None
+    """Each is a heading, or a column's number. An empty one says that there is no such column."""
+
+    specimen: Text | None = None
+    age: Text | None = None
+    status: Text | None = None
+    count: Text | None = None
+    mode: Text | None = None
+    group: Text | None = None
+    last_ok: Text | None = None
+    time: Text | None = None
+    start: Text | None = None
+    end: Text | None = None
 
 
 class Layout(Section):
     """How to read a file whose headers and words don't speak for themselves."""
 
     columns: Columns = Field(default_factory=Columns)
-    failure: tuple[str, ...] = ()
-    suspension: tuple[str, ...] = ()
-    running: tuple[str, ...] = ()
+    failure: Codes = ()
+    suspension: Codes = ()
+    running: Codes = ()
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     dates: Literal["dmy", "mdy"] | None = None
-    sheet: str | None = None
-    pattern: str | None = None
+    sheet: Text | None = None
+    pattern: Expression | None = None
     scale: Positive | None = None  # ages are multiplied by it, to reach the test's unit
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            b"text\xff".decode(name or "utf-8", "replace")
+        except (LookupError, ValueError):
+            raise ValueError(
+                'this encoding is not known. Write one such as "utf-8", "cp1252" or "cp1250"'
+            ) from None
+        return name
+
+    @field_validator("pattern")
+    @classmethod
+    def _named_groups(cls, pattern: str | None) -> str | None:
+        if pattern is not None and not re.compile(pattern).groupindex:
+            raise ValueError(r"name the parts to read, such as (?P<age>[0-9.]+) (?P<status>\w+)")
+        return pattern
+
+    @model_validator(mode="after")
+    def _one_meaning_for_each_code(self) -> Self:
+        meanings: dict[str, str] = {}
+        for meaning in ("failure", "suspension", "running"):
+            for text in getattr(self, meaning):
+                if (other := meanings.setdefault(code(text), meaning)) != meaning:
+                    raise ValueError(f'"{text}" is in both `{other}` and `{meaning}`. Remove one')
+        return self
 
 
 class FailsWhen(Section):
-    column: str
+    """A limit on a measurement: a number, or a percentage of the first cycles' median."""
+
+    column: Text
     below: float | str | None = None
     above: float | str | None = None
+    first: Count = Field(default=3, le=1000)  # how many cycles make 100 %
+    where: dict[str, Text] = Field(default_factory=dict)  # only rows with these cells count
+
+    @field_validator("below", "above", mode="before")
+    @classmethod
+    def _number_or_percentage(cls, limit: object) -> object:
+        if isinstance(limit, str) and (share := _PERCENT.fullmatch(limit.strip())):
+            return f"{share[1].replace(',', '.')}%"
+        if limit is None or (type(limit) in (int, float) and abs(float(str(limit))) < 1e300):
+            return limit
+        raise ValueError('write a number without quotes, or a percentage such as "80%"')
+
+    @model_validator(mode="after")
+    def _a_limit_that_can_be_crossed(self) -> Self:
+        if self.below is None and self.above is None:
+            raise ValueError("give the limit in `below` or `above`")
+        if isinstance(self.below, str) and float(self.below[:-1]) >= 100:
+            raise ValueError('the first readings are 100%, so write less in `below`, such as "80%"')
+        if isinstance(self.above, str) and float(self.above[:-1]) <= 100:
+            raise ValueError(
+                'the first readings are 100%, so write more in `above`, such as "120%"'
+            )
+        below, above = self.below, self.above
+        if isinstance(below, float) and isinstance(above, float) and below >= above:
+            raise ValueError("every reading would fail: `below` must be less than `above`")
+        return self
 
 
 class Source(Layout):
     folder: Path
     files: str | None = None
     kind: Kind | None = None
-    prefix: str = ""
-    group: str | None = None  # of every row that names none
+    prefix: Text = ""
+    group: Text | None = None  # of every row that names none
     reuse_ids: bool = False
     # For a counter:
-    specimen: str | None = None
+    specimen: Expression | None = None
     run_out: Positive | None = None
     fails_when: FailsWhen | None = None
     quiet_after: Duration | None = None
+
+    @field_validator("folder", mode="before")
+    @classmethod
+    def _either_slash(cls, folder: object) -> object:
+        return _no_escapes(folder).replace("\\", "/") if isinstance(folder, str) else folder
+
+    @field_validator("files")
+    @classmethod
+    def _inside_the_folder(cls, files: str | None) -> str | None:
+        if files is None:
+            return None
+        files = _no_escapes(files).replace("\\", "/").removeprefix("./")
+        if not files or PureWindowsPath(files).anchor or ".." in PurePosixPath(files).parts:
+            raise ValueError('write names inside `folder`, such as "*.csv" or "**/*.log"')
+        return files
+
+    @model_validator(mode="after")
+    def _keys_that_suit_the_kind(self) -> Self:
+        if self.kind == "counter":
+            self._check_counter()
+        elif key := next((key for key in _COUNTER_KEYS if getattr(self, key) is not None), None):
+            hint = " To name a column, write `columns.specimen`" if key == "specimen" else ""
+            raise ValueError(f'`{key}` is only for a source with `kind = "counter"`.{hint}')
+        return self
+
+    def _check_counter(self) -> None:
+        unused = [
+            key for key in ("failure", "suspension", "running", "sheet") if getattr(self, key)
+        ]
+        unused += ["reuse_ids"] * self.reuse_ids
+        unused += [f"columns.{r}" for r, name in self.columns if name and r not in ("age", "time")]
+        if unused:
+            raise ValueError(
+                f"`{unused[0]}` does not apply to a counter, whose file holds the measurements of "
+                "one specimen. Remove it, or change `kind`"
+            )
+        if self.pattern and (self.columns.age or "age") not in re.compile(self.pattern).groupindex:
+            raise ValueError("a counter's `pattern` needs the age, such as (?P<age>[0-9]+)")

@@ -1,0 +1,160 @@
+"""Ages as they are written: `412.5`, `412,5 h`, `412:30:00`, `17d 4h 30min`, `3000+`, `<100`."""
+
+import math
+import re
+
+from lifemon.ingest.errors import RowError, UnreadableError, shown
+from lifemon.ingest.grid import Exact
+from lifemon.ingest.headings import Heading
+from lifemon.ingest.numbers import NUMBER, Numbers, tidy
+from lifemon.ingest.units import Unit, parse_unit, time_unit
+from lifemon.wording import measured
+
+_SIMPLE = re.compile(r"[0-9]{1,15}")
+_AMOUNT = re.compile(rf"({NUMBER}) ?([^\W\d][^\d:+]{{0,24}})?")
+_CLOCK = re.compile(
+    r"(?:(\d{1,6})(?: ?d(?:ays?)?,? ?|[.:](?=\d\d:\d\d:\d\d)))?"
+    r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?h)?",
+    re.ASCII,
+)
+_PART = r"(?:(\d{{1,9}}(?:[.,]\d{{1,2}})?) ?(?:{}),? ?)?"
+_SPELLED = re.compile(
+    "P?"
+    + _PART.format("d|days?")
+    + "T?"
+    + "".join(map(_PART.format, ("h|hrs?|hours?", "m|mins?|minutes?", "s|secs?|seconds?"))),
+    re.ASCII | re.IGNORECASE,
+)
+_USUAL_UNITS = (Unit("hours"), Unit("cycles"), Unit("km"))
+
+
+def split_mark(text: str) -> tuple[str, str]:
+    """The age, and `>` if the life was longer (`13+`, `>13`) or `<` if it was shorter."""
+    if text[:1].isdigit() and text[-1].isdigit():
+        return text, ""
+    text = tidy(text)
+    if text.endswith("+"):
+        return text[:-1].rstrip(), ">"
+    if text.startswith(("<", ">", "≥", "≤")):
+        return text[1:].lstrip("= "), "<" if text[0] in "<≤" else ">"
+    return text, ""
+
+
+def _duration(text: str) -> re.Match[str] | None:
+    if clock := _CLOCK.fullmatch(text):
+        return clock
+    spelled = _SPELLED.fullmatch(text)
+    if spelled is None:
+        return None
+    # One part is a number with its unit; and before T, an ISO duration's M is months.
+    parts = sum(part is not None for part in spelled.groups())
+    iso = text.startswith("P") and ("T" in text or text.endswith("D"))
+    return spelled if parts > 1 or (iso and parts) else None
+
+
+def is_age(text: str) -> bool:
+    """Whether a cell has the form of an age, whatever its value."""
+    if len(text) > 60:
+        return False
+    text = tidy(split_mark(text)[0])
+    amount = _AMOUNT.fullmatch(text)
+    if amount and (not amount[2] or parse_unit(amount[2])):
+        return True
+    return _duration(text) is not None
+
+
+class Ages:
+    """Reads the ages of one column, and brings them to the test's unit."""
+
+    def __init__(
+        self,
+        heading: Heading,
+        first: str,
+        numbers: Numbers,
+        test_unit: Unit | None,
+        scale: float | None,
+    ) -> None:
+        """`first` is the column's first age. With the heading it sets the column's unit."""
+        self._heading, self._numbers, self._test_unit = heading, numbers, test_unit
+        self._scale = scale or 1.0
+        first = tidy(split_mark(first)[0])
+        amount = _AMOUNT.fullmatch(first)
+        self._durations = _duration(first) is not None
+        self._first_unit = parse_unit(amount[2]) if amount and amount[2] else None
+        self._unit = heading.unit or self._first_unit
+        if self._durations:
+            self._unit = time_unit(test_unit)
+        elif scale is None:
+            self._check_against_test()
+        self.unit = self._unit if scale is None else None
+
+    def _check_against_test(self) -> None:
+        own, test = self._unit, self._test_unit
+        if own and test and own.kind == test.kind and own != test and test.multiplier == 1:
+            factor = f"{own.size / test.size:.12g}"
+            raise UnreadableError(
+                f"The ages are in {own}, but the test's unit is {test}. To convert them, set "
+                f"`scale = {factor}` (--scale {factor}); if they are in {test} already, `scale = 1`."
+            )
+
+    def read(self, text: str) -> float:
+        if isinstance(text, Exact) or _SIMPLE.fullmatch(text):
+            value = self._bare(text, self._numbers.read(text, "age"))
+        else:
+            value = self._written(tidy(text))
+        if value < 0:
+            raise RowError(f"The age {shown(text)} is negative. Correct it.")
+        if value and not 1e-100 < value * self._scale < 1e100:
+            raise RowError(f"The age {shown(text)} is out of range. Correct it.")
+        return math.fabs(value * self._scale)
+
+    def _written(self, text: str) -> float:
+        amount = _AMOUNT.fullmatch(text)
+        if amount and not amount[2]:
+            return self._bare(text, self._numbers.read(amount[1], "age"))
+        if amount and (unit := parse_unit(amount[2])):
+            if unit != self._unit and not (self._unit is None and self._expected(unit)):
+                raise self._mixed(text, str(unit))
+            return self._numbers.read(amount[1], "age")
+        if duration := _duration(text):
+            if self._unit is None or self._unit.kind != "time":
+                raise self._mixed(text, "hours and minutes")
+            return self._seconds(duration) / self._unit.size
+        raise RowError(f"The age {shown(text)} is not a number. Correct it.")
+
+    def _expected(self, unit: Unit) -> bool:
+        """Whether a number with no unit beside numbers in `unit` can only mean the same."""
+        return unit == self._test_unit if self._test_unit else unit in _USUAL_UNITS
+
+    def _bare(self, text: str, value: float) -> float:
+        stated = self._heading.unit
+        if not value or self._unit is None or self._unit is stated:
+            return value
+        if self._durations and stated and stated.kind == "time":
+            return value * stated.size / self._unit.size
+        if self._durations or not self._expected(self._unit):
+            raise self._mixed(text, "no unit")
+        return value
+
+    def _mixed(self, text: str, unit: str) -> RowError:
+        others = "h:mm:ss" if self._durations else self._unit or "no unit"
+        return RowError(
+            f"Units are mixed: the age {shown(text)} has {unit}, but its column has {others}. "
+            "Write all ages in one unit, and name it in the header."
+        )
+
+    def _seconds(self, duration: re.Match[str]) -> float:
+        days, hours, minutes, seconds = (
+            float((part or "0").replace(",", ".")) for part in duration.groups()
+        )
+        if duration.re is _CLOCK and not duration[1] and not duration[4]:
+            leading = self._heading.clock_unit or self._heading.unit or self._test_unit
+            if leading == Unit("minutes") and leading is not self._test_unit:
+                return hours * 60 + minutes
+            if leading != Unit("hours") and not duration[0].endswith("h"):
+                value = measured(round(hours + minutes / 60, 3))
+                raise RowError(
+                    f"The age {shown(duration[0])} reads two ways: {value} hours or {value} "
+                    'minutes. Put [h:mm] or [mm:ss] in the header, or set `unit = "hours"`.'
+                )
+        return ((days * 24 + hours) * 60 + minutes) * 60 + seconds

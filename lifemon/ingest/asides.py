@@ -1,0 +1,45 @@
+"""Rows that are not about a specimen: comments, rules, totals, remarks and footers."""
+
+import re
+
+from lifemon.ingest.ages import is_age
+from lifemon.ingest.errors import RowError, shown
+from lifemon.ingest.header import is_record
+from lifemon.ingest.vocabulary import REMARK_WORDS, TOTAL_WORDS, is_blank, key, words
+
+_RULE = re.compile(r"[-=_*~+:|. ]*|```\w*|\*{3}.*\*{3}")
+_COMMENT = re.compile(r"#(?![0-9]|N/A|NV|[A-Z/0]+[!?])|//|%(?: |$)")
+_PIECES = re.compile(r"[\s;|]+|,(?![0-9])|(?<![0-9]),")
+
+
+def is_comment(cells: list[str]) -> bool:
+    return _COMMENT.match(cells[0]) is not None
+
+
+def is_total(label: str) -> bool:
+    return key(label) in TOTAL_WORDS
+
+
+def is_aside(cells: list[str], age: str, name: str) -> bool:
+    """Whether a row that has no known outcome can be passed over."""
+    filled = [text for text in cells if not is_blank(text)]
+    if all(_RULE.fullmatch(text) for text in filled):
+        return not age
+    label = filled[0]
+    opening = words(label)[:1]
+    summary = any(map(is_total, filled)) or label.endswith(":") or key(label) in REMARK_WORDS
+    # `Total hours` and `Checked by` are labels, but `Max 3` may be a specimen.
+    phrase = " " in label and not re.fullmatch(r"\S+ \d+", label)
+    if summary or (phrase and not (TOTAL_WORDS | REMARK_WORDS).isdisjoint(opening)):
+        return True
+    if len(filled) > 1 or is_age(label):
+        return False
+    if is_record(_PIECES.split(label)) or is_record(re.split("[,;\t]", label)):
+        raise RowError(
+            f"{shown(label)} looks like a result, but is not in the table's columns. Write it "
+            "like the other rows, or start it with # if it is a remark."
+        )
+    if label == name:
+        return ":" in label or len(label.split()) > 2 + label[-1].isdigit()
+    # Where an age belongs, only a sentence is a remark: `41O` is a slip.
+    return label != age or (not label[0].isdigit() and len(words(label)) > 2)

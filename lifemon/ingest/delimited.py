@@ -1,0 +1,162 @@
+"""Text with a separator between cells, or with columns lined up by spaces."""
+
+import csv
+import re
+from dataclasses import dataclass, replace
+
+from lifemon.ingest.aligned import Span, spans, split_aligned, split_spaced
+from lifemon.ingest.errors import UnreadableError, set_column, set_option, shown
+from lifemon.ingest.formats import HEAD_ROWS, check_line_lengths
+from lifemon.ingest.grid import Grid, Row
+from lifemon.ingest.header import Header, find_header
+from lifemon.ingest.numbers import is_number
+from lifemon.ingest.source import Layout
+
+_NAMES = {
+    "\t": "separated by tabs",
+    ";": "separated by semicolons",
+    ",": "separated by commas",
+    "|": "separated by bars",
+    "": "one column",
+    "  ": "aligned by spaces",
+    " ": "separated by spaces",
+}
+_DECLARATION = re.compile(r'"?sep=(.)"?[;,\t]*', re.IGNORECASE)
+_QUOTED_NUMBER = re.compile(r'"\s*([0-9][0-9.,]*)')
+_MOST_LINES_IN_A_CELL = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Dialect:
+    separator: str
+    columns: tuple[Span, ...] = ()  # where the header's cells stand, if spaces separate them
+    header_line: int = 0
+
+    def grid(self, lines: list[str], first_line: int | None, *, finished: bool) -> Grid:
+        check_line_lengths(lines, first_line)
+        rows: list[Row] = []
+        index = 0
+        while index < len(lines):
+            line = first_line and first_line + index
+            cells, used = self._split(lines, index, line, finished)
+            if not used:
+                break
+            if any(cells):
+                rows.append((line, cells))
+            index += used
+        quoted = _QUOTED_NUMBER.findall("\n".join(lines)) if self.separator == "," else ()
+        description = _NAMES.get(self.separator, f"separated by {shown(self.separator)}")
+        return Grid(
+            rows, description, None, self.separator, frozenset(quoted), held=len(lines) - index
+        )
+
+    def _split(
+        self, lines: list[str], index: int, line: int | None, finished: bool
+    ) -> tuple[list[str], int]:
+        """The cells of the record at `index`, and how many lines it takes; 0 if it is unfinished."""
+        text = lines[index]
+        if self.separator in (" ", "  "):
+            columns = self.columns if line is None or line > self.header_line else ()
+            split = split_spaced if self.separator == " " else split_aligned
+            return split(text, columns), 1
+        separator, used = self.separator or "\x1f", 1
+        if '"' not in text:
+            return list(map(str.strip, text.split(separator))), 1
+        cells = _cells([text], separator)
+        if cells[-1].endswith("\n"):  # a quote is still open
+            record = lines[index : index + _MOST_LINES_IN_A_CELL]
+            used = _record_length(record, separator) or 0
+            if not used and (finished or len(record) == _MOST_LINES_IN_A_CELL):
+                used = 1
+            cells = _cells(record[: used or 1], separator)
+        return list(map(str.strip, cells)), used
+
+
+def _cells(lines: list[str], separator: str) -> list[str]:
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    try:
+        return next(reader) or [""]
+    except csv.Error:
+        return lines[0].split(separator)
+
+
+def _record_length(lines: list[str], separator: str) -> int | None:
+    """How many lines a quoted cell joins. A stray quote or ditto mark must not swallow rows."""
+    for length in range(2, len(lines) + 1):
+        if '"' not in lines[length - 1]:
+            continue
+        cells = _cells(lines[:length], separator)
+        if not cells[-1].endswith("\n") or lines[length - 1] == '"':
+            like_rows = sum(
+                line.count(separator) >= max(1, len(cells) - 1)
+                and any(is_number(text.strip()) for text in line.split(separator))
+                for line in lines[:length]
+            )
+            return length if like_rows < 2 else 1
+    return None
+
+
+def with_row_names_headed(lines: list[str]) -> list[str]:
+    """R's write.table starts each row with a quoted number that has no heading. Give it one."""
+    start = re.match(r'"\d+"([ \t;,])', lines[1]) if lines[1:] and lines[0][:1] == '"' else None
+    if start:
+        names, first = (_cells([line], start[1]) for line in lines[:2])
+        if len(first) == len(names) + 1 and first[-1]:
+            return [f'""{start[1]}{lines[0]}', *lines[1:]]
+    return lines
+
+
+def detect_dialect(lines: list[str], layout: Layout) -> Dialect:
+    """The separator under which a header shows. Later rows cannot change the choice."""
+    head = lines[:HEAD_ROWS]
+    if head and (declared := _DECLARATION.fullmatch(head[0])) and declared[1] != '"':
+        return Dialect(declared[1])
+    text = "\n".join(head)
+    best, best_rank, best_header = Dialect(_commonest(head)), (False, False, 0), None
+    for separator in _NAMES:
+        if separator not in text:
+            continue
+        dialect = Dialect(separator)
+        rows = dialect.grid(head, 1, finished=True).rows
+        header = find_header(rows, layout.columns)
+        if header is None or (separator and len(header.names or rows[header.body][1]) < 2):
+            continue
+        # Any title falls into words, so spaces count only where nothing else has shown a table.
+        spaced = separator in (" ", "  ")
+        named = len(header.families) > 1
+        rank = (header.has_data, named or not spaced, len(header.families) + bool(separator))
+        if best_header and spaced and best.separator.strip() and best_rank[0] >= rank[0]:
+            break
+        if spaced and best_header and best_header.names and best_header.line == header.line:
+            if best.separator == "" and best_header.has_data:
+                break
+        if best_header is None or rank > best_rank:
+            best, best_rank, best_header = dialect, rank, header
+        if header.complete and header.has_data and not spaced:
+            break
+    return _settled(best, best_header, head, layout)
+
+
+def _settled(dialect: Dialect, header: Header | None, head: list[str], layout: Layout) -> Dialect:
+    if header is None or header.line is None:
+        return dialect
+    if dialect.separator in (" ", "  ") and header.names:
+        columns = spans(head[header.line - 1], dialect.separator)
+        return replace(dialect, columns=columns, header_line=header.line)
+    if not dialect.separator and not header.names and layout.decimal is None:
+        lines = [line.strip() for line in head[header.line - 1 :] if line.strip()]
+        if any(all(re.match(rf"[0-9]+{mark}[0-9]", line) for line in lines) for mark in ", "):
+            mark = "." if "." in lines[0] else ","
+            raise UnreadableError(
+                f"With no header, {shown(lines[0])} could be one number or two. For one, set "
+                f"{set_option('decimal', mark)}; for two, add a header or give the columns by "
+                f"number, such as {set_column('age', '1')}.",
+                header.line,
+            )
+    return dialect
+
+
+def _commonest(lines: list[str]) -> str:
+    counts = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
+    commonest = max(counts, key=counts.__getitem__)
+    return commonest if counts[commonest] else " "

@@ -1,0 +1,44 @@
+"""Why a file, or one cell of it, cannot be read."""
+
+from lifemon.assess.observation import Flaw
+from lifemon.errors import InputError
+
+
+class UnreadableError(InputError):
+    """Nothing in the file can be read without guessing."""
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.flaw = Flaw(line, message)
+
+
+class IncompleteError(UnreadableError):
+    """The file looks half-written, so it is worth trying again before anyone is told."""
+
+
+class RowError(ValueError):
+    """One row cannot be read. It becomes a flaw, and the rows around it still count."""
+
+
+def shown(value: str) -> str:
+    """A file's text as a message quotes it: on one line, and not too long."""
+    text = "".join(char if char.isprintable() else " " for char in value[:200]).strip()
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def set_code(setting: str, code: str) -> str:
+    """The remedy that gives an outcome code its meaning, as a setting and as an option."""
+    return f"`{setting} = [{shown(code)}]` (--{setting} {_argument(code)})"
+
+
+def set_option(setting: str, value: str) -> str:
+    return f"`{setting} = {shown(value)}` (--{setting} {_argument(value)})"
+
+
+def set_column(role: str, name: str = "NAME") -> str:
+    return f"`columns.{role} = {shown(name)}` (--column {_argument(f'{role}={name}')})"
+
+
+def _argument(value: str) -> str:
+    bare = value and all(char.isalnum() or char in "=.,-_" for char in value)
+    return shown(value)[1:-1] if bare else shown(value)

@@ -1,0 +1,161 @@
+"""Where a table starts: its header, under any titles, comments and export details."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from lifemon.assess.observation import folded
+from lifemon.ingest.ages import is_age
+from lifemon.ingest.dates import is_date
+from lifemon.ingest.formats import HEAD_ROWS
+from lifemon.ingest.grid import Row, cell
+from lifemon.ingest.headings import AGE_ROLES, NAME_ROLES, STATUS_ROLES, heading
+from lifemon.ingest.source import Columns
+from lifemon.ingest.units import parse_unit
+from lifemon.ingest.vocabulary import UNIT_HEADERS, is_blank, key, outcome_word
+
+_FAMILIES = {
+    **dict.fromkeys(NAME_ROLES, "specimen"),
+    **dict.fromkeys((*AGE_ROLES, "maybe_age", "end"), "age"),
+    **dict.fromkeys(STATUS_ROLES, "status"),
+    **{role: role for role in ("count", "mode", "group", "last_ok", "start")},
+}
+_COMMENT = re.compile(r"(?:#|//|%)\s*(?=[^\W\d])")
+_SYMBOL = re.compile(r"[(\[].*[)\]]|\S{1,5}")
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    names: tuple[str, ...]  # empty where the table has no header
+    line: int | None
+    body: int  # the index of the first row under it
+    families: frozenset[str] = frozenset()  # what its columns are about: specimen, age, status...
+    has_data: bool = False
+
+    @property
+    def complete(self) -> bool:
+        return "status" in self.families and bool(self.families & {"age", "specimen"})
+
+
+def names_match(name: str, wanted: str) -> bool:
+    return " ".join(folded(name).split()) == " ".join(folded(wanted).split())
+
+
+def families(names: Sequence[str], columns: Columns) -> frozenset[str]:
+    """What the cells would be about, if they were a header."""
+    found = {_FAMILIES.get(heading(name).role or "") for name in names if name}
+    for role, wanted in columns:
+        if wanted and any(names_match(name, wanted) for name in names):
+            found.add(_FAMILIES.get(role, role))
+    if {heading(name).side for name in names} >= {"failed", "censored"}:
+        found |= {"age", "status"}
+    return frozenset(filter(None, found))
+
+
+def has_outcome(cells: Sequence[str]) -> bool:
+    return any(outcome_word(text) not in (None, "yes", "no") for text in cells)
+
+
+def is_record(cells: Sequence[str]) -> bool:
+    """Whether the cells hold an age and an outcome, wherever they stand."""
+    return any(map(is_age, cells)) and has_outcome(cells)
+
+
+def header_at(rows: Sequence[Row], index: int, columns: Columns) -> Header | None:
+    """The header that the row at `index` would be, with a row of units or a second tier."""
+    line, cells = rows[index]
+    if any(name.endswith(":") for name in cells) and not all(
+        name.endswith(":") for name in cells if name
+    ):
+        return None
+    names = [_COMMENT.sub("", cells[0], count=1) if _COMMENT.match(cells[0]) else cells[0]]
+    names += cells[1:]
+    found = families(names, columns)
+    if not found or (len(found) < 3 and any(is_age(name) or is_date(name) for name in names)):
+        return None
+    above = rows[index - 1][1] if index else []
+    if len(above) > 1 and all(heading(text).role or not text for text in above):
+        names = [name or top for name, top in zip_longest(names, above, fillvalue="")]
+    body = index + 1
+    if body < len(rows) and _are_units(rows[body][1], names):
+        pairs = zip_longest(names, rows[body][1], fillvalue="")
+        names = [f"{name} [{unit}]".strip() if _adds(name, unit) else name for name, unit in pairs]
+        body += 1
+    return Header(tuple(names), line, body, found | families(names, columns))
+
+
+def _adds(name: str, unit: str) -> bool:
+    return unit != name and (parse_unit(unit) or heading(unit).clock_unit) is not None
+
+
+def _are_units(cells: list[str], names: list[str]) -> bool:
+    if any(is_age(text) or is_date(text) for text in cells):
+        return False
+    pairs = list(zip_longest(names, cells, fillvalue=""))
+    under_ages = [
+        text
+        for name, text in pairs
+        if _FAMILIES.get(heading(name).role or "") not in ("specimen", "status", "group")
+        or heading(name).side
+    ]
+    plain = all(is_blank(text) or text == name or _SYMBOL.fullmatch(text) for name, text in pairs)
+    if any(_adds("", text) and (text.islower() or not has_outcome([text])) for text in under_ages):
+        return len(families(cells, Columns())) < 2 or key(cells[0]) in UNIT_HEADERS
+    return bool(plain) and all(is_blank(text) or text[0] in "([" for text in cells)
+
+
+def _is_data(cells: list[str], header: Header, columns: Columns) -> bool:
+    if sum(map(bool, cells)) < 2 <= len(header.families - {"status"}):
+        return False
+    under = [(families([name], columns), cell(cells, i)) for i, name in enumerate(header.names)]
+    if "age" in header.families:
+        wanted = {"age", "status"}
+        return any(about & wanted and (is_age(text) or is_date(text)) for about, text in under)
+    return any("status" in about and (outcome_word(text) or is_age(text)) for about, text in under)
+
+
+def find_header(rows: Sequence[Row], columns: Columns) -> Header | None:
+    """The row that names the most; of equals, the one nearest above the data."""
+    best: Header | None = None
+    has_data = False
+    for index, (_, cells) in enumerate(rows[:HEAD_ROWS]):
+        if best and index < best.body:
+            continue
+        if best and _is_data(cells, best, columns):
+            has_data = True
+            if best.complete:
+                break
+            continue
+        found = header_at(rows, index, columns)
+        if found and (not best or len(found.families) >= len(best.families) + has_data):
+            best, has_data = found, False
+    if best and has_data:
+        return Header(best.names, best.line, best.body, best.families, has_data)
+    unknown = _above_first_record(rows, columns)
+    return best if best and (len(best.families) > 1 or not unknown) else unknown
+
+
+def _above_first_record(rows: Sequence[Row], columns: Columns) -> Header | None:
+    """For a table whose header is missing, or says nothing that is known."""
+    position = int(columns.age) - 1 if columns.age and columns.age.isdecimal() else None
+    for index, (line, cells) in enumerate(rows[:HEAD_ROWS]):
+        filled = [text for text in cells if text]
+        alone = len(filled) == 1 and is_age(filled[0])
+        if cells[0].startswith(("# ", "//")):
+            continue
+        if alone or is_record(cells) or is_age(cell(cells, position)):
+            above_line, above = rows[index - 1] if index else (None, [])
+            if not alone and sum(map(bool, above)) >= len(filled) and not _has_digits(above):
+                return Header(tuple(above), above_line, index, families(above, columns), True)
+            # Rows just above may be records too, with a fault that must be reported.
+            while index and not alone and len(rows[index - 1][1]) == len(cells):
+                if sum(map(bool, rows[index - 1][1])) < 2:
+                    break
+                index -= 1
+            return Header((), line, index, has_data=True)
+    return None
+
+
+def _has_digits(cells: list[str]) -> bool:
+    return any(text[:1].isdigit() for text in cells) or has_outcome(cells)

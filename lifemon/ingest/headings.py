@@ -1,0 +1,103 @@
+"""What the heading of one column says: its role, and the unit of its numbers."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from lifemon.ingest.units import Unit, parse_unit, split_multiplier, unit_named
+from lifemon.ingest.vocabulary import (
+    FILLER_WORDS,
+    FOREIGN_WORDS,
+    HEADERS,
+    NAMING_WORDS,
+    UNITS,
+    key,
+    words,
+)
+
+NAME_ROLES = ("specimen", "item", "place")  # the best first
+AGE_ROLES = ("age", "age_or_time")
+FLAG_ROLES = ("failed", "censored")
+STATUS_ROLES = ("status", "censor", *FLAG_ROLES)
+
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_CLOCK_FORMAT = re.compile(r"\b(?:(h+):mm?(?::ss?)?|m+:ss?)\b", re.IGNORECASE)
+_LIFE_UNITS = ("hours", "days", "km", "miles", "cycles", "revolutions", "operations")
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    text: str
+    role: str | None = None  # a list of headers in the vocabulary, or "maybe_age"
+    unit: Unit | None = None
+    side: str | None = None  # "failed" or "censored", where it speaks of only those
+    clock_unit: Unit | None = None  # what comes before the colon, by `h:mm` or `mm:ss`
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    if len(text) > 120:
+        return Heading(text)
+    found = _understood(text)
+    parent, dot, leaf = text.rpartition(".")
+    if found.role in (None, "maybe_age") and dot and not FOREIGN_WORDS.intersection(words(parent)):
+        nested = _understood(leaf)  # the last key of a path such as `data.hours`
+        if nested.role and " " not in text:
+            return replace(nested, text=text)
+    return found
+
+
+def _understood(text: str) -> Heading:
+    clock = _CLOCK_FORMAT.search(text)
+    rest = _CLOCK_FORMAT.sub("", text)
+    notes = _BRACKETS.findall(rest)
+    name = _CAMEL.sub(" ", _BRACKETS.sub(" ", rest)).strip()
+    name = "no" if name == "#" else name
+    multiplier, parts = split_multiplier(name)
+    noted = next(filter(None, map(parse_unit, notes)), None)
+    named = [unit for part in parts if (unit := unit_named(part)) and part not in FILLER_WORDS]
+    unit = noted or (named[-1] if named else None)
+    if unit and unit.multiplier == 1:
+        factors = [multiplier, *(split_multiplier(note)[0] for note in notes)]
+        unit = Unit(unit.name, max(factors + [each.multiplier for each in named]))
+    role = HEADERS.get(key(name)) or _composed_role(parts, noted, len(set(named)))
+    if role is None and unit and unit.name in _LIFE_UNITS and len(set(named)) < 2:
+        plain = noted or any(len(part) > 1 and part in UNITS for part in parts)
+        role = "maybe_age" if plain and not FOREIGN_WORDS.intersection(parts) else None
+    measure = any(words(note) for note in notes) and role in ("count_or_other", "place")
+    if role == "ignored" or measure:  # such as `Frequency [Hz]` and `Position (mm)`
+        role = "age" if noted and key(name) == "n" else None
+    side = next((HEADERS[part] for part in parts if HEADERS.get(part) in FLAG_ROLES), None)
+    if role in FLAG_ROLES:
+        side = role
+    elif role == "age" and {HEADERS.get(part) for part in parts}.issuperset(FLAG_ROLES):
+        side = None
+    clock_unit = Unit("hours" if clock[1] else "minutes") if clock else None
+    return Heading(text, role, unit, side, clock_unit)
+
+
+def _composed_role(parts: list[str], noted: Unit | None, units: int) -> str | None:
+    """For headings built of known words: `Specimen no.`, `Total cycles to failure`, `time_h`."""
+    thing = "".join(part for part in parts if part not in NAMING_WORDS)
+    for suffix in ("", *sorted(NAMING_WORDS)):  # German joins them: Probennummer
+        if thing.endswith(suffix) and len(suffix) != 1:
+            role = HEADERS.get(thing.removesuffix(suffix))
+            if role in (*NAME_ROLES, "group", "mode"):
+                return role
+    if parts and not thing:
+        return "specimen" if "serial" in parts else "place"
+    telling = [
+        part for part in parts if part not in FILLER_WORDS and HEADERS.get(part) not in FLAG_ROLES
+    ]
+    if units > 1 or not all(HEADERS.get(part) in AGE_ROLES or part in UNITS for part in telling):
+        return None
+    roles = {HEADERS.get(part) for part in telling}
+    if "age" in roles or any(part in UNITS and len(part) > 3 for part in telling):
+        return None if "ignored" in roles and not roles.intersection(AGE_ROLES) else "age"
+    if "age_or_time" in roles:
+        return "age"
+    flags = [HEADERS[part] for part in parts if HEADERS.get(part) in FLAG_ROLES]
+    if flags:
+        return flags[0] if telling and len(parts) == 2 else None  # failures_h
+    return "age" if noted and not telling else None

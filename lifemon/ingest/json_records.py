@@ -1,0 +1,189 @@
+"""JSON documents and JSON Lines. Nested keys become columns named by their dotted path."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import PurePath
+from typing import Any
+
+from lifemon.assess.observation import Flaw
+from lifemon.ingest.errors import IncompleteError, UnreadableError, set_option, shown
+from lifemon.ingest.formats import JSON_LINES_SUFFIXES, JSON_SUFFIXES, MAX_CELLS, MAX_JSON_DEPTH
+from lifemon.ingest.grid import Exact, Grid, Row
+from lifemon.ingest.header import families, names_match
+from lifemon.ingest.headings import heading
+from lifemon.ingest.source import Layout
+from lifemon.wording import listed
+
+Record = dict[str, str]
+
+_DECODER = json.JSONDecoder(parse_float=Exact, parse_int=Exact, parse_constant=str, strict=False)
+_COMMENT = re.compile(r"^[ \t]*(?://|#|```).*", re.MULTILINE)
+_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[{\[]|"[^"\n]*"\s*,))')
+_BETWEEN = re.compile(r"[\s,]*")
+_TOO_DEEP = f"The JSON is nested deeper than the limit of {MAX_JSON_DEPTH} levels. Flatten it."
+
+
+def json_kind(text: str, name: str) -> str | None:
+    """`lines`, `document`, or None for text that is not JSON."""
+    suffix = PurePath(name).suffix.lower()
+    start = _COMMENT.sub("", text[:100_000]).lstrip()
+    if not (_START.match(start) or (suffix in JSON_SUFFIXES and start.startswith(("{", "[")))):
+        # A rotated log may start in the middle of a line.
+        return "lines" if suffix in JSON_LINES_SUFFIXES and "\n{" in start else None
+    first, ended, _ = start.partition("\n")
+    first = first.rstrip(", \t")
+    if first.startswith("{") and first.endswith("}") and first.count("{") <= first.count("}"):
+        return "lines"
+    growing = suffix in JSON_LINES_SUFFIXES or (suffix != ".json" and not ended)
+    return "lines" if growing and first.startswith("{") and first != "{" else "document"
+
+
+def read_json_lines(lines: list[str], first_line: int | None, layout: Layout) -> Grid:
+    records: list[tuple[int | None, Record]] = []
+    flaws = []
+    for index, text in enumerate(lines):
+        line = first_line and first_line + index
+        if _COMMENT.match(text):
+            continue
+        try:
+            values = list(_values(text))
+        except json.JSONDecodeError:
+            flaws.append(Flaw(line, f"{shown(text)} is not valid JSON. Correct or remove it."))
+            continue
+        records += [(line, record) for value in values for record in _records(value, layout)]
+    return _grid(records, "JSON Lines", flaws)
+
+
+def read_json_document(text: str, layout: Layout) -> Grid:
+    text = _COMMENT.sub("", text)
+    try:
+        values = list(_values(text))
+    except json.JSONDecodeError as error:
+        if error.msg.startswith("Unterminated") or re.fullmatch(
+            r"[\w.+\\-]*\s*", text[error.pos :]
+        ):
+            raise IncompleteError("The JSON document is cut off. Save it again.") from None
+        raise UnreadableError(
+            f"The file is not valid JSON at {shown(text[error.pos :])}. Correct it.", error.lineno
+        ) from None
+    first = values[0] if len(values) == 1 else None
+    if isinstance(first, list) and first and not any(isinstance(each, dict) for each in first):
+        table = (each if isinstance(each, list) else [each] for each in first)
+        rows: list[Row] = [(None, list(map(_text, cells))) for cells in table]
+        return Grid([row for row in rows if any(row[1])], "JSON")
+    records = ((None, record) for value in values for record in _records(value, layout))
+    return _grid(records, "JSON", [])
+
+
+def _values(text: str) -> Iterator[Any]:
+    position = 0
+    while (gap := _BETWEEN.match(text, position)) and gap.end() < len(text):
+        try:
+            value, position = _DECODER.raw_decode(text, gap.end())
+        except RecursionError:
+            raise UnreadableError(_TOO_DEEP) from None
+        yield value
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Exact):
+        return value
+    if isinstance(value, str):
+        return value.strip().encode("utf-8", "replace").decode()  # JSON allows half characters
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return "" if value is None else "[...]"
+
+
+def _flattened(value: dict[str, Any], prefix: str = "", depth: int = 1) -> dict[str, Any]:
+    if depth > MAX_JSON_DEPTH:
+        raise UnreadableError(_TOO_DEEP)
+    flat = {}
+    for name, item in value.items():
+        if isinstance(item, dict):
+            flat.update(_flattened(item, f"{prefix}{name}.", depth + 1))
+        else:
+            flat[prefix + name] = item
+    return flat
+
+
+def _record(value: Any) -> Record:
+    if not isinstance(value, dict):
+        raise UnreadableError(
+            'The JSON does not hold records. Write each as {"specimen": ..., "hours": ...}.'
+        )
+    return {name: _text(item) for name, item in _flattened(value).items()}
+
+
+def _records(value: Any, layout: Layout) -> list[Record]:
+    """A list of records, one record, or an object that holds them in one of the usual ways."""
+    if not isinstance(value, dict):
+        return list(map(_record, value if isinstance(value, list) else [value]))
+    if not any(isinstance(item, list | dict) for item in value.values()):
+        return [{name: _text(item) for name, item in value.items()}]
+    flat = _flattened(value)
+    lists = {name: item for name, item in flat.items() if isinstance(item, list) and item}
+    own = families([name for name in flat if name not in lists], layout.columns)
+    tables = {
+        name: items
+        for name, items in lists.items()
+        if isinstance(items[0], dict)
+        and (inner := families(list(_flattened(items[0])), layout.columns)) & {"age", "status"}
+        and ("specimen" in inner or not {"specimen", "status"} <= own)
+    }
+    if tables:
+        return _from_tables(tables, layout)
+    if families(list(lists), layout.columns) & {"age", "status"} and "age" not in own:
+        columns = {name: items for name, items in lists.items() if heading(name).role}
+        return _from_columns({n: dict(enumerate(v)) for n, v in (columns or lists).items()})
+    if all(isinstance(item, dict) for item in value.values()):
+        if all(place.isdecimal() for item in value.values() for place in item):
+            return _from_columns(value)
+        if all({"age", "status"} <= families(list(v), layout.columns) for v in value.values()):
+            return [{"name": _text(name), **_record(item)} for name, item in value.items()]
+    return [_record(value)]
+
+
+def _from_tables(tables: dict[str, list[Any]], layout: Layout) -> list[Record]:
+    sides = {name: heading(name).side for name in tables}
+    if all(sides.values()):
+        return [
+            {"status": sides[name] or "", **_record(item)}
+            for name, items in tables.items()
+            for item in items
+        ]
+    names = [name for name in tables if names_match(name, layout.sheet or name)]
+    if len(names) != 1:
+        raise UnreadableError(
+            f"The JSON has records under {listed([shown(name) for name in tables])}. "
+            f"Choose one, such as {set_option('sheet', next(iter(tables)))}."
+        )
+    return list(map(_record, tables[names[0]]))
+
+
+def _from_columns(columns: dict[str, dict[Any, Any]]) -> list[Record]:
+    records: dict[Any, Record] = {}
+    for name, items in columns.items():
+        for place, item in items.items():
+            records.setdefault(place, {})[name] = _text(item)
+    return list(records.values())
+
+
+def _grid(records: Iterable[tuple[int | None, Record]], kind: str, flaws: list[Flaw]) -> Grid:
+    places: dict[str, int] = {}
+    names: dict[str, str] = {}  # keys that differ only in letter case are one column
+    rows: list[Row] = []
+    for line, record in records:
+        for name in record:
+            if name not in places:
+                same = names.setdefault(name.strip().casefold(), name)
+                places[name] = places.get(same, len(names) - 1)
+        if len(names) * len(rows) > MAX_CELLS:
+            raise UnreadableError(f"The JSON has more than the limit of {MAX_CELLS:,} cells.")
+        cells = [""] * len(names)
+        for name, text in record.items():
+            cells[places[name]] = text
+        if any(cells):
+            rows.append((line, cells))
+    return Grid(rows, kind, tuple(map(_text, names.values())), flaws=tuple(flaws))

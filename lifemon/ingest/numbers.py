@@ -1,0 +1,109 @@
+"""Numbers written with either decimal mark, and with digits grouped or not."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from lifemon.ingest.errors import RowError, set_option, shown
+from lifemon.ingest.grid import Exact, Grid, Row, cell
+from lifemon.wording import measured
+
+NUMBER = r"[+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '][0-9]{3})*(?:[eE][+-]?[0-9]{1,3})?"
+_LEADING_NUMBER = re.compile(rf"[<>≥= ]*({NUMBER})(?:[^0-9]*)")
+_NUMBER = re.compile(NUMBER)
+_SIGNS = str.maketrans({"−": "-", "’": "'"})
+
+
+def _form(decimal: str, grouping: str) -> re.Pattern[str]:
+    fraction = rf"(?:[{decimal}][0-9]*)?"
+    plain = rf"(?:[0-9]+{fraction}|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?"
+    grouped = rf"[1-9][0-9]{{0,2}}([{grouping} '])(?:[0-9]{{3}}\1)*[0-9]{{3}}{fraction}"
+    return re.compile(rf"[+-]?(?:{plain}|{grouped})")
+
+
+_FORMS = {".": _form(".", ","), ",": _form(",", ".")}
+_PLAIN = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+
+
+def tidy(text: str) -> str:
+    """With no-break spaces, full-width digits and the like as their plain forms."""
+    if text.isascii():
+        return text
+    # Superscripts are left alone: 10⁶ must not become 106.
+    plain = (c if c in "⁰¹²³⁴⁵⁶⁷⁸⁹" else unicodedata.normalize("NFKC", c) for c in text)
+    return "".join(plain).translate(_SIGNS)
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(tidy(text)) is not None
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The value of `text` under each decimal mark that allows it."""
+    return {
+        mark: float(text.translate(_PLAIN[mark]))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(text)
+    }
+
+
+def _marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks shown by those cells that read only one way."""
+    found: set[str] = set()
+    for text in cells:
+        if ("." in text or "," in text) and not isinstance(text, Exact):
+            number = _LEADING_NUMBER.fullmatch(tidy(text))
+            if number and len(readings := _readings(number[1])) == 1:
+                found.update(readings)
+    return found
+
+
+class Numbers:
+    """Reads the numbers of one file. Where one reads two ways, the others decide."""
+
+    def __init__(
+        self, grid: Grid, rows: Sequence[Row], decimal: str | None, *witnesses: Sequence[int]
+    ) -> None:
+        """`witnesses` are sets of columns, the most telling first."""
+        self._grid, self._rows, self._decimal, self._witnesses = grid, rows, decimal, witnesses
+
+    @cached_property
+    def mark(self) -> str | None:
+        for columns in self._witnesses:
+            if marks := _marks(cell(cells, i) for _, cells in self._rows for i in columns):
+                return marks.pop() if len(marks) == 1 else None
+        return None
+
+    def read(self, text: str, what: str) -> float:
+        if isinstance(text, Exact) or (text.isascii() and text.isdigit()):
+            value = float(text)
+        else:
+            value = self._choose(text, what)
+        if not math.isfinite(value):
+            raise RowError(f"The {what} {shown(text)} is too large. Correct it.")
+        return value
+
+    def _choose(self, text: str, what: str) -> float:
+        readings = _readings(tidy(text))
+        if not readings:
+            raise RowError(f"The {what} {shown(text)} is not a number. Correct it.")
+        bare = self._grid.separator == "," and "." in text and text not in self._grid.quoted
+        if len(readings) == 1:
+            ((mark, value),) = readings.items()
+            if self._decimal not in (None, mark) and not bare:
+                raise RowError(
+                    f'The {what} {shown(text)} has the decimal mark "{mark}", but '
+                    f"{set_option('decimal', self._decimal or '')} is set. Correct one of them."
+                )
+            return value
+        if readings["."] == readings[","]:
+            return readings["."]
+        if chosen := self._decimal or ("." if bare else self.mark):
+            return readings[chosen]
+        dot, comma = (measured(readings[mark]).replace(",", "") for mark in ".,")
+        raise RowError(
+            f"The {what} {shown(text)} reads two ways. For {dot}, set "
+            f"{set_option('decimal', '.')}; for {comma}, set {set_option('decimal', ',')}."
+        )

@@ -1,0 +1,161 @@
+"""What the status cells of a row say became of a specimen."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from lifemon.assess.observation import State
+from lifemon.ingest.codes import code, is_bare_code, truth
+from lifemon.ingest.errors import RowError, UnreadableError, set_code, shown
+from lifemon.ingest.headings import Heading
+from lifemon.ingest.source import Layout
+from lifemon.ingest.vocabulary import is_blank, outcome_word
+
+# A cell allows some states; where a row has several status cells, they must share one.
+States = tuple[State, ...]
+_NOT_FAILED = (State.SUSPENDED, State.RUNNING, State.STOPPED, State.WAITING)
+_FLAGS: dict[tuple[str, bool], States] = {
+    ("failed", True): (State.FAILED,),
+    ("failed", False): _NOT_FAILED,
+    ("censored", True): _NOT_FAILED,
+    ("censored", False): (State.FAILED, State.RUNNING, State.WAITING),
+}
+_WORDS: dict[str, States] = {
+    **{state.value: (state,) for state in State},
+    "stopped": (State.STOPPED, State.FAILED, State.SUSPENDED),
+    "ended": (State.FAILED, State.SUSPENDED),
+    "sound": (State.SUSPENDED, State.RUNNING),
+}
+_UNCLEAR = (_WORDS["ended"], _WORDS["sound"])  # unless another cell narrows them down
+_SETTINGS = {State.FAILED: "failure", State.SUSPENDED: "suspension", State.RUNNING: "running"}
+_LEGEND = re.compile(r"(\w+) ?[=:] ?([^\W\d][^,;/=()\[\]\d]*)")
+
+
+def configured_codes(layout: Layout) -> dict[str, State]:
+    return {
+        code(text): state for state, name in _SETTINGS.items() for text in getattr(layout, name)
+    }
+
+
+class StatusColumn:
+    def __init__(self, heading: Heading, values: Sequence[str], layout: Layout) -> None:
+        self._heading = heading
+        self._given = {**_legend(heading), **configured_codes(layout)}
+        self._codes = {code(text) for text in values}
+        self._words = {outcome_word(text) for text in values if code(text) != "f"}
+
+    def states(self, text: str) -> States | None:
+        """None where the cell says nothing."""
+        if code(text) in self._given:
+            return (self._given[code(text)],)
+        if is_blank(text):
+            return None
+        if code(text) == "f" and self._heading.side != "censored" and self._f_may_be_false():
+            if self._heading.side == "failed" and "t" in self._codes:
+                return _NOT_FAILED
+            raise RowError(
+                f'Under {shown(self._heading.text)}, "F" could be "failed" or "false". Set '
+                f"{set_code('failure', 'F')} or {set_code('suspension', 'F')}."
+            )
+        if (word := outcome_word(text)) in _WORDS:
+            return _WORDS[word or ""]
+        if other := self._by_elimination(text):
+            return other
+        flag, side = truth(text), self._heading.side
+        if self._heading.role == "censor" and word:  # "yes" is plain, whereas 1 is used both ways
+            side = "censored"
+        if flag is not None and side:
+            return _FLAGS[side, flag]
+        raise RowError(self.question(text))
+
+    def _f_may_be_false(self) -> bool:
+        worded = not self._words.isdisjoint(_WORDS)
+        return "t" in self._codes or (self._heading.side == "failed" and not worded)
+
+    def _by_elimination(self, text: str) -> States | None:
+        """With 1 given as a failure, 0 is not one; and so on for yes and no, and R's 2 and 1."""
+        flag = truth(text)
+        opposites = {
+            state
+            for given, state in self._given.items()
+            if (flag is not None and truth(given) is (not flag))
+            or ((given, code(text)) == ("2", "1") and "0" not in self._codes)
+        }
+        coded = {state for given, state in self._given.items() if is_bare_code(given)}
+        if opposites == {State.FAILED} and State.SUSPENDED not in coded:
+            return _NOT_FAILED
+        if opposites == {State.SUSPENDED} and State.FAILED not in coded:
+            return (State.FAILED,)
+        return None
+
+    def question(self, text: str) -> str:
+        column = shown(self._heading.text)
+        if code(text) in ("0", "1") and not self._given:
+            return (
+                f"The status column {column} holds the codes 1 and 0, which labs use both ways. "
+                f"If 1 is a failure, set {set_code('failure', '1')}; "
+                f"if 0 is, set {set_code('failure', '0')}."
+            )
+        return (
+            f"The status {shown(text)} under {column} is not known. Correct it, or say what it "
+            f"means: {set_code('failure', text)}, {set_code('suspension', text)} or "
+            f"{set_code('running', text)}."
+        )
+
+    def check_direction(self, values: Sequence[str], line: int | None) -> None:
+        """One question for the file, where every row would ask the same."""
+        filled = sorted(text for text in values if not is_blank(text))
+        unsaid = not self._given and not self._heading.side
+        if unsaid and filled and all(map(is_bare_code, filled)):
+            try:
+                self.states(filled[0])
+            except RowError as error:
+                raise UnreadableError(str(error), line) from None
+
+
+def _legend(heading: Heading) -> dict[str, State]:
+    """The codes that a header such as `Status (1 = failed, 0 = suspended)` explains."""
+    given = {}
+    for text, meaning in _LEGEND.findall(heading.text):
+        word, flag = outcome_word(meaning.strip()), truth(meaning.strip())
+        side = "censored" if heading.role == "censor" else heading.side
+        if word in _WORDS and _WORDS[word or ""] not in _UNCLEAR:
+            given[code(text)] = _WORDS[word or ""][0]
+        elif flag is not None and side:
+            given[code(text)] = _FLAGS[side, flag][0]
+    return given
+
+
+class Outcomes:
+    """Reads the status cells of one table's rows."""
+
+    def __init__(self, columns: Mapping[int, StatusColumn]) -> None:
+        self._columns = columns
+        self._known: dict[tuple[str, ...], State | None] = {}
+
+    def read(self, cells: list[str]) -> State | None:
+        texts = tuple([cells[index] for index in self._columns])
+        if texts not in self._known:
+            self._known[texts] = self._agreed(texts)
+        return self._known[texts]
+
+    def _agreed(self, texts: tuple[str, ...]) -> State | None:
+        pairs = zip(self._columns.values(), texts, strict=True)
+        allowed = [states for column, text in pairs if (states := column.states(text))]
+        if not allowed:
+            return None
+        shared = [state for state in State if all(state in states for states in allowed)]
+        if not shared:
+            raise RowError(
+                f"The status cells {' and '.join(map(shown, texts))} disagree. Correct one, or "
+                "name the column that counts in `columns.status` (--column status=NAME)."
+            )
+        if len(set(allowed)) > 1:
+            return shared[0]
+        if allowed[0] in _UNCLEAR:
+            text = next(text for text in texts if not is_blank(text))
+            one, other = (set_code(_SETTINGS[state], text) for state in allowed[0])
+            raise RowError(
+                f"The status {shown(text)} could mean {' or '.join(allowed[0])}. "
+                f"Set {one} or {other}."
+            )
+        return allowed[0][0]

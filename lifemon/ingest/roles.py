@@ -1,0 +1,158 @@
+"""Which column is taken for what."""
+
+from dataclasses import dataclass
+
+from lifemon.ingest.ages import is_age
+from lifemon.ingest.codes import code, is_bare_code, truth
+from lifemon.ingest.errors import set_column
+from lifemon.ingest.headings import FLAG_ROLES, NAME_ROLES, STATUS_ROLES
+from lifemon.ingest.numbers import is_number
+from lifemon.ingest.outcomes import configured_codes
+from lifemon.ingest.source import Layout
+from lifemon.ingest.survey import Column, Survey
+from lifemon.ingest.timing import Timing, choose_timing
+from lifemon.ingest.units import Unit, parse_unit
+from lifemon.ingest.vocabulary import HEADERS, UNIT_HEADERS, key, outcome_word
+
+_RANKS = {name: rank for rank, name in enumerate(HEADERS)}
+
+
+@dataclass(frozen=True, slots=True)
+class Roles:
+    timing: Timing
+    specimen: Column | None
+    statuses: tuple[Column, ...]
+    # Failures and suspensions side by side: their ages, or beside an age, how many there are.
+    sides: tuple[Column, ...]
+    count: Column | None
+    mode: Column | None
+    group: Column | None
+    last_ok: Column | None
+    unit: Column | None
+    unused: tuple[Column, ...]
+
+    @property
+    def age_columns(self) -> tuple[Column, ...]:
+        return (self.timing.age,) if self.timing.age else self.sides
+
+    def __str__(self) -> str:
+        taken = {
+            "specimen": (self.specimen,),
+            "age": (self.timing.age,),
+            "start": self.timing.start,
+            "end": self.timing.end,
+            "status": self.statuses,
+            "counts" if self.timing.age else "lists": self.sides,
+            **{role: (getattr(self, role),) for role in ("count", "mode", "group", "last_ok")},
+            "unit": (self.unit,),
+            "time": self.timing.time,
+        }
+        return ", ".join(
+            f"{role} = {' and '.join(map(str, columns))}"
+            for role, columns in taken.items()
+            if any(columns)
+        )
+
+
+def choose_roles(survey: Survey, layout: Layout, unit: Unit | None) -> Roles:
+    units = survey.take("unit", [c for c in survey.unused() if _holds_units(c)])
+    last_ok = survey.take("last_ok", survey.free("last_ok"))
+    timing = choose_timing(survey, unit)
+    specimen = survey.take("specimen", _name_columns(survey, timing))
+    sides = _sides(survey, timing, specimen)
+    statuses = () if sides else _statuses(survey, layout)
+    count = survey.take("count", survey.free("count"))
+    for column in survey.free("count_or_other"):
+        if not (specimen or count) and survey.wanted.count is None and column.values:
+            specimen, count = _number_or_count(survey, column)
+    described = [c for c in survey.free("failed") if c.values and not c.mostly(is_number)]
+    mode = survey.take("mode", survey.free("mode") or described)
+    group = survey.take("group", survey.free("group"))
+    unused = tuple(survey.unused())
+    return Roles(timing, specimen, statuses, sides, count, mode, group, last_ok, units, unused)
+
+
+def _holds_units(column: Column) -> bool:
+    return key(column.heading.text) in UNIT_HEADERS and column.mostly(
+        lambda text: parse_unit(text) and (len(text) > 1 or text.islower())
+    )
+
+
+def _name_columns(survey: Survey, timing: Timing) -> list[Column]:
+    if not survey.header.names:
+        first = survey.all[:1]
+        named = timing.age is not None and timing.age.index > 0
+        return [c for c in first if named and c in survey.unused() and not c.mostly(outcome_word)]
+    columns = [c for c in survey.free(*NAME_ROLES) if c.values] or survey.free("specimen")
+    return sorted(
+        columns,
+        key=lambda c: (NAME_ROLES.index(c.heading.role or ""), _RANKS.get(key(c.heading.text), 0)),
+    )
+
+
+def _sides(survey: Survey, timing: Timing, specimen: Column | None) -> tuple[Column, ...]:
+    if timing.start or survey.wanted.status or survey.free("status", "censor"):
+        return ()
+    columns = [c for c in survey.free(*FLAG_ROLES, "age") if c.heading.side]
+    if timing.age:
+        columns = [c for c in columns if c.heading.role != "age"]
+    if any(c.values and not c.mostly(is_age) for c in columns):
+        return ()
+    both = sorted(c.heading.side or "" for c in columns) == sorted(FLAG_ROLES)
+    flags = all(truth(text) is not None for c in columns for text in c.values)
+    if both:
+        listed = not (specimen and (flags or timing.age))
+    else:
+        listed = len(columns) == 1 and not timing.age and not specimen
+    for column in columns if listed else ():
+        survey.take("side", [column])
+    return tuple(columns) if listed else ()
+
+
+def _statuses(survey: Survey, layout: Layout) -> tuple[Column, ...]:
+    if survey.wanted.status is not None:
+        return tuple(filter(None, [survey.named.get("status")]))
+    given = configured_codes(layout)
+
+    def worded(text: str) -> bool:
+        return code(text) in given or outcome_word(text) not in (None, "yes", "no")
+
+    def speaks(column: Column) -> bool:
+        directed = column.heading.side or column.heading.role == "censor"
+        return not column.values or any(
+            worded(text) or (directed and truth(text) is not None) for text in column.values
+        )
+
+    headed = survey.free(*STATUS_ROLES)
+    columns = [c for c in headed if speaks(c) and not _numbers_beside_words(c, headed)]
+    if not any(c.values for c in columns):
+        # The outcome may stand under any heading, such as `Comment`.
+        found = [
+            c
+            for c in survey.free(None)
+            if c.mostly(lambda text: worded(text) and not is_bare_code(text))
+            and all(len(text) > 1 or worded(text) for text in c.values)
+        ]
+        columns = [c for c in headed if c.values][:1] or found or columns
+    for column in columns:
+        survey.take("one of the statuses", [column])
+    return tuple(columns)
+
+
+def _numbers_beside_words(column: Column, headed: list[Column]) -> bool:
+    """Such as a `Result` that holds a measurement, beside a `Status` that holds outcomes."""
+    undirected = not column.heading.side and column.mostly(is_number)
+    return undirected and any(other.mostly(outcome_word) for other in headed)
+
+
+def _number_or_count(survey: Survey, column: Column) -> tuple[Column | None, Column | None]:
+    """`N`, `Number` or `Freq` may number the rows, count specimens, or be something else."""
+    values = list(map(code, column.values))
+    if not column.mostly(is_number) or values[:3] == ["1", "2", "3"]:
+        return survey.take("specimen", [column]), None
+    if "1" in values and len(set(values)) < len(values):
+        return None, survey.take("count", [column])
+    raise survey.refusal(
+        f"{column} could be the number of specimens that a row stands for. If it is, set "
+        f"{set_column('count', column.name)}; if not, set {set_column('count', '')}."
+    )

@@ -1,0 +1,188 @@
+"""A grid as one table, or as several of one kind under repeated headers."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from lifemon.assess.observation import Flaw, Observation, State
+from lifemon.ingest.ages import is_age, split_mark
+from lifemon.ingest.errors import RowError, UnreadableError, set_code, set_column, shown
+from lifemon.ingest.grid import Grid, Row, cell
+from lifemon.ingest.header import Header, families, find_header, header_at, is_record
+from lifemon.ingest.roles import Roles, choose_roles
+from lifemon.ingest.rows import Context, RowReader
+from lifemon.ingest.source import Columns
+from lifemon.ingest.survey import Survey
+from lifemon.ingest.units import Unit
+
+_DIGIT_FIRST = re.compile(r"(?:^|\x1f)[0-9]")
+_REST_OF_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?\+?")
+_MOST_TITLE_ROWS = 30
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    observations: list[Observation]
+    flaws: list[Flaw]
+    unit: Unit | None = None
+    description: str = "no rows yet"
+
+
+def locate(grid: Grid, columns: Columns) -> Header | None:
+    """The header of the grid's table; None while the file holds only titles."""
+    if grid.names is not None:
+        return Header(grid.names, None, 0, families(grid.names, columns)) if grid.rows else None
+    header = find_header(grid.rows, columns)
+    if header and (header.has_data or len(header.families) > 1):
+        return header
+    for index, (line, cells) in enumerate(grid.rows):
+        pieces = " ".join(cells).split()
+        numbered = any(map(is_age, cells)) and any(char.isdigit() for char in cells[0])
+        if cells[0][:1] != "#" and (numbered or is_record(pieces) or index >= _MOST_TITLE_ROWS):
+            above = grid.rows[index - 1] if index else (line, [])
+            if numbered and len(above[1]) == len(cells):
+                return Header(tuple(above[1]), above[0], index, has_data=True)
+            raise UnreadableError(
+                f"No table was found around {shown(' '.join(cells))}. Give it a header such as "
+                f"specimen, hours, status; or name the age's column with {set_column('age')}; or, "
+                "for free text, set `pattern` (--pattern).",
+                line,
+            )
+    return None
+
+
+def read_grid(grid: Grid, context: Context) -> Section:
+    first = locate(grid, context.layout.columns)
+    if first is None:
+        return Section([], [])
+    parts = _parts(grid, first, context.layout.columns)
+    whole = _read_section(grid, first, parts.pop(first), context)
+    whole.flaws.extend(_records_above(grid.rows[: first.body], first))
+    for header, rows in parts.items():
+        try:
+            section = _read_section(grid, header, rows, context)
+            lists = len(header.families) == len(first.families) == 1
+            if section.unit != whole.unit or not (lists or header.families == first.families):
+                raise UnreadableError(
+                    f"A table with other columns or units starts at {shown(' '.join(header.names))}"
+                    ". Give it the same header as the first, or move it to a file of its own."
+                )
+        except UnreadableError as error:
+            whole.flaws.append(replace(error.flaw, line=header.line))
+        else:
+            whole.observations.extend(section.observations)
+            whole.flaws.extend(section.flaws)
+    if parts:
+        whole.observations.sort(key=lambda each: each.line or 0)
+    return whole
+
+
+def _parts(grid: Grid, first: Header, columns: Columns) -> dict[Header, list[Row]]:
+    """The rows under each distinct header."""
+    rows = grid.rows
+    if grid.names is not None:
+        return {first: list(rows)}
+    parts: dict[Header, list[Row]] = {first: []}
+    by_names, current, index = {first.names: first}, first, first.body
+    while index < len(rows):
+        cells = rows[index][1]
+        found = None if _DIGIT_FIRST.search("\x1f".join(cells)) else header_at(rows, index, columns)
+        if found and _starts_table(found, first, rows):
+            if index > first.body and _is_title(rows, index, parts[current]):
+                parts[current].pop()
+            plain = [name.split(" [")[0] for name in first.names]
+            current = first if plain == cells else by_names.setdefault(found.names, found)
+            parts.setdefault(current, [])
+            index = found.body
+        else:
+            parts[current].append(rows[index])
+            index += 1
+    return parts
+
+
+def _starts_table(found: Header, first: Header, rows: Sequence[Row]) -> bool:
+    if found.names == first.names or (found.complete and "age" in found.families):
+        return True
+    if len(found.families) > 1:
+        return found.families == first.families
+    # Failures, and under them suspensions, each as a list with its own heading.
+    below = rows[found.body][1] if found.body < len(rows) else []
+    alone = sum(map(bool, found.names)) == sum(map(bool, first.names)) <= 1 or not first.names
+    return alone and sum(map(bool, found.names)) == 1 and any(map(is_age, below))
+
+
+def _is_title(rows: Sequence[Row], index: int, before: list[Row]) -> bool:
+    """A lone text that is set off from the rows above, and stands just over a header."""
+    if not before or before[-1] is not rows[index - 1]:
+        return False
+    filled = [text for text in rows[index - 1][1] if text]
+    apart = (rows[index - 1][0] or 0) - (rows[index - 2][0] or 0) > 1
+    return len(filled) == 1 and apart and not is_record(filled[0].split()) and not is_age(filled[0])
+
+
+def _records_above(rows: Sequence[Row], header: Header) -> Iterator[Flaw]:
+    for line, cells in rows:
+        labelled = cells[0].startswith(("#", "//")) or any(text.endswith(":") for text in cells)
+        if line != header.line and len(cells) >= len(header.names) and not labelled:
+            ages = [
+                i for i, name in enumerate(header.names) if "age" in families([name], Columns())
+            ]
+            if is_record(cells) and any(is_age(cells[index]) for index in ages):
+                yield Flaw(
+                    line, f"The row {shown(' '.join(cells))} is above the header. Move it below."
+                )
+
+
+def _read_section(grid: Grid, header: Header, rows: list[Row], context: Context) -> Section:
+    survey = Survey(header, rows, context.layout.columns)
+    roles = choose_roles(survey, context.layout, context.unit)
+    reader = RowReader(grid, rows, roles, context)
+    section = Section([], [], reader.unit, str(roles))
+    if not rows:
+        return section
+    timing = roles.timing
+    if not (roles.age_columns or timing.start or (roles.specimen and roles.statuses)):
+        raise survey.refusal(
+            f"No column is plainly the age. {survey.overview()} Name it with {set_column('age')}."
+        )
+    if not (roles.statuses or roles.sides or reader.unstated):
+        _check_all_failed(survey, roles, rows)
+        reader.unstated = State.FAILED
+    width = len(survey.all)
+    for line, cells in rows:
+        padded = cells + [""] * (width - len(cells)) if len(cells) < width else cells
+        try:
+            if len(cells) > width and grid.separator == ",":
+                _check_surplus(cells, width, roles)
+            section.observations.extend(reader.read(line, padded))
+        except RowError as error:
+            section.flaws.append(Flaw(line, str(error), reader.name(padded)))
+    return section
+
+
+def _check_all_failed(survey: Survey, roles: Roles, rows: list[Row]) -> None:
+    """With no status, an age is a failure only in a bare list, or where `+` marks the others."""
+    age = roles.timing.age
+    alone = age and not any(
+        text and index != age.index for _, cells in rows for index, text in enumerate(cells)
+    )
+    lone_heading = sum(bool(column.heading.text) for column in survey.all) <= 1
+    if age and any(split_mark(cell(cells, age.index))[1] == ">" for _, cells in rows):
+        return
+    if not (alone and lone_heading and age and age.heading.side != "censored"):
+        raise survey.refusal(
+            f"No column says which specimens failed. {survey.overview()} Name the status with "
+            f"{set_column('status')}, or, if every row is a failure, set {set_code('failure', '')}."
+        )
+
+
+def _check_surplus(cells: list[str], width: int, roles: Roles) -> None:
+    """`1,250` without quotes falls into two cells, of which the first would pass for the age."""
+    for column in filter(None, (*roles.age_columns, roles.count)):
+        first, rest = cells[column.index : column.index + 2]
+        grouped = len(first) <= 3 == len(rest.partition(".")[0])
+        if first.isdigit() and _REST_OF_NUMBER.fullmatch(rest) and (any(cells[width:]) or grouped):
+            raise RowError(
+                f"The row has more cells than the header, so {first},{rest} may be one number. "
+                "Put it in quotes, or write it without the comma."
+            )

@@ -1,0 +1,121 @@
+"""Which columns hold the age, and which the dates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lifemon.ingest.ages import is_age
+from lifemon.ingest.dates import is_date, is_time_of_day, is_unix_time
+from lifemon.ingest.errors import set_column
+from lifemon.ingest.grid import cell
+from lifemon.ingest.headings import AGE_ROLES, FLAG_ROLES
+from lifemon.ingest.survey import Column, Survey
+from lifemon.ingest.units import Unit
+from lifemon.wording import listed
+
+Moment = tuple[Column, ...]  # one column, or a date and a time of day; empty if there is none
+
+
+@dataclass(frozen=True, slots=True)
+class Timing:
+    age: Column | None
+    time: Moment
+    start: Moment
+    end: Moment
+
+
+def moment_text(moment: Moment, cells: list[str]) -> str:
+    return " ".join([cell(cells, column.index) for column in moment]).strip()
+
+
+def choose_timing(survey: Survey, unit: Unit | None) -> Timing:
+    start = _moment(survey, "start", survey.free("start"))
+    dated = [c for c in survey.free(*AGE_ROLES, *FLAG_ROLES) if c.mostly(is_date)]
+    failed_on = [c for c in (*dated, *survey.free("date")) if c.heading.side and start]
+    end = _moment(survey, "end", survey.free("end") or failed_on)
+    stamps = [
+        column
+        for column in survey.free("time", "date", *AGE_ROLES, *FLAG_ROLES)
+        if column.mostly(is_date) or _is_unix_stamp(column, survey)
+    ]
+    time = _moment(survey, "time", stamps)
+    ages = [c for c in survey.free(*AGE_ROLES) if c not in stamps and not _is_clock(c, survey)]
+    spanned = bool(start and end)
+    if spanned and survey.wanted.age is None:
+        elsewise = all(c.heading.unit and c.heading.unit.kind != "time" for c in ages)
+        if (survey.wanted.start and survey.wanted.end) or (
+            unit and unit.kind == "time" and elsewise and start[0].mostly(is_date)
+        ):
+            ages = []
+        if not ages:
+            _check_span(survey, start[0], end[0])
+            return Timing(None, time, start, end)
+    age = survey.take("age", _best_ages(survey, ages, unit) if survey.wanted.age is None else [])
+    return Timing(age, time or (end if end and end[0].mostly(is_date) else ()), (), ())
+
+
+def _moment(survey: Survey, role: str, candidates: Sequence[Column]) -> Moment:
+    ordered = sorted(candidates, key=lambda column: not column.mostly(is_date))
+    day = survey.take(role, ordered)
+    if day is None:
+        return ()
+    # The time of day may stand in the next column.
+    for clock in survey.unused():
+        beside = abs(clock.index - day.index) == 1 and not day.mostly(lambda text: ":" in text)
+        roles = (day.heading.role, "time", "age_or_time")
+        if beside and clock.heading.role in roles and clock.mostly(is_time_of_day):
+            survey.take("clock", [clock])
+            return day, clock
+    return (day,)
+
+
+def _is_unix_stamp(column: Column, survey: Survey) -> bool:
+    role = column.heading.role
+    beside_age = role == "age_or_time" and bool(survey.free("age") or survey.wanted.age)
+    return (role == "time" or beside_age) and column.mostly(is_unix_time)
+
+
+def _is_clock(column: Column, survey: Survey) -> bool:
+    """`time` beside `hours` is the time of day if it looks like one."""
+    timed = any(c.heading.unit and c.heading.unit.kind == "time" for c in survey.free("age"))
+    return timed and column.heading.role == "age_or_time" and column.mostly(is_time_of_day)
+
+
+def _check_span(survey: Survey, start: Column, end: Column) -> None:
+    if start.mostly(is_age) and not (survey.wanted.start and survey.wanted.end):
+        raise survey.refusal(
+            f"{start} and {end} hold numbers, not dates. If the age is their difference, set "
+            f"{set_column('start', start.name)} and {set_column('end', end.name)}; if they are "
+            f"the inspections before and after a failure, set {set_column('last_ok', start.name)} "
+            f"and {set_column('age', end.name)}."
+        )
+
+
+def _best_ages(survey: Survey, ages: list[Column], unit: Unit | None) -> list[Column]:
+    possible = [c for c in survey.free("maybe_age") if c.mostly(is_age)]
+    if not survey.header.names:
+        possible = [c for c in survey.unused() if c.mostly(is_age)]
+    if len(ages) > 1:
+        ages = [c for c in ages if not c.values or any(map(is_age, c.values))] or ages
+    if not ages and not possible:
+        possible = [c for c in survey.free("count_or_other") if c.heading.text in ("N", "N [-]")]
+        possible = [c for c in possible if c.mostly(is_age) and "1" not in c.values]
+    candidates = _in_unit(ages, unit) or _in_unit(possible, unit) or ages or possible
+    if len(candidates) > 1 and unit:
+        candidates = [c for c in candidates if c.heading.unit in (None, unit)] or candidates
+    if {c.heading.side for c in candidates} == set(FLAG_ROLES) and len(candidates) == 2:
+        return []  # two lists
+    if len(candidates) > 1:
+        names = [column.name for column in candidates]
+        if len(set(names)) < len(names):
+            names = [str(column.index + 1) for column in candidates]
+        raise survey.refusal(
+            f"{listed([str(column) for column in candidates])} could each be the age. Set "
+            f"{' or '.join(set_column('age', name) for name in names[:3])}."
+        )
+    return candidates
+
+
+def _in_unit(columns: list[Column], unit: Unit | None) -> list[Column]:
+    stated = [(column, column.heading.unit) for column in columns if unit]
+    same = [column for column, own in stated if own == unit]
+    return same or [column for column, own in stated if own and unit and own.kind == unit.kind]

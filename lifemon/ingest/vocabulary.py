@@ -1,0 +1,91 @@
+"""The words of vocabulary.toml, indexed the way that text is looked up."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache
+from importlib import resources
+from typing import Any
+
+_LANGUAGES: dict[str, Any] = tomllib.loads(
+    resources.files("lifemon.ingest").joinpath("vocabulary.toml").read_text(encoding="utf-8")
+)
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "œ": "oe"})
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_WORD = re.compile(r"[^\W_]+|[✓✔]")
+
+
+def words(text: str) -> list[str]:
+    """The words of `text`, in lower case and without accents."""
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+    return _WORD.findall(text.casefold())
+
+
+def key(text: str) -> str:
+    """A phrase as it is looked up: `Run-out`, `run out` and `RUNOUT.` are one."""
+    return "".join(words(text))
+
+
+def _entries(section: str) -> Iterator[tuple[str, str]]:
+    for language in _LANGUAGES.values():
+        for meaning, phrases in language.get(section, {}).items():
+            for phrase in phrases:
+                yield meaning, phrase
+                yield meaning, phrase.translate(_UMLAUTS)
+
+
+def _meanings(section: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for meaning, phrase in _entries(section):
+        found.setdefault(key(phrase), meaning)
+    return found
+
+
+def _listed(section: str, name: str) -> frozenset[str]:
+    return frozenset(key(phrase) for meaning, phrase in _entries(section) if meaning == name)
+
+
+HEADERS = _meanings("headers")
+OUTCOMES = _meanings("outcomes")
+UNITS = _meanings("units")
+MULTIPLIERS = _meanings("multipliers")
+UNIT_HEADERS = _listed("headers", "unit")
+NAMING_WORDS = _listed("header_words", "naming")
+FILLER_WORDS = _listed("header_words", "filler")
+FOREIGN_WORDS = _listed("header_words", "foreign")
+TOTAL_WORDS = _listed("rows", "total")
+REMARK_WORDS = _listed("rows", "remark")
+MONTHS = {
+    key(name): number
+    for language in _LANGUAGES.values()
+    for number, names in enumerate(language["months"], start=1)
+    for name in names.split()
+}
+_BLANKS = frozenset({"", *(phrase for meaning, phrase in _entries("rows") if meaning == "blank")})
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell is empty, or holds a way of saying so, such as `n/a`."""
+    return cell.lower() in _BLANKS
+
+
+@lru_cache(maxsize=4096)
+def outcome_word(cell: str) -> str | None:
+    """The name of the list of outcomes that holds `cell`. A query or a sign makes it unknown."""
+    if len(cell) > 40 or any(mark in cell for mark in "?+<>=¬≠") or cell.startswith("!"):
+        return None
+    return OUTCOMES.get(key(cell))
+
+
+def own_words(code_page: str) -> frozenset[str]:
+    """The words that only the languages written in `code_page` have."""
+    inside: set[str] = set()
+    outside: set[str] = set()
+    for language in _LANGUAGES.values():
+        for section in ("headers", "outcomes", "units"):
+            for phrases in language[section].values():
+                target = inside if language["code_page"] == code_page else outside
+                target.update(words(" ".join(phrases)))
+    return frozenset(word for word in inside - outside if len(word) > 2)

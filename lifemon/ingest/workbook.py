@@ -1,0 +1,107 @@
+"""Excel and OpenDocument workbooks, and which of their sheets holds the table."""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path, PurePath
+
+from lifemon.ingest.errors import IncompleteError, UnreadableError, set_option, shown
+from lifemon.ingest.formats import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_SUFFIXES
+from lifemon.ingest.grid import Exact, Grid, Row
+from lifemon.ingest.header import find_header
+from lifemon.ingest.source import Layout
+from lifemon.wording import listed
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_SECONDS = 120
+_BROKEN = "The workbook is half-written or damaged. If this lasts, open it and save it again."
+_REFUSALS = {
+    "password": "The workbook is protected by a password. Save it without one.",
+    "size": (
+        f"A sheet spans more than the limit of {MAX_CELLS:,} cells, or the workbook is damaged. "
+        "Delete stray cells far below or to the right of the table, and save it again."
+    ),
+}
+
+
+def is_workbook(content: bytes, name: str) -> bool:
+    if content.startswith((_ZIP, _COMPOUND)):
+        return True
+    # While one is being saved or copied, it may be a few bytes long, or all zeros.
+    start = content[:8].rstrip(b"\x00")
+    begun = bool(content) and (_ZIP.startswith(start) or _COMPOUND.startswith(start))
+    return begun and PurePath(name).suffix.lower() in WORKBOOK_SUFFIXES
+
+
+def read_workbook(content: bytes, layout: Layout) -> Grid:
+    if not content.startswith(_COMPOUND):
+        _check_archive(content)
+    sheets = _sheets(content, layout.sheet or "")
+    grids = {
+        name: Grid([(int(line or 0), cells) for line, cells in rows if any(cells)], "")
+        for name, rows in sheets.items()
+        if rows is not None
+    }
+    if not grids:
+        raise UnreadableError(
+            f"The workbook has no sheet {shown(layout.sheet or 'that is visible')}. It has "
+            f"{listed([shown(name) for name in sheets], 10)}: name one in `sheet` (--sheet)."
+        )
+    name = _choose(grids, layout)
+    return Grid(grids[name].rows, f"sheet {shown(name)}")
+
+
+def _check_archive(content: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = archive.infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
+        raise IncompleteError(_BROKEN) from None
+    if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+        raise UnreadableError(
+            f"Unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} "
+            "MB. Save the sheet with the results as a workbook of its own."
+        )
+    if not any(member.filename.startswith(("xl/", "xl\\", "content.xml")) for member in members):
+        raise UnreadableError("The file is an archive or a document, not a workbook. Unpack it.")
+
+
+def _sheets(content: bytes, wanted: str) -> dict[str, list[Row] | None]:
+    """The rows of the wanted sheet, or of each visible one; None for the others."""
+    program = Path(__file__).with_name("workbook_cells.py")
+    command = [sys.executable, "-P", str(program), str(MAX_CELLS), json.dumps(wanted)]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise UnreadableError(
+            f"The workbook could not be read in {_SECONDS} seconds. Save the sheet as CSV."
+        ) from None
+    if b"memory allocation" in done.stderr:
+        raise UnreadableError(_REFUSALS["size"])
+    if done.returncode:
+        raise IncompleteError(_BROKEN)
+    answer = json.loads(done.stdout, parse_float=Exact, parse_int=Exact)
+    if isinstance(answer, str):
+        raise UnreadableError(_REFUSALS[answer])
+    return dict(answer)
+
+
+def _choose(grids: dict[str, Grid], layout: Layout) -> str:
+    ranks = {}
+    for name, grid in grids.items():
+        header = find_header(grid.rows, layout.columns)
+        about = header.families if header else frozenset()
+        telling = header is not None and (header.complete or about >= {"specimen", "age"})
+        has_data = header is not None and header.has_data
+        ranks[name] = (telling and has_data, telling, has_data, bool(grid.rows))
+    top = max(ranks.values())
+    best = [name for name, rank in ranks.items() if rank == top]
+    if len(best) > 1 and top[2]:
+        raise UnreadableError(
+            f"The sheets {listed([shown(name) for name in best])} each hold a table. Choose one, "
+            f"such as {set_option('sheet', best[0])}. To read several, give each its own source."
+        )
+    return best[0]
