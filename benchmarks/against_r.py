@@ -113,10 +113,21 @@ def log_likelihood(data, model, mu, sigma):
         exact, (start, end) = np.log(data.failures), np.log(data.intervals.T)
         within = np.where(end < mu, law.cdf(end) - law.cdf(start), law.sf(start) - law.sf(end))
         return (
-            data.failure_counts @ (law.logpdf(exact) - exact)
-            + data.suspension_counts @ law.logsf(np.log(data.suspensions))
-            + data.interval_counts @ np.log(within)
+            (law.logpdf(exact) - exact) @ data.failure_counts
+            + law.logsf(np.log(data.suspensions)) @ data.suspension_counts
+            + np.log(within) @ data.interval_counts
         )
+
+
+def is_peak(data, model, mu, sigma, height):
+    """Where there is no maximum R still stops somewhere, but another sigma then does as well."""
+
+    def best(other):
+        reach = 40 * max(sigma, other)
+        shifts = np.linspace(-reach, reach, 80_001)
+        return np.nanmax(log_likelihood(data, model, mu + shifts[:, None], other))
+
+    return all(best(sigma * factor) < height - 0.01 for factor in (0.5, 2))
 
 
 def judge(data, model, theirs):
@@ -124,7 +135,7 @@ def judge(data, model, theirs):
     try:
         mu, sigma, height = ours(data, model)
     except NoFitError:
-        return "no maximum", 0
+        return "lower" if theirs is not None and is_peak(data, model, *theirs) else "no maximum", 0
     if not all(map(math.isfinite, (mu, sigma, height))):
         return "faults", 0
     if theirs is None:

@@ -111,12 +111,18 @@ def _mode(
         )
         for age, estimate in zip(ages.tolist(), model.reliability(index, ages), strict=True)
     )
-    errors = large and ModeErrors(
-        rate=large.of_rate(rate),
-        mean_life=mean_life.value and large.of_rate(mean_life.value),
-        share=large.of_share(),
-        odds=odds.value and large.of_odds(odds.value),
-    )
+    errors = risk = deficiency = None
+    if large:
+        errors = ModeErrors(
+            rate=large.of_rate(rate),
+            mean_life=mean_life.value and large.of_rate(mean_life.value),
+            share=large.of_share(),
+            odds=odds.value and large.of_odds(odds.value),
+        )
+    if prior:
+        risk = BayesRisk(prior.risk_of_rate(n), prior.risk_of_mean_life(n))
+        doubled = PriorA(prior.a / 2, prior.q, prior.qj)
+        deficiency = Deficiency(prior.deficiency(0, 0), doubled.deficiency(prior.a, prior.qj))
     return ModeSummary(
         failures=count,
         weibull=None,
@@ -127,12 +133,8 @@ def _mode(
         odds=odds,
         reliability=reliability,
         std_error=errors,
-        bayes_risk=prior and BayesRisk(prior.risk_of_rate(n), prior.risk_of_mean_life(n)),
-        deficiency=prior
-        and Deficiency(
-            without_prior=prior.deficiency(0, 0),
-            if_rates_double=PriorA(prior.a / 2, prior.q, prior.qj).deficiency(prior.a, prior.qj),
-        ),
+        bayes_risk=risk,
+        deficiency=deficiency,
     )
 
 

@@ -111,7 +111,7 @@ def model_caution(
             if _disagree(summary, weibull, name):
                 return (
                     f"Caution: t{opening(model)[1:]}, and puts {both(summary, name)}. "
-                    "That figure rests on the choice of model; the bounds do not allow for this."
+                    "So that figure depends on which model is right."
                 )
     for model, summary in rivals.items():
         if apart := [name for name in weibull.life if _disagree(summary, weibull, name)]:

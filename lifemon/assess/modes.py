@@ -61,6 +61,8 @@ def summarise_modes(specimens: Sequence[Specimen], setup: Setup) -> ModeAnalysis
             weibull=summarise_weibull(pooled([sample, survivors, *others]), plain)[0],
             incidence=float(incidence.of(sample)[1][-1]) if incidence else None,
         )
+    if unfitted := [name for name in failures if not modes[name].weibull]:
+        notes.append(f"There are too few failures for a Weibull fit of {listed(unfitted)}.")
     if unseen := [name for name in modes if name not in failures]:
         modes |= {name: replace(modes[name], incidence=0.0) for name in unseen if incidence}
         notes.append(f"The prior names {listed(unseen)}, which no failure has had as its mode.")

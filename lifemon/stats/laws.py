@@ -15,6 +15,9 @@ from lifemon.stats.lifedata import Floats
 
 _SCORES = np.linspace(-6, 6, 481)
 _WEIGHTS = special.softmax(-(_SCORES**2) / 2)
+# A smooth summand needs fewer nodes than a table that is read between its lines.
+_NODES = slice(None, None, 4)
+_NODE_WEIGHTS = _WEIGHTS[_NODES] / _WEIGHTS[_NODES].sum()
 _TINY = 1e-300  # stands in for a quantile that underflows
 
 
@@ -36,7 +39,7 @@ class Law:
         tables = self.log_quantile(_SCORES), other.log_quantile(_SCORES)
         narrow, wide = sorted(tables, key=_width)
         totals = wide + narrow
-        return _mixture(totals, wide, totals[:, None] - narrow)
+        return _mixture(totals, wide, totals[:, None] - narrow[_NODES])
 
     def __truediv__(self, other: "Law") -> "Law":
         return self * Law(lambda scores: -other.log_quantile(-scores))
@@ -45,7 +48,7 @@ class Law:
         tables = self.log_quantile(_SCORES), other.log_quantile(_SCORES)
         narrow, wide = sorted(tables, key=lambda logs: _width(np.exp(logs)))
         totals = np.logaddexp(wide, narrow)
-        rest = np.maximum(np.exp(totals)[:, None] - np.exp(narrow), _TINY)
+        rest = np.maximum(np.exp(totals)[:, None] - np.exp(narrow[_NODES]), _TINY)
         return _mixture(totals, wide, np.log(rest))
 
 
@@ -70,7 +73,8 @@ def _mixture(totals: Floats, wide: Floats, needed: Floats) -> Law:
 
     The sum is over the narrow part's values j: that way round, the summand is smooth.
     """
-    below = special.ndtr(np.interp(needed, wide, _SCORES, left=-np.inf, right=np.inf)) @ _WEIGHTS
+    reached = np.interp(needed, wide, _SCORES, left=-np.inf, right=np.inf)
+    below = special.ndtr(reached) @ _NODE_WEIGHTS
     known = (below > 1e-10) & (below < 1 - 1e-10)
     scores, logs = special.ndtri(below[known]), totals[known]
     return Law(lambda wanted: np.interp(wanted, scores, logs))
