@@ -68,7 +68,7 @@ def shape_meaning(fit: WeibullSummary) -> str:
         return "Above 1: wear"
     if fit.shape.upper is not None and fit.shape.upper < 1:
         return "Below 1: early defects"
-    return "Chance failure is not ruled out"
+    return "Bounds include 1: no cause shown"
 
 
 def rival_model(status: Status) -> bool:
@@ -117,6 +117,13 @@ def share(value: float | None) -> str:
         return NO_VALUE
     decimals = next((d for d in range(5) if 10**-d <= 100 * min(value, 1 - value)), 0)
     return f"{100 * value:.{decimals}f} %"
+
+
+def per(unit: str | None) -> str:
+    """`per hour` for `hours`, but `per 1000 cycles` and `per ms`."""
+    if not unit:
+        return "per unit of age"
+    return f"per {unit.removesuffix('s') if unit.isalpha() and len(unit) > 3 else unit}"
 
 
 def p_value(value: float | None) -> str:

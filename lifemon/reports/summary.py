@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lifemon.assess.document.status import Status
 from lifemon.reports.phrases import between, bounds_name, day, shown
-from lifemon.wording import counted, measured, with_unit
+from lifemon.wording import chance, counted, measured, percent, with_unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +85,7 @@ def _lives(status: Status) -> tuple[KeyLife, ...]:
             lives.append(KeyLife(label, between(life, part.unit), name))
         else:
             value = with_unit(shown(life).value, part.unit)
-            lives.append(KeyLife(label, value, f"{between(life)}, {name}"))
+            lives.append(KeyLife(label, value, f"{name}: {between(life)}"))
     return tuple(lives)
 
 
@@ -101,10 +101,18 @@ def _end(status: Status) -> str | None:
     if outlook.calendar and outlook.calendar.end.value:
         when = f"about {day(outlook.calendar.end.value)}, at {age}"
     if status.verdict.state != "continue":
-        return f"Running on would end {when}"
+        regret = chance(max(each.regret["B10"] for each in outlooks))
+        return (
+            f"Running on would end {when}. The chance that this moves B10 by more than "
+            f"{percent(outlook.tolerance)} is {'up to ' if outlooks[1:] else ''}{regret}"
+        )
     return f"{'Last failure' if outlook.ends_by == 'last failure' else 'End'} expected {when}"
 
 
 def _warnings(status: Status) -> tuple[str, ...]:
     found = ((status.problems, "open problem"), (status.undelivered, "undelivered alert"))
-    return tuple(counted(len(items), noun) for items, noun in found if items)
+    doubted = status.verdict.state == "stop" and not status.verdict.still_met
+    return (
+        *(["The rule no longer holds"] if doubted else []),
+        *(counted(len(items), noun) for items, noun in found if items),
+    )

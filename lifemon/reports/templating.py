@@ -1,5 +1,6 @@
 """Filling in templates: a lab's own where it has them, else lifemon's."""
 
+import re
 import traceback
 from datetime import UTC, tzinfo
 from functools import lru_cache
@@ -13,13 +14,22 @@ from jinja2 import (
     StrictUndefined,
     select_autoescape,
 )
+from markupsafe import Markup, escape
 
 from lifemon import wording
 from lifemon.errors import LifemonError
 from lifemon.reports import phrases, summary
 from lifemon.resources import TEMPLATES
 
+
+def prose(text: str) -> Markup:
+    """Escaped text in which no line breaks between a number and its per cent sign."""
+    escaped = str(escape(text))
+    return Markup(re.sub(r"[0-9][0-9.]* %", r'<span class="unbroken">\g<0></span>', escaped))
+
+
 _FILTERS = (
+    prose,
     wording.chance,
     wording.counted,
     wording.listed,
@@ -32,6 +42,7 @@ _FILTERS = (
     phrases.day,
     phrases.moment,
     phrases.p_value,
+    phrases.per,
     phrases.share,
     phrases.shown,
 )

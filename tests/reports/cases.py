@@ -77,7 +77,8 @@ def hold():
 def groups():
     rows = drawn(12, 2.5, 2e5, 3e5, "O", group="old") + drawn(12, 3, 33e4, 3e5, "N", 2, group="new")
     sizes = {"old": 12, "new": 12}
-    return assessed("brackets", rows, title="Brackets", unit="cycles", specimens=sizes)
+    rule = {"stability": {"min_failures": 10}}
+    return assessed("brackets", rows, title="Brackets", unit="cycles", specimens=sizes, stop=rule)
 
 
 @cache

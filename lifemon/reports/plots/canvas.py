@@ -100,6 +100,8 @@ class Canvas:
         labels = [lettering(label) for label in self._keys]
         longest = max(map(len, labels), default=1)
         columns = max(1, min(len(labels), 4, 68 // (longest + 7)))
+        if sum(len(label) + 7 for label in labels) <= 72:
+            columns = max(1, len(labels))
         bottom = _BOTTOM + _LEGEND_ROW * math.ceil(len(labels) / columns) + 0.08
         height = bottom + sum(self._heights) + _GAP * (len(self.panels) - 1) + _TOP
         self._figure.set_size_inches(_WIDTH, height)
@@ -142,7 +144,7 @@ def log_ticks(axis: Axis, *, most: int = 7) -> None:
     """Round values on a logarithmic axis whose limits are set."""
     low, high = axis.get_view_interval()
     axis.set_minor_locator(NullLocator())
-    plain_ticks(axis, most=most - 2)
+    plain_ticks(axis, most=5)
     if high / low < 6:
         return
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)

@@ -154,6 +154,7 @@ def _observed(canvas: Canvas, status: Status, pen: Pen | None) -> dict[str, Arti
     drawn = {"Kaplan-Meier": steps("reliability", 1, **look)}
     for bound in () if pen else ("lower", "upper"):
         dots = steps(bound, np.nan, color=style.MUTED, linewidth=1, linestyle=(0, (1, 1.6)))
+        dots.set(marker="_", markevery=[-1])  # else bounds at the highest age have no width
         drawn[f"{percent(status.confidence)} log-log bounds"] = dots
     return drawn
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from lifemon.assess.document.status import Assessment, Status
 from lifemon.assess.modes import incidence_curves
+from lifemon.reports.phrases import per
 from lifemon.reports.plots import canvas as style
-from lifemon.reports.plots.canvas import Canvas, lettering, percent_ticks, plain_ticks, titled
+from lifemon.reports.plots.canvas import Canvas, percent_ticks, plain_ticks, titled
 from lifemon.reports.plots.lives import thinned, weibull_curve
 
 
@@ -23,7 +24,7 @@ def hazard(status: Status) -> Canvas:
         canvas.key("Weibull fit", *axes.plot(ages, fitted, color=style.BLUE))
         highest = max(highest, min(2 * highest, fitted.max()))  # it is infinite at 0 for β < 1
     axes.set(xlim=(0, edges[-1]), ylim=(0, 1.08 * highest or 1), xlabel=titled("Age", status.unit))
-    axes.set_ylabel(f"Hazard (per {lettering(status.unit or 'unit of age', 24)})")
+    axes.set_ylabel(titled("Hazard", per(status.unit)))
     plain_ticks(axes.xaxis)
     plain_ticks(axes.yaxis)
     return canvas

@@ -53,7 +53,7 @@ def _named(specimens: Sequence[Specimen], *, grouped: bool) -> Canvas:
 def _label(specimen: Specimen, grouped: bool) -> str:
     name = specimen.name
     if specimen.count > 1:
-        name = f"{name} × {specimen.count:,}" if name else f"{specimen.count:,} specimens"
+        name = f"{name} (×{specimen.count:,})" if name else f"{specimen.count:,} specimens"
     parts = (specimen.group if grouped else None, name)
     return lettering(": ".join(filter(None, parts)), 22)
 

@@ -39,6 +39,7 @@ def trace(status: Status, setup: Setup, *, by_age: bool) -> Canvas:
             low, high = centre * (1 - stability.tolerance), centre * (1 + stability.tolerance)
             band = axes.axhspan(low, high, color=style.GREEN, alpha=0.16, linewidth=0)
             canvas.key(f"±{percent(stability.tolerance)} band", band)
+            values += [low, high]
         _fit_scale(axes, values)
         axes.set_ylabel("Shape" if name == "shape" else titled(name.capitalize(), status.unit))
     if not by_age or setup.clock == "shared" or verdict.failures in first_of_each:
@@ -64,12 +65,9 @@ def _value(point: TracePoint, name: str) -> float:
 
 
 def _fit_scale(axes: Axes, values: list[float]) -> None:
-    """The first estimates can be wild; a linear scale would then flatten the rest."""
-    known = [value for value in values if value > 0]
-    if known and max(known) / min(known) > 6:
-        axes.set_yscale("log")
-        axes.set_ylim(min(known) / 1.3, min(max(known) * 1.3, 1e300))
-        log_ticks(axes.yaxis, most=5)
-    else:
-        axes.margins(y=0.12)
-        plain_ticks(axes.yaxis, most=4)
+    """Logarithmic: the rule judges ratios, and the first estimates can be wild."""
+    known = [value for value in values if value > 0] or [1.0]
+    margin = max(1.02, (max(known) / min(known)) ** 0.08)
+    axes.set_yscale("log")
+    axes.set_ylim(min(known) / margin, min(max(known) * margin, 1e300))
+    log_ticks(axes.yaxis, most=5)
