@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 
+from lifemon.assess.document.analyses import ExponentialSummary, LifeRatio, LognormalSummary
 from lifemon.assess.document.estimates import WeibullSummary
 from lifemon.assess.document.status import Status
 from lifemon.assess.setup import Setup
@@ -18,6 +19,7 @@ from lifemon.wording import (
     with_unit,
 )
 
+Bounded = WeibullSummary | LognormalSummary | ExponentialSummary | LifeRatio
 _METHODS = {"likelihood": "likelihood-ratio", "fisher": "Fisher"}
 
 
@@ -50,13 +52,13 @@ def between(estimate: Estimate | None, unit: str | None = None, factor: float = 
     return with_unit(f"{start} {text.upper}", unit)
 
 
-def bounds_name(fit: WeibullSummary, confidence: float) -> str:
+def bounds_name(fit: Bounded, confidence: float) -> str:
     """`90 % conditional bounds`."""
     level = percent(confidence)
-    if fit.method == "assumed shape":
+    if isinstance(fit, WeibullSummary) and fit.method == "assumed shape":
         return f"{level} bounds for an assumed shape of {measured(fit.shape.value)}"
     name = f"{level} {_METHODS.get(fit.method, fit.method)} bounds"
-    widened = getattr(fit, "level", confidence) > confidence + 1e-9
+    widened = isinstance(fit, WeibullSummary) and fit.level > confidence
     return f"{name}, widened to hold at all looks" if widened else name
 
 
@@ -68,7 +70,7 @@ def shape_meaning(fit: WeibullSummary) -> str:
         return "Above 1: wear"
     if fit.shape.upper is not None and fit.shape.upper < 1:
         return "Below 1: early defects"
-    return "Bounds include 1: no cause shown"
+    return "Could be 1: chance failure"
 
 
 def rival_model(status: Status) -> bool:

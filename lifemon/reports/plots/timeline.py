@@ -55,7 +55,7 @@ def _label(specimen: Specimen, grouped: bool) -> str:
     if specimen.count > 1:
         name = f"{name} (×{specimen.count:,})" if name else f"{specimen.count:,} specimens"
     parts = (specimen.group if grouped else None, name)
-    return lettering(": ".join(filter(None, parts)), 22)
+    return lettering(": ".join(filter(None, parts)), 28)
 
 
 def _counted(specimens: Sequence[Specimen]) -> Canvas:

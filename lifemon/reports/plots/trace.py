@@ -54,7 +54,7 @@ def mark_stop(canvas: Canvas, verdict: Verdict, place: float | None) -> None:
         return
     for axes in canvas.panels:
         line = axes.axvline(place, color=style.INK, linewidth=1.1, linestyle=(0, (4, 2)))
-        canvas.key("Stop" if verdict.state == "stop" else "Rule met", line)
+        canvas.key("Stop rule met", line)
 
 
 def _value(point: TracePoint, name: str) -> float:
