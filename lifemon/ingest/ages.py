@@ -93,8 +93,8 @@ class Ages:
         if own and test and own.kind == test.kind and own != test and test.multiplier == 1:
             factor = f"{own.size / test.size:.12g}"
             raise UnreadableError(
-                f"The ages are in {own}, but the test's unit is {test}. To convert them, set "
-                f"`scale = {factor}` (--scale {factor}); if they are in {test} already, `scale = 1`."
+                f"The ages are in {own}, but the test's unit is {test}. For the conversion, set "
+                f"`scale = {factor}` (--scale {factor}); if they need none, `scale = 1`."
             )
 
     def read(self, text: str) -> float:

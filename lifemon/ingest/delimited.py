@@ -8,7 +8,7 @@ from lifemon.ingest.aligned import Span, spans, split_aligned, split_spaced
 from lifemon.ingest.errors import UnreadableError, set_column, set_option, shown
 from lifemon.ingest.formats import HEAD_ROWS, check_line_lengths
 from lifemon.ingest.grid import Grid, Row
-from lifemon.ingest.header import Header, find_header
+from lifemon.ingest.header import SURE_AFTER_ROWS, Header, find_header
 from lifemon.ingest.numbers import is_number
 from lifemon.ingest.source import Layout
 
@@ -53,7 +53,7 @@ class Dialect:
     def _split(
         self, lines: list[str], index: int, line: int | None, finished: bool
     ) -> tuple[list[str], int]:
-        """The cells of the record at `index`, and how many lines it takes; 0 if it is unfinished."""
+        """The cells of the record at `index`, and how many lines it takes; 0 if unfinished."""
         text = lines[index]
         if self.separator in (" ", "  "):
             columns = self.columns if line is None or line > self.header_line else ()
@@ -111,30 +111,33 @@ def detect_dialect(lines: list[str], layout: Layout) -> Dialect:
     head = lines[:HEAD_ROWS]
     if head and (declared := _DECLARATION.fullmatch(head[0])) and declared[1] != '"':
         return Dialect(declared[1])
-    text = "\n".join(head)
     best, best_rank, best_header = Dialect(_commonest(head)), (False, False, 0), None
     for separator in _NAMES:
-        if separator not in text:
+        if not any(separator in line for line in head):
             continue
-        dialect = Dialect(separator)
-        rows = dialect.grid(head, 1, finished=True).rows
+        rows = Dialect(separator).grid(head, 1, finished=True).rows
         header = find_header(rows, layout.columns)
         if header is None or (separator and len(header.names or rows[header.body][1]) < 2):
             continue
-        # Any title falls into words, so spaces count only where nothing else has shown a table.
-        spaced = separator in (" ", "  ")
+        spaced = separator.isspace() and separator != "\t"
+        if spaced and best_header and _outweighs_spaces(best_header, header):
+            break
         named = len(header.families) > 1
         rank = (header.has_data, named or not spaced, len(header.families) + bool(separator))
-        if best_header and spaced and best.separator.strip() and best_rank[0] >= rank[0]:
-            break
-        if spaced and best_header and best_header.names and best_header.line == header.line:
-            if best.separator == "" and best_header.has_data:
-                break
         if best_header is None or rank > best_rank:
-            best, best_rank, best_header = dialect, rank, header
-        if header.complete and header.has_data and not spaced:
-            break
+            best, best_rank, best_header = Dialect(separator), rank, header
+        if header.has_data and not spaced:
+            if header.complete:
+                break
+            head = head[: (header.line or 0) + SURE_AFTER_ROWS] if header.names else head
     return _settled(best, best_header, head, layout)
+
+
+def _outweighs_spaces(header: Header, spaced: Header) -> bool:
+    """Any title falls into words, so spaces count only where nothing else has shown a table."""
+    if not header.has_data:
+        return not spaced.has_data and len(header.names) > 1 and not spaced.complete
+    return header.line == spaced.line or not (spaced.complete and spaced.has_data)
 
 
 def _settled(dialect: Dialect, header: Header | None, head: list[str], layout: Layout) -> Dialect:

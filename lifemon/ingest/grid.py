@@ -23,6 +23,7 @@ class Grid:
     quoted: frozenset[str] = frozenset()  # the numbers that comma-separated text has in quotes
     flaws: tuple[Flaw, ...] = ()
     held: int = 0  # lines at the end that were left unread, as their record may still grow
+    spare: int = 0  # lines after the last record, in which the next may have begun
 
 
 def cell(cells: list[str], index: int | None) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from lifemon.assess.observation import folded
@@ -14,6 +14,8 @@ from lifemon.ingest.headings import AGE_ROLES, NAME_ROLES, STATUS_ROLES, heading
 from lifemon.ingest.source import Columns
 from lifemon.ingest.units import parse_unit
 from lifemon.ingest.vocabulary import UNIT_HEADERS, is_blank, key, outcome_word
+
+SURE_AFTER_ROWS = 30  # with so many rows of data under it, no better header is looked for
 
 _FAMILIES = {
     **dict.fromkeys(NAME_ROLES, "specimen"),
@@ -118,20 +120,20 @@ def _is_data(cells: list[str], header: Header, columns: Columns) -> bool:
 def find_header(rows: Sequence[Row], columns: Columns) -> Header | None:
     """The row that names the most; of equals, the one nearest above the data."""
     best: Header | None = None
-    has_data = False
+    records = 0
     for index, (_, cells) in enumerate(rows[:HEAD_ROWS]):
         if best and index < best.body:
             continue
         if best and _is_data(cells, best, columns):
-            has_data = True
-            if best.complete:
+            records += 1
+            if best.complete or records > SURE_AFTER_ROWS:
                 break
             continue
         found = header_at(rows, index, columns)
-        if found and (not best or len(found.families) >= len(best.families) + has_data):
-            best, has_data = found, False
-    if best and has_data:
-        return Header(best.names, best.line, best.body, best.families, has_data)
+        if found and (not best or len(found.families) >= len(best.families) + bool(records)):
+            best, records = found, 0
+    if best and records:
+        return replace(best, has_data=True)
     unknown = _above_first_record(rows, columns)
     return best if best and (len(best.families) > 1 or not unknown) else unknown
 

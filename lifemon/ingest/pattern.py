@@ -12,10 +12,7 @@ _NUMBER_BEFORE = re.compile(r"(?:[0-9][.,]?|(?<!\S)-)\Z")
 _NUMBER_AFTER = re.compile(r"[.,]?[0-9]")
 
 
-def read_pattern(
-    lines: list[str], first_line: int | None, pattern: str, *, finished: bool
-) -> tuple[Grid, int]:
-    """The records, and how many lines they have used up."""
+def read_pattern(lines: list[str], first_line: int | None, pattern: str, *, finished: bool) -> Grid:
     check_line_lengths(lines, first_line)
     expression = re.compile(pattern, re.MULTILINE)
     names = tuple(expression.groupindex)
@@ -40,7 +37,8 @@ def read_pattern(
             flaws.append(Flaw(line, fault, found.groupdict().get("specimen")))
         else:
             rows.append((line, [(found[name] or "").strip() for name in names]))
-    return Grid(rows, "matched by the pattern", names, flaws=tuple(flaws), held=held), used
+    spare = len(lines) - used
+    return Grid(rows, "matched by the pattern", names, flaws=tuple(flaws), held=held, spare=spare)
 
 
 def _cut_number(found: re.Match[str]) -> str | None:

@@ -157,9 +157,9 @@ class RowReader:
             self._ages[column.index].read(text) if column and (text or mark) else self._span(cells)
         )
         last_ok = 0.0 if mark == "<" else self._last_ok(cells)
-        if age is None and last_ok is not None and (state or self.unstated):
-            if state is not State.FAILED or not roles.statuses:  # last seen sound, and no more
-                age, state = last_ok, state or State.SUSPENDED
+        if age is None and last_ok is not None and state is not State.FAILED:
+            age = last_ok  # last seen sound, and no more is known
+            state = state or (State.SUSPENDED if self.unstated is State.FAILED else None)
         state = self._state(cells, state, age, mark)
         if name is None and not self._counts_unnamed(cells, state, age):
             return None

@@ -68,7 +68,7 @@ def _read_text(content: bytes, name: str, layout: Layout, finished: bool) -> tup
         lines.append(last)
     kind = json_kind(text, name)
     if layout.pattern:
-        grid, _ = read_pattern(lines, 1, layout.pattern, finished=finished)
+        grid = read_pattern(lines, 1, layout.pattern, finished=finished)
     elif kind == "document":
         grid, torn = read_json_document(text, layout), False
     elif kind == "lines":

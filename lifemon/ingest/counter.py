@@ -1,0 +1,209 @@
+"""A file of one specimen's measurements, of any size, of which only what is new is read."""
+
+import hashlib
+import os
+import re
+from dataclasses import dataclass, field, replace
+from datetime import UTC, tzinfo
+from pathlib import Path, PurePosixPath
+from typing import BinaryIO
+
+from lifemon.assess.observation import Flaw, Observation
+from lifemon.ingest.encoding import detect_encoding
+from lifemon.ingest.errors import UnreadableError, shown
+from lifemon.ingest.formats import HEAD_ROWS, MAX_LINE_LENGTH, MEGABYTE, line_too_long
+from lifemon.ingest.grid import Grid
+from lifemon.ingest.measurements import Measurements, Splitter
+from lifemon.ingest.rows import Context
+from lifemon.ingest.sections import locate
+from lifemon.ingest.source import Source
+from lifemon.ingest.tally import Tally, advance
+from lifemon.ingest.units import parse_unit
+from lifemon.ingest.workbook import is_workbook
+
+_HEAD = 64 * 1024
+_CHUNK = MEGABYTE // 2
+_SEAM = 4096
+_LONGEST_BACKLOG = 8 * MEGABYTE  # read row by row; a longer one is sampled, if no limit is watched
+_SAMPLES = 256
+_MOST_LINES_IN_A_RECORD = 100
+
+
+@dataclass(frozen=True, slots=True)
+class CounterPosition:
+    offset: int = 0  # just after a line end
+    lines: int | None = 0  # before the offset; None once some were passed over
+    pending: tuple[str, ...] = ()  # the last of them, where a record may have begun
+    tally: Tally = field(default_factory=Tally)
+    # These tell whether it is still the same file, read in the same way.
+    digest: str = ""
+    size: int = 0
+    modified: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class CounterReading:
+    position: CounterPosition
+    observation: Observation | None  # None until there is a reading
+    flaws: tuple[Flaw, ...]
+    unit: str | None
+    torn: bool
+    description: str
+
+
+def read_counter(
+    path: Path,
+    relative: str,
+    source: Source,
+    position: CounterPosition | None,
+    *,
+    zone: tzinfo = UTC,
+    unit: str | None = None,
+    finished: bool = True,
+) -> CounterReading:
+    """The specimen's state by the file at `path`, which is `relative` to the source's folder."""
+    name, group = _identity(relative, source.specimen)
+    with path.open("rb", buffering=0) as file:
+        context = Context(source, zone, parse_unit(unit or ""))
+        reader = _Reader(file, relative, source, context, finished)
+        position = reader.catch_up(position or CounterPosition())
+        tally, torn = reader.with_rest(position)
+    observation = None
+    if tally.age is not None:
+        observation = Observation(
+            name, tally.state, tally.age, group=group, time=tally.time, line=tally.line
+        )
+    flaws = tuple(replace(flaw, specimen=name) for flaw in tally.flaws)
+    columns = reader.columns
+    description = f"{reader.encoding}, {columns.description if columns else 'no readings yet'}"
+    return CounterReading(
+        position, observation, flaws, columns.unit if columns else None, torn, description
+    )
+
+
+def _identity(relative: str, expression: str | None) -> tuple[str, str | None]:
+    if expression is None:
+        return PurePosixPath(relative).stem, None
+    if found := re.search(expression, relative):
+        named = found.re.groupindex
+        others = [index for index in range(1, found.re.groups + 1) if index != named.get("group")]
+        if name := (found[named.get("specimen") or next(iter(others), 0)] or "").strip():
+            return name, found.groupdict().get("group") or None
+    raise UnreadableError(
+        f"`specimen = '{expression}'` finds no name in the path {shown(relative)}. "
+        "Change it, or leave the file out by `files`."
+    )
+
+
+class _Reader:
+    def __init__(
+        self, file: BinaryIO, name: str, source: Source, context: Context, finished: bool
+    ) -> None:
+        status = os.fstat(file.fileno())
+        self._file, self._size, self._modified = file, status.st_size, status.st_mtime_ns
+        self._source, self._context, self._finished = source, context, finished
+        self._head = self._bytes(0, _HEAD)
+        if is_workbook(self._head, name):
+            raise UnreadableError('A counter must be a text file. Set `kind = "sheet"`.')
+        self.encoding = detect_encoding(self._head, source.encoding, finished=False)
+        *lines, last = self.encoding.decode(self._head).split("\n")
+        if finished and self._size <= _HEAD:
+            lines.append(last)
+        self._splitter = Splitter(lines[:HEAD_ROWS], name, context)
+        self.columns = self._columns_of(self._splitter.grid(lines[:HEAD_ROWS], 1, finished=True))
+        if self.columns is None and self._size > _HEAD and not source.pattern:
+            raise UnreadableError(
+                f"No readings were found in the first {_HEAD // 1024} kB. For free text, "
+                "set `pattern`."
+            )
+        settings = source.model_dump_json(exclude={"folder", "files", "quiet_after"})
+        found = self.columns and (self.columns.description, self.columns.decimal, self.columns.unit)
+        self._method = ascii((settings, found, context.unit, str(context.zone))).encode()
+
+    def _columns_of(self, grid: Grid) -> Measurements | None:
+        header = locate(grid, self._source.columns)
+        if header is None or len(grid.rows) <= header.body:
+            return None
+        return Measurements(grid, header, self._context, self._source.fails_when)
+
+    def _bytes(self, start: int, length: int) -> bytes:
+        self._file.seek(start)
+        return self._file.read(max(0, min(length, self._size - start)))
+
+    def _digest(self, offset: int) -> str:
+        seam = self._bytes(max(0, offset - _SEAM), min(offset, _SEAM))
+        return hashlib.sha256(self._method + self._head[:offset] + seam).hexdigest()
+
+    def catch_up(self, position: CounterPosition) -> CounterPosition:
+        """Take every whole line after `position`, or from the start if the file is another."""
+        rewritten = self._size == position.size and self._modified != position.modified
+        same = self._size >= position.size and position.digest == self._digest(position.offset)
+        if rewritten or not same:
+            position = CounterPosition()
+        source = self._source
+        if self._size - position.offset > _LONGEST_BACKLOG and not (
+            source.fails_when or source.pattern
+        ):
+            position = self._sampled(self._next_chunk(position))
+        while not position.tally.state.ended and (later := self._next_chunk(position)) != position:
+            position = later
+        digest = self._digest(position.offset)
+        return replace(position, digest=digest, size=self._size, modified=self._modified)
+
+    def _next_chunk(self, position: CounterPosition) -> CounterPosition:
+        content = self._bytes(position.offset, _CHUNK)
+        length = self.encoding.whole_lines(content)
+        if not length:
+            if len(self.encoding.decode(content)) > MAX_LINE_LENGTH:
+                raise line_too_long(None if position.lines is None else position.lines + 1)
+            return position
+        *new, _ = self.encoding.decode(content[:length]).split("\n")
+        line_end = "\r\n".encode(self.encoding.codec)
+        half = len(line_end) // 2
+        if position.offset and self._bytes(position.offset - half, 2 * half) == line_end:
+            del new[0]  # the last read fell between the two characters of a line end
+        lines = [*position.pending, *new]
+        grid = self._splitter.grid(lines, _first_line(position), finished=False)
+        pending = max(grid.held, min(grid.spare, _MOST_LINES_IN_A_RECORD))
+        return CounterPosition(
+            position.offset + length,
+            None if position.lines is None else position.lines + len(new),
+            tuple(lines[len(lines) - pending :]),
+            self._advance(position.tally, grid),
+        )
+
+    def _advance(self, tally: Tally, grid: Grid, *, cut: bool = False) -> Tally:
+        if self.columns is None and self._source.pattern:
+            self.columns = self._columns_of(grid)  # its first record may come late
+        return advance(tally, grid, self.columns, self._source, cut=cut) if self.columns else tally
+
+    def _sampled(self, position: CounterPosition) -> CounterPosition:
+        """Leap to near the end, with a look at evenly spaced rows in case the age falls back."""
+        tally, offset = position.tally, position.offset
+        step = (self._size - _CHUNK - offset) // _SAMPLES // 4 * 4  # whole characters
+        for index in range(1, _SAMPLES + 1):
+            start = position.offset + index * step
+            content = self._bytes(start, 2 * _SEAM)
+            length = self.encoding.whole_lines(content)
+            lines = self.encoding.decode(content[:length]).split("\n")[1:-1]
+            later = self._advance(tally, self._splitter.grid(lines[-3:], None, finished=True))
+            if later != tally:  # where readings are sparse, go on from the last that was seen
+                tally, offset = later, start + length
+        return CounterPosition(offset, None, (), tally)
+
+    def with_rest(self, position: CounterPosition) -> tuple[Tally, bool]:
+        """The tally with what may yet grow, which is not stored; and whether any was left out."""
+        if position.tally.state.ended:
+            return position.tally, False
+        rest = self.encoding.decode(self._bytes(position.offset, _CHUNK))
+        lines = [*position.pending, rest]
+        if not self._finished:
+            held = self._splitter.grid(lines[:-1], None, finished=False).held
+            return position.tally, bool(rest.strip() or held)
+        grid = self._splitter.grid(lines, _first_line(position), finished=True)
+        cut = bool(rest) and not rest.rstrip().endswith("}")
+        return self._advance(position.tally, grid, cut=cut), False
+
+
+def _first_line(position: CounterPosition) -> int | None:
+    return None if position.lines is None else position.lines - len(position.pending) + 1
