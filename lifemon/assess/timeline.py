@@ -148,8 +148,9 @@ class Timeline:
         return bool((between & (self._moment == point.moment)).any())
 
     def _arrivals(self, age: float) -> NDArray[np.bool_]:
-        there = (self._age >= age) | (self._fate >= _SUSPENDED)
-        return np.logical_and(there, self._before < age)
+        there: NDArray[np.bool_] = (self._age >= age) | (self._fate >= _SUSPENDED)
+        there &= self._before < age
+        return there
 
     def _ages(self, point: Point) -> tuple[Floats, NDArray[np.bool_]]:
         """The age by each sighting, 0 if it does not stand then; and whether it has ended there."""

@@ -49,12 +49,14 @@ class WeibullFit:
 
     def reliability(self, ages: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):
-            return np.exp(-np.power(np.asarray(ages, dtype=float) / self.scale, self.shape))
+            hazards: Floats = (np.asarray(ages, dtype=float) / self.scale) ** self.shape
+        return np.exp(-hazards)
 
     def hazard(self, ages: ArrayLike) -> Floats:
         with np.errstate(over="ignore", divide="ignore"):
             relative = np.asarray(ages, dtype=float) / self.scale
-            return np.power(relative, self.shape - 1) * (self.shape / self.scale)
+            rates: Floats = self.shape / self.scale * relative ** (self.shape - 1)
+        return rates
 
 
 def fit_weibull(data: LifeData) -> WeibullFit:
@@ -87,14 +89,6 @@ def fit_weibull(data: LifeData) -> WeibullFit:
     log_mean = log_sum - math.log(failed)
     log_likelihood = failed * (math.log(shape) - log_mean - (shape - 1) * gap - top - 1)
     return _fit(shape, top + log_mean / shape, log_likelihood)
-
-
-def has_fit(data: LifeData) -> bool:
-    try:
-        fit_weibull(data)
-    except NoFitError:
-        return False
-    return True
 
 
 def _solve(powers: Floats, x: Floats, tilt: Floats, gap: float) -> tuple[float, float]:

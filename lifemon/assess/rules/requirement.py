@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 from scipy.special import bdtr
 
@@ -17,11 +18,12 @@ from lifemon.stats.levels import Levels, clean_run, requirement_levels
 from lifemon.stats.lifedata import LifeData
 from lifemon.stats.likelihood_bounds import LikelihoodBounds
 from lifemon.stats.weibayes import weibayes_chances
-from lifemon.stats.weibull import has_fit, hazard_at
+from lifemon.stats.weibull import hazard_at
 from lifemon.wording import chance, counted, measured, number, percent, with_unit
 
 # Between steps the rule looks at ages this far apart, so that no reading's timing can matter.
-_LADDER = 1.02
+# The evidence changes fastest while the failures are few.
+_FINE, _COARSE, _FEW_FAILURES = 1.02, 1.10, 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,20 +105,22 @@ class RequirementRule(Rule):
             share = min(1, 0.5 / (max(timeline.size, 1) * hazard_at(self.fraction)))
             lowest *= max(share ** (1 / shape), 1e-6)
         planned_end = timeline.reached(self.setup.stop.age) if self.setup.stop.age else None
+        fine, coarse = (timeline.ladder(self.target, lowest, step) for step in (_FINE, _COARSE))
         return sorted(
             {
                 *self.looks(timeline.steps),
-                *timeline.ladder(self.target, lowest, _LADDER),
+                *takewhile(lambda point: timeline.failures(point) <= _FEW_FAILURES, fine),
+                *(point for point in coarse if timeline.failures(point) > _FEW_FAILURES),
                 *filter(None, [self._all_at_target, planned_end]),
             }
         )
 
     def _weigh(self, points: list[Point]) -> list[_Evidence]:
         samples = {point: self.timeline.data(point) for point in points}
-        fitted = [point for point, data in samples.items() if has_fit(data)]
+        fitted = [point for point, data in samples.items() if self._has_fit(point, data)]
         chances = {}
         if exact := [point for point in fitted if not samples[point].has_intervals]:
-            posterior = Posterior(Batch.stack([samples[point] for point in exact]), 64, 12.0)
+            posterior = Posterior(Batch.stack([samples[point] for point in exact]), 48, 11.0)
             above = posterior.chance_above(self.fraction, self.target).tolist()
             chances = dict(zip(exact, above, strict=True))
         return [
@@ -128,6 +132,14 @@ class RequirementRule(Rule):
             )
             for point, data in samples.items()
         ]
+
+    def _has_fit(self, point: Point, data: LifeData) -> bool:
+        # Two failures at clearly different ages settle it, without the cost of fitting.
+        ages = data.failures
+        apart = (
+            len(ages) > 1 and abs(ages[-1] - ages[0]) > ages[0] / 1000 and not data.has_intervals
+        )
+        return bool(apart) or self.timeline.fit(point) is not None
 
     def _clean_run(self, point: Point, data: LifeData) -> _Evidence | None:
         if self._all_at_target is None or point < self._all_at_target:
