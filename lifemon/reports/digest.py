@@ -117,10 +117,9 @@ def _changes(before: Snapshot | None, status: Status) -> Iterator[str]:
     if before is None:
         yield "New in this report."
         return
-    now = snapshot(status)
+    now, headline = snapshot(status), status.verdict.headline
     if now.verdict != before.verdict:
-        yield f"The verdict went from “{before.verdict}” to “{now.verdict}”."
-        yield status.verdict.headline
+        yield f"The verdict went from “{before.verdict}” to “{now.verdict}”. {headline}"
     for noun, added in (
         ("failure", now.failed - before.failed),
         ("suspension", now.suspended - before.suspended),

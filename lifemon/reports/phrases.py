@@ -117,7 +117,7 @@ def share(value: float | None) -> str:
     """A proportion in per cent, with digits enough to tell it from none and from all."""
     if value is None:
         return NO_VALUE
-    decimals = next((d for d in range(5) if 10**-d <= 100 * min(value, 1 - value)), 0)
+    decimals = next((d for d in range(9) if 10**-d <= 100 * min(value, 1 - value)), 0)
     return f"{100 * value:.{decimals}f} %"
 
 

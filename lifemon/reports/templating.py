@@ -60,6 +60,10 @@ def fill(name: str, templates: Path | None = None, zone: tzinfo = UTC, **values:
     own_files = frozenset(templates.rglob("*.*")) if templates else frozenset()
     try:
         return _environment(templates, own_files).get_template(name).render(zone=zone, **values)
+    except UnicodeDecodeError as error:
+        files = (file for file in own_files if file.is_file())
+        file = next((file for file in files if file.read_bytes() == error.object), templates)
+        raise LifemonError(f"The template {file} cannot be read. Save it as UTF-8.") from None
     except Exception as error:
         for frame in reversed(traceback.extract_tb(error.__traceback__)):
             if Path(frame.filename) in own_files:

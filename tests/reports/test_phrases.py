@@ -1,0 +1,54 @@
+import pytest
+
+from lifemon.assess.setup import Setup
+from lifemon.reports.phrases import between, per, rules, share
+from lifemon.stats.estimate import Estimate
+
+
+@pytest.mark.parametrize(
+    ("estimate", "text"),
+    [
+        (Estimate(28.86, 11.04, 44.3), "11 to 44 km"),
+        (Estimate(1002.4, 1001.1, 1003.9), "1,001.1 to 1,003.9 km"),
+        (Estimate(None, 28.2, None), "at least 28 km"),
+        (Estimate(5.0, None, 9.04), "at most 9.0 km"),
+        (Estimate(5.0, None, None), "–"),
+    ],
+)
+def test_bounds_show_the_digits_and_the_sides_that_they_have(estimate, text):
+    assert between(estimate, "km") == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(0.6, "60 %"), (0.9998, "99.98 %"), (0.004, "0.4 %"), (1 - 2e-8, "99.999998 %"), (1, "100 %")],
+)
+def test_a_share_is_not_rounded_to_all_or_none(value, text):
+    assert share(value) == text
+
+
+def test_a_rate_names_one_of_its_unit():
+    assert [per(unit) for unit in ("hours", "ms", "1000 cycles")] == [
+        "per hour",
+        "per ms",
+        "per 1000 cycles",
+    ]
+
+
+def test_every_rule_is_put_in_words():
+    stop = {
+        "stability": {"parameters": ["B10"], "max_regret": 0.25},
+        "precision": {"ratio": 3},
+        "requirement": {"life": "B1", "at_least": 2000},
+        "age": 5000,
+        "failures": 12,
+    }
+    assert rules(Setup(clock="shared", specimens=20, unit="h", stop=stop)) == [
+        "B10 stays within 10 % over the last 3 ages with a failure, with at least 5 failures, "
+        "and the chance that running on moves B10 further is at most 25 %",
+        "the upper bound on B10 is at most 3 times the lower, with at least 5 failures",
+        "B1 is shown to reach 2,000 h, or to fall short of it",
+        "every specimen has ended or reached 5,000 h",
+        "it reaches 12 failures",
+        "every specimen has ended",
+    ]
