@@ -10,8 +10,7 @@ from lifemon.ingest.numbers import NUMBER, Numbers, tidy
 from lifemon.ingest.units import Unit, parse_unit, time_unit
 from lifemon.wording import measured
 
-_SIMPLE = re.compile(r"[0-9]{1,15}")
-_AMOUNT = re.compile(rf"({NUMBER}) ?([^\W\d][^\d:+]{{0,24}})?")
+_AMOUNT = re.compile(rf"({NUMBER}) ?((?!S$)[^\W\d][^\d:+]{{0,24}})?")  # S is no second
 _CLOCK = re.compile(
     r"(?:(\d{1,6})(?: ?d(?:ays?)?,? ?|[.:](?=\d\d:\d\d:\d\d)))?"
     r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?h)?",
@@ -98,8 +97,8 @@ class Ages:
             )
 
     def read(self, text: str) -> float:
-        if isinstance(text, Exact) or _SIMPLE.fullmatch(text):
-            value = self._bare(text, self._numbers.read(text, "age"))
+        if isinstance(text, Exact) or self._numbers.is_plain(text):
+            value = self._bare(text, float(text))
         else:
             value = self._written(tidy(text))
         if value < 0:

@@ -5,7 +5,7 @@ import re
 from lifemon.ingest.ages import is_age
 from lifemon.ingest.errors import RowError, shown
 from lifemon.ingest.header import is_record
-from lifemon.ingest.vocabulary import REMARK_WORDS, TOTAL_WORDS, is_blank, key, words
+from lifemon.ingest.vocabulary import HEADERS, REMARK_WORDS, TOTAL_WORDS, is_blank, key, words
 
 _RULE = re.compile(r"[-=_*~+:|. ]*|```\w*|\*{3}.*\*{3}")
 _COMMENT = re.compile(r"#(?![0-9]|N/A|NV|[A-Z/0]+[!?])|//|%(?: |$)")
@@ -13,18 +13,24 @@ _PIECES = re.compile(r"[\s;|]+|,(?![0-9])|(?<![0-9]),")
 
 
 def is_comment(cells: list[str]) -> bool:
-    return _COMMENT.match(cells[0]) is not None
+    return cells[0].startswith(("#", "/", "%")) and _COMMENT.match(cells[0]) is not None
 
 
 def is_total(label: str) -> bool:
     return key(label) in TOTAL_WORDS
 
 
+def names_group(title: str) -> bool:
+    """Such as `Design B`."""
+    parts = words(title)
+    return len(parts) == 2 and any(HEADERS.get(part) == "group" for part in parts)
+
+
 def is_aside(cells: list[str], age: str, name: str) -> bool:
     """Whether a row that has no known outcome can be passed over."""
     filled = [text for text in cells if not is_blank(text)]
     if all(_RULE.fullmatch(text) for text in filled):
-        return not age
+        return bool(filled)
     label = filled[0]
     opening = words(label)[:1]
     summary = any(map(is_total, filled)) or label.endswith(":") or key(label) in REMARK_WORDS
@@ -38,6 +44,11 @@ def is_aside(cells: list[str], age: str, name: str) -> bool:
         raise RowError(
             f"{shown(label)} looks like a result, but is not in the table's columns. Write it "
             "like the other rows, or start it with # if it is a remark."
+        )
+    if names_group(label):
+        raise RowError(
+            f"{shown(label)} seems to start another group, which would be pooled with the rows "
+            "above. Name each row's group in a column headed group, and remove this row."
         )
     if label == name:
         return ":" in label or len(label.split()) > 2 + label[-1].isdigit()

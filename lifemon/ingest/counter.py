@@ -13,8 +13,8 @@ from lifemon.ingest.encoding import detect_encoding
 from lifemon.ingest.errors import UnreadableError, shown
 from lifemon.ingest.formats import HEAD_ROWS, MAX_LINE_LENGTH, MEGABYTE, line_too_long
 from lifemon.ingest.grid import Grid
+from lifemon.ingest.lives import Context
 from lifemon.ingest.measurements import Measurements, Splitter
-from lifemon.ingest.rows import Context
 from lifemon.ingest.sections import locate
 from lifemon.ingest.source import Source
 from lifemon.ingest.tally import Tally, advance

@@ -2,13 +2,14 @@
 
 import csv
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lifemon.ingest.aligned import Span, spans, split_aligned, split_spaced
 from lifemon.ingest.errors import UnreadableError, set_column, set_option, shown
 from lifemon.ingest.formats import HEAD_ROWS, check_line_lengths
 from lifemon.ingest.grid import Grid, Row
-from lifemon.ingest.header import SURE_AFTER_ROWS, Header, find_header
+from lifemon.ingest.header import SURE_AFTER_ROWS, Header, find_header, is_record
 from lifemon.ingest.numbers import is_number
 from lifemon.ingest.source import Layout
 
@@ -111,7 +112,7 @@ def detect_dialect(lines: list[str], layout: Layout) -> Dialect:
     head = lines[:HEAD_ROWS]
     if head and (declared := _DECLARATION.fullmatch(head[0])) and declared[1] != '"':
         return Dialect(declared[1])
-    best, best_rank, best_header = Dialect(_commonest(head)), (False, False, 0), None
+    best, best_rank, best_header = Dialect(_commonest(head)), (False, 0), None
     for separator in _NAMES:
         if not any(separator in line for line in head):
             continue
@@ -120,10 +121,9 @@ def detect_dialect(lines: list[str], layout: Layout) -> Dialect:
         if header is None or (separator and len(header.names or rows[header.body][1]) < 2):
             continue
         spaced = separator.isspace() and separator != "\t"
-        if spaced and best_header and _outweighs_spaces(best_header, header):
-            break
-        named = len(header.families) > 1
-        rank = (header.has_data, named or not spaced, len(header.families) + bool(separator))
+        if spaced and not _spaces_show_more(header, best_header, rows):
+            continue
+        rank = (header.has_data, len(header.families) + bool(separator))
         if best_header is None or rank > best_rank:
             best, best_rank, best_header = Dialect(separator), rank, header
         if header.has_data and not spaced:
@@ -133,11 +133,13 @@ def detect_dialect(lines: list[str], layout: Layout) -> Dialect:
     return _settled(best, best_header, head, layout)
 
 
-def _outweighs_spaces(header: Header, spaced: Header) -> bool:
-    """Any title falls into words, so spaces count only where nothing else has shown a table."""
-    if not header.has_data:
-        return not spaced.has_data and len(header.names) > 1 and not spaced.complete
-    return header.line == spaced.line or not (spaced.complete and spaced.has_data)
+def _spaces_show_more(spaced: Header, other: Header | None, rows: Sequence[Row]) -> bool:
+    """Any title falls into words, so spaces count only where nothing else has shown the table."""
+    if not spaced.has_data or other is None or not other.has_data:
+        return spaced.has_data
+    if not spaced.names and not other.names:
+        return is_record(rows[spaced.body][1]) and spaced.line == other.line
+    return spaced.complete and other.line != spaced.line
 
 
 def _settled(dialect: Dialect, header: Header | None, head: list[str], layout: Layout) -> Dialect:
@@ -148,6 +150,8 @@ def _settled(dialect: Dialect, header: Header | None, head: list[str], layout: L
         return replace(dialect, columns=columns, header_line=header.line)
     if not dialect.separator and not header.names and layout.decimal is None:
         lines = [line.strip() for line in head[header.line - 1 :] if line.strip()]
+        if header.line > 1 and "," in head[header.line - 2] and "," in lines[0]:
+            return Dialect(",")  # under a header that says nothing known
         if any(all(re.match(rf"[0-9]+{mark}[0-9]", line) for line in lines) for mark in ", "):
             mark = "." if "." in lines[0] else ","
             raise UnreadableError(
@@ -162,4 +166,6 @@ def _settled(dialect: Dialect, header: Header | None, head: list[str], layout: L
 def _commonest(lines: list[str]) -> str:
     counts = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
     commonest = max(counts, key=counts.__getitem__)
-    return commonest if counts[commonest] else " "
+    if counts[commonest]:
+        return commonest
+    return " " if any(is_number(word) for line in lines[1:] for word in line.split()) else ""

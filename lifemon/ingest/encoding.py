@@ -19,6 +19,9 @@ _CENTRAL_BYTES = re.compile(rb"[\x8d\x8f\x9d]|[PpTt]\xf8[ie\xed]|[a-z]\xec[a-z]"
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _INVISIBLE = ("\ufeff", "\u200b", "\u200e", "\u200f", "\x1a")
+_STRAY = re.compile("[\udc80-\udcff]")
+# Terminal colours, and zeros that pad a cell or that a logger has reserved to fill later.
+_PADDING = re.compile('\x1b\\[[0-9;]*m|(?<!\x00)\x00++(?=[,;\t\n"]|$)|^\x00+', re.MULTILINE)
 _LINE_END = re.compile(r"\r{0,2}\n|\r")
 
 
@@ -53,22 +56,27 @@ class Encoding:
                 text = "".join(_decode_line(line, self.code_page) for line in lines)
         for mark in _INVISIBLE:
             text = text.replace(mark, "")
-        # Some loggers reserve space with zeros and fill it later.
-        return (_LINE_END.sub("\n", text) if "\r" in text else text).rstrip("\x00")
+        if "\r" in text:
+            text = _LINE_END.sub("\n", text)
+        return _PADDING.sub("", text) if "\x00" in text or "\x1b" in text else text
 
 
 def _decode_line(line: bytes, code_page: str) -> str:
     try:
         return line.decode("utf-8")
     except UnicodeDecodeError:
+        mostly = line.decode("utf-8", "surrogateescape")
+    strays = _STRAY.findall(mostly)
+    if sum(not char.isascii() for char in mostly) < 2 * len(strays) + 1:
         return line.decode(code_page, "replace")
+    return _STRAY.sub(lambda odd: bytes([ord(odd[0]) & 0xFF]).decode(code_page, "replace"), mostly)
 
 
 def detect_encoding(content: bytes, configured: str | None, *, finished: bool) -> Encoding:
     """By byte-order mark, by zero bytes, as UTF-8, or else by the set or likeliest code page."""
     encoding = Encoding(_wide_codec(content, configured) or "utf-8")
-    start = encoding.decode(content[:4096])
-    if len(_CONTROLS.findall(re.sub("\x00{8,}", "", start))) > len(start) / 50 + 1:
+    start = content[:4096].decode(encoding.codec, "replace")
+    if len(_CONTROLS.findall(_PADDING.sub("", start))) > len(start) / 50 + 1:
         raise UnreadableError(
             "The file is neither text nor a workbook. Export it as CSV, or leave it out by `files`."
         )

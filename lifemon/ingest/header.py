@@ -141,23 +141,29 @@ def find_header(rows: Sequence[Row], columns: Columns) -> Header | None:
 def _above_first_record(rows: Sequence[Row], columns: Columns) -> Header | None:
     """For a table whose header is missing, or says nothing that is known."""
     position = int(columns.age) - 1 if columns.age and columns.age.isdecimal() else None
-    for index, (line, cells) in enumerate(rows[:HEAD_ROWS]):
+    for index, (_, cells) in enumerate(rows[:HEAD_ROWS]):
         filled = [text for text in cells if text]
         alone = len(filled) == 1 and is_age(filled[0])
-        if cells[0].startswith(("# ", "//")):
-            continue
-        if alone or is_record(cells) or is_age(cell(cells, position)):
-            above_line, above = rows[index - 1] if index else (None, [])
-            if not alone and sum(map(bool, above)) >= len(filled) and not _has_digits(above):
-                return Header(tuple(above), above_line, index, families(above, columns), True)
-            # Rows just above may be records too, with a fault that must be reported.
-            while index and not alone and len(rows[index - 1][1]) == len(cells):
-                if sum(map(bool, rows[index - 1][1])) < 2:
-                    break
-                index -= 1
-            return Header((), line, index, has_data=True)
-    return None
+        if not _is_remark(cells) and (alone or is_record(cells) or is_age(cell(cells, position))):
+            break
+    else:
+        return None
+    # Rows above may be data too, with a fault that must be reported.
+    index = next(i for i in range(index + 1) if i == index or _may_be_data(rows[i][1], len(filled)))
+    above_line, above = rows[index - 1] if index else (None, [])
+    if sum(map(bool, above)) >= sum(map(bool, rows[index][1])) > 1 and not _is_remark(above):
+        return Header(tuple(above), above_line, index, families(above, columns), True)
+    return Header((), rows[index][0], index, has_data=True)
 
 
-def _has_digits(cells: list[str]) -> bool:
-    return any(text[:1].isdigit() for text in cells) or has_outcome(cells)
+def _is_remark(cells: list[str]) -> bool:
+    return cells[0].startswith(("# ", "//")) or cells[0].endswith(":")
+
+
+def _may_be_data(cells: list[str], width: int) -> bool:
+    filled = [text for text in cells if text]
+    if _is_remark(cells):
+        return False
+    if len(filled) == 1:
+        return filled[0][0].isdigit() and len(filled[0].split()) < 3 and not is_date(filled[0])
+    return len(filled) >= width and (any(map(is_age, filled)) or has_outcome(filled))

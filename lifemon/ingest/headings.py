@@ -87,6 +87,14 @@ def _composed_role(parts: list[str], noted: Unit | None, units: int) -> str | No
                 return role
     if parts and not thing:
         return "specimen" if "serial" in parts else "place"
+    for part in parts:
+        rest = [other for other in parts if other != part]
+        if HEADERS.get(part) in ("start", "end") and part not in FILLER_WORDS and rest:
+            return HEADERS[part] if _measure_role(rest, noted, units) == "age" else None
+    return _measure_role(parts, noted, units)
+
+
+def _measure_role(parts: list[str], noted: Unit | None, units: int) -> str | None:
     telling = [
         part for part in parts if part not in FILLER_WORDS and HEADERS.get(part) not in FLAG_ROLES
     ]

@@ -12,9 +12,9 @@ from lifemon.ingest.errors import RowError, UnreadableError, set_column, shown
 from lifemon.ingest.grid import Grid, Row, cell
 from lifemon.ingest.header import Header
 from lifemon.ingest.json_records import json_kind, read_json_lines
+from lifemon.ingest.lives import Context
 from lifemon.ingest.numbers import Numbers
 from lifemon.ingest.pattern import read_pattern
-from lifemon.ingest.rows import Context
 from lifemon.ingest.source import FailsWhen
 from lifemon.ingest.survey import Survey
 from lifemon.ingest.timing import choose_timing, moment_text
@@ -85,8 +85,6 @@ class Measurements:
     def age(self, cells: list[str]) -> float | None:
         """None for a row that is not a reading, such as a repeated header or a remark."""
         text = cell(cells, self._age.index)
-        if text.isascii() and text.isdigit() and not is_comment(cells):
-            return self._ages.read(text)
         if is_blank(text) or is_comment(cells):
             return None
         try:

@@ -13,6 +13,7 @@ from lifemon.wording import measured
 NUMBER = r"[+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '][0-9]{3})*(?:[eE][+-]?[0-9]{1,3})?"
 _LEADING_NUMBER = re.compile(rf"[<>≥= ]*({NUMBER})(?:[^0-9]*)")
 _NUMBER = re.compile(NUMBER)
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
 _SIGNS = str.maketrans({"−": "-", "’": "'"})
 
 
@@ -76,8 +77,14 @@ class Numbers:
                 return marks.pop() if len(marks) == 1 else None
         return None
 
+    def is_plain(self, text: str) -> bool:
+        """The common case, which Python reads as it stands."""
+        return _PLAIN_NUMBER.fullmatch(text) is not None and (
+            self._decimal != "," or "." not in text
+        )
+
     def read(self, text: str, what: str) -> float:
-        if isinstance(text, Exact) or (text.isascii() and text.isdigit()):
+        if isinstance(text, Exact) or self.is_plain(text):
             value = float(text)
         else:
             value = self._choose(text, what)

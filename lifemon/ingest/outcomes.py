@@ -1,7 +1,7 @@
 """What the status cells of a row say became of a specimen."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 
 from lifemon.assess.observation import State
 from lifemon.ingest.codes import code, is_bare_code, truth
@@ -37,15 +37,16 @@ def configured_codes(layout: Layout) -> dict[str, State]:
 
 
 class StatusColumn:
-    def __init__(self, heading: Heading, values: Sequence[str], layout: Layout) -> None:
+    def __init__(self, heading: Heading, values: Collection[str], layout: Layout) -> None:
         self._heading = heading
         self._given = {**_legend(heading), **configured_codes(layout)}
         self._codes = {code(text) for text in values}
         self._words = {outcome_word(text) for text in values if code(text) != "f"}
+        self._check_direction(values)
 
     def states(self, text: str) -> States | None:
         """None where the cell says nothing."""
-        if code(text) in self._given:
+        if text and code(text) in self._given:
             return (self._given[code(text)],)
         if is_blank(text):
             return None
@@ -65,7 +66,7 @@ class StatusColumn:
             side = "censored"
         if flag is not None and side:
             return _FLAGS[side, flag]
-        raise RowError(self.question(text))
+        raise RowError(self._question(text))
 
     def _f_may_be_false(self) -> bool:
         worded = not self._words.isdisjoint(_WORDS)
@@ -87,7 +88,7 @@ class StatusColumn:
             return (State.FAILED,)
         return None
 
-    def question(self, text: str) -> str:
+    def _question(self, text: str) -> str:
         column = shown(self._heading.text)
         if code(text) in ("0", "1") and not self._given:
             return (
@@ -101,7 +102,7 @@ class StatusColumn:
             f"{set_code('running', text)}."
         )
 
-    def check_direction(self, values: Sequence[str], line: int | None) -> None:
+    def _check_direction(self, values: Collection[str]) -> None:
         """One question for the file, where every row would ask the same."""
         filled = sorted(text for text in values if not is_blank(text))
         unsaid = not self._given and not self._heading.side
@@ -109,7 +110,7 @@ class StatusColumn:
             try:
                 self.states(filled[0])
             except RowError as error:
-                raise UnreadableError(str(error), line) from None
+                raise UnreadableError(str(error)) from None
 
 
 def _legend(heading: Heading) -> dict[str, State]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lifemon.ingest.ages import is_age
 from lifemon.ingest.codes import code, is_bare_code, truth
+from lifemon.ingest.dates import is_date
 from lifemon.ingest.errors import set_column
 from lifemon.ingest.headings import FLAG_ROLES, NAME_ROLES, STATUS_ROLES
 from lifemon.ingest.numbers import is_number
@@ -30,6 +31,7 @@ class Roles:
     last_ok: Column | None
     unit: Column | None
     unused: tuple[Column, ...]
+    perhaps_specimen: Column | None  # under an unknown heading, its cells look like names
 
     @property
     def age_columns(self) -> tuple[Column, ...]:
@@ -69,7 +71,20 @@ def choose_roles(survey: Survey, layout: Layout, unit: Unit | None) -> Roles:
     mode = survey.take("mode", survey.free("mode") or described)
     group = survey.take("group", survey.free("group"))
     unused = tuple(survey.unused())
-    return Roles(timing, specimen, statuses, sides, count, mode, group, last_ok, units, unused)
+    unsure = specimen is None and survey.wanted.specimen is None
+    perhaps = next((c for c in unused[:1] if unsure and _looks_like_names(c)), None)
+    return Roles(
+        timing, specimen, statuses, sides, count, mode, group, last_ok, units, unused, perhaps
+    )
+
+
+def _looks_like_names(column: Column) -> bool:
+    distinct = len(set(column.values)) == len(column.values) > 1
+    return (
+        distinct
+        and column.index == 0
+        and column.mostly(lambda text: text[0].isalpha() and text[-1].isdigit() and len(text) < 20)
+    )
 
 
 def _holds_units(column: Column) -> bool:
@@ -82,7 +97,13 @@ def _name_columns(survey: Survey, timing: Timing) -> list[Column]:
     if not survey.header.names:
         first = survey.all[:1]
         named = timing.age is not None and timing.age.index > 0
-        return [c for c in first if named and c in survey.unused() and not c.mostly(outcome_word)]
+        return [
+            c
+            for c in first
+            if named
+            and c in survey.unused()
+            and not c.mostly(lambda t: outcome_word(t) or is_date(t))
+        ]
     columns = [c for c in survey.free(*NAME_ROLES) if c.values] or survey.free("specimen")
     return sorted(
         columns,

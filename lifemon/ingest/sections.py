@@ -1,16 +1,20 @@
 """A grid as one table, or as several of one kind under repeated headers."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from lifemon.assess.observation import Flaw, Observation, State
 from lifemon.ingest.ages import is_age, split_mark
+from lifemon.ingest.asides import is_comment, names_group
+from lifemon.ingest.codes import is_bare_code
 from lifemon.ingest.errors import RowError, UnreadableError, set_code, set_column, shown
 from lifemon.ingest.grid import Grid, Row, cell
-from lifemon.ingest.header import Header, families, find_header, header_at, is_record
+from lifemon.ingest.header import Header, families, find_header, has_outcome, header_at, is_record
+from lifemon.ingest.lives import Context
 from lifemon.ingest.roles import Roles, choose_roles
-from lifemon.ingest.rows import Context, RowReader
+from lifemon.ingest.rows import RowReader
 from lifemon.ingest.source import Columns
 from lifemon.ingest.survey import Survey
 from lifemon.ingest.units import Unit
@@ -117,33 +121,41 @@ def _is_title(rows: Sequence[Row], index: int, before: list[Row]) -> bool:
         return False
     filled = [text for text in rows[index - 1][1] if text]
     apart = (rows[index - 1][0] or 0) - (rows[index - 2][0] or 0) > 1
-    return len(filled) == 1 and apart and not is_record(filled[0].split()) and not is_age(filled[0])
+    title = filled[0]
+    more = is_record(title.split()) or is_age(title) or names_group(title)
+    return len(filled) == 1 and apart and not more
 
 
 def _records_above(rows: Sequence[Row], header: Header) -> Iterator[Flaw]:
+    about = [families([name], Columns()) for name in header.names]
+    ages = [i for i, found in enumerate(about) if "age" in found]
+    statuses = [i for i, found in enumerate(about) if "status" in found]
     for line, cells in rows:
-        labelled = cells[0].startswith(("#", "//")) or any(text.endswith(":") for text in cells)
-        if line != header.line and len(cells) >= len(header.names) and not labelled:
-            ages = [
-                i for i, name in enumerate(header.names) if "age" in families([name], Columns())
-            ]
-            if is_record(cells) and any(is_age(cells[index]) for index in ages):
-                yield Flaw(
-                    line, f"The row {shown(' '.join(cells))} is above the header. Move it below."
-                )
+        if is_comment(cells) or any(text.endswith(":") for text in cells):
+            continue
+        if ages and statuses:
+            outcomes = [cell(cells, index) for index in statuses]
+            like_data = has_outcome(outcomes) or any(map(is_bare_code, outcomes))
+        else:
+            like_data = all(is_age(text) for text in cells if text)
+        if like_data and any(is_age(cell(cells, index)) for index in ages or statuses):
+            yield Flaw(
+                line, f"The row {shown(' '.join(cells))} is above the header. Move it below."
+            )
 
 
 def _read_section(grid: Grid, header: Header, rows: list[Row], context: Context) -> Section:
     survey = Survey(header, rows, context.layout.columns)
     roles = choose_roles(survey, context.layout, context.unit)
     reader = RowReader(grid, rows, roles, context)
-    section = Section([], [], reader.unit, str(roles))
+    section = Section([], [], reader.lives.unit, str(roles))
     if not rows:
         return section
     timing = roles.timing
     if not (roles.age_columns or timing.start or (roles.specimen and roles.statuses)):
         raise survey.refusal(
-            f"No column is plainly the age. {survey.overview()} Name it with {set_column('age')}."
+            f"No column is plainly the age. {survey.overview()} Name it with {set_column('age')}"
+            + ("." if header.names else ", giving its number; or set `pattern` (--pattern).")
         )
     if not (roles.statuses or roles.sides or reader.unstated):
         _check_all_failed(survey, roles, rows)
@@ -157,7 +169,23 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: Context)
             section.observations.extend(reader.read(line, padded))
         except RowError as error:
             section.flaws.append(Flaw(line, str(error), reader.name(padded)))
+    if not (roles.statuses or roles.specimen):
+        _set_aside_sums(section)
     return section
+
+
+def _set_aside_sums(section: Section) -> None:
+    """In a bare list, a sum with no label would pass for one very long life."""
+    for state in (State.FAILED, State.SUSPENDED):
+        listed = [each for each in section.observations if each.state is state]
+        ages = [each.age or 0.0 for each in listed]
+        if len(ages) > 5 and math.isclose(ages[-1], sum(ages[:-1])):
+            section.observations.remove(listed[-1])
+            message = (
+                f"The age {ages[-1]:.12g} is the sum of those above it. If it is a total, remove "
+                "it; if it is a life, move it up a row."
+            )
+            section.flaws.append(Flaw(listed[-1].line, message))
 
 
 def _check_all_failed(survey: Survey, roles: Roles, rows: list[Row]) -> None:

@@ -11,8 +11,8 @@ from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
 from lifemon.ingest.grid import Grid
 from lifemon.ingest.json_records import json_kind, read_json_document, read_json_lines
+from lifemon.ingest.lives import Context
 from lifemon.ingest.pattern import read_pattern
-from lifemon.ingest.rows import Context
 from lifemon.ingest.sections import read_grid
 from lifemon.ingest.source import Layout
 from lifemon.ingest.units import parse_unit

@@ -24,6 +24,8 @@ class Timing:
 
 
 def moment_text(moment: Moment, cells: list[str]) -> str:
+    if len(moment) == 1:
+        return cell(cells, moment[0].index)
     return " ".join([cell(cells, column.index) for column in moment]).strip()
 
 
@@ -49,6 +51,8 @@ def choose_timing(survey: Survey, unit: Unit | None) -> Timing:
         if not ages:
             _check_span(survey, start[0], end[0])
             return Timing(None, time, start, end)
+    if end and not start and not ages and end[0].mostly(is_age):
+        ages = [end[0]]
     age = survey.take("age", _best_ages(survey, ages, unit) if survey.wanted.age is None else [])
     return Timing(age, time or (end if end and end[0].mostly(is_date) else ()), (), ())
 
@@ -92,7 +96,7 @@ def _check_span(survey: Survey, start: Column, end: Column) -> None:
 
 def _best_ages(survey: Survey, ages: list[Column], unit: Unit | None) -> list[Column]:
     possible = [c for c in survey.free("maybe_age") if c.mostly(is_age)]
-    if not survey.header.names:
+    if not survey.header.names and len(survey.all) <= 3:  # at most a name, an age and a status
         possible = [c for c in survey.unused() if c.mostly(is_age)]
     if len(ages) > 1:
         ages = [c for c in ages if not c.values or any(map(is_age, c.values))] or ages

@@ -8,6 +8,7 @@ import io
 import json
 import math
 import sys
+import zipfile
 from contextlib import suppress
 from datetime import date, time, timedelta
 from typing import Any
@@ -58,8 +59,26 @@ def _rows(sheet: CalamineSheet, most_cells: int) -> list[tuple[int, list[object]
     return [(index + 1, cells) for index, cells in rows.items()]
 
 
+def _with_errors_as_text(content: bytes) -> bytes:
+    """calamine gives #DIV/0! as an empty cell, which could pass for a row that is not there."""
+    if not content.startswith(b"PK"):
+        return content
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    faulty = [name for name in members if "worksheets" in name and b' t="e"' in members[name]]
+    if not faulty:
+        return content
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as archive:
+        for name, member in members.items():
+            archive.writestr(
+                name, member.replace(b' t="e"', b' t="str"') if name in faulty else member
+            )
+    return copy.getvalue()
+
+
 def _sheets(content: bytes, most_cells: int, wanted: str) -> dict[str, Any]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
     sheets = {}
     for each in workbook.sheets_metadata:
         if each.typ == SheetTypeEnum.WorkSheet:
