@@ -9,17 +9,17 @@ from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
 from lifemon.assess.observation import Flaw, Observation
-from lifemon.ingest.encoding import detect_encoding
+from lifemon.ingest.counters.measurements import Measurements, Splitter
+from lifemon.ingest.counters.tally import Tally, advance
 from lifemon.ingest.errors import UnreadableError, shown
 from lifemon.ingest.formats import HEAD_ROWS, MAX_LINE_LENGTH, MEGABYTE, line_too_long
-from lifemon.ingest.grid import Grid
-from lifemon.ingest.lives import Context
-from lifemon.ingest.measurements import Measurements, Splitter
-from lifemon.ingest.sections import locate
+from lifemon.ingest.grids.encoding import detect_encoding
+from lifemon.ingest.grids.grid import Grid
+from lifemon.ingest.grids.workbook import is_workbook
 from lifemon.ingest.source import Source
-from lifemon.ingest.tally import Tally, advance
+from lifemon.ingest.tables.lives import Context
+from lifemon.ingest.tables.sections import locate
 from lifemon.ingest.units import parse_unit
-from lifemon.ingest.workbook import is_workbook
 
 _HEAD = 64 * 1024
 _CHUNK = MEGABYTE // 2

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from lifemon.ingest.codes import code
+from lifemon.ingest.cells.codes import code
 from lifemon.settings import Count, Duration, Positive, Section
 
 Kind = Literal["log", "sheet", "counter"]

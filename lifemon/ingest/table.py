@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 
 from lifemon.assess.observation import Flaw, Observation
-from lifemon.ingest.delimited import detect_dialect, with_row_names_headed
-from lifemon.ingest.encoding import detect_encoding
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
-from lifemon.ingest.grid import Grid
-from lifemon.ingest.json_records import json_kind, read_json_document, read_json_lines
-from lifemon.ingest.lives import Context
-from lifemon.ingest.pattern import read_pattern
-from lifemon.ingest.sections import read_grid
+from lifemon.ingest.grids.delimited import detect_dialect, with_row_names_headed
+from lifemon.ingest.grids.encoding import detect_encoding
+from lifemon.ingest.grids.grid import Grid
+from lifemon.ingest.grids.json_records import json_kind, read_json_document, read_json_lines
+from lifemon.ingest.grids.pattern import read_pattern
+from lifemon.ingest.grids.workbook import is_workbook, read_workbook
 from lifemon.ingest.source import Layout
+from lifemon.ingest.tables.lives import Context
+from lifemon.ingest.tables.sections import read_grid
 from lifemon.ingest.units import parse_unit
-from lifemon.ingest.workbook import is_workbook, read_workbook
 
 _OTHER_FORMAT = re.compile(r"\s*(?:<(?:\?xml|!doctype|html|table)|%PDF|\{\\rtf)", re.IGNORECASE)
 

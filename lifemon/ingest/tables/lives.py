@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
-from lifemon.ingest.ages import Ages, is_age, split_mark
-from lifemon.ingest.dates import Dates, DoubtfulDateError
+from lifemon.ingest.cells.ages import Ages, is_age, split_mark
+from lifemon.ingest.cells.dates import Dates, DoubtfulDateError
+from lifemon.ingest.cells.numbers import Numbers
+from lifemon.ingest.columns.headings import NAME_ROLES
+from lifemon.ingest.columns.roles import Roles
+from lifemon.ingest.columns.survey import Column
+from lifemon.ingest.columns.timing import moment_text
 from lifemon.ingest.errors import RowError, UnreadableError, shown
 from lifemon.ingest.formats import MAX_COUNT
-from lifemon.ingest.grid import Exact, Grid, Row
-from lifemon.ingest.headings import NAME_ROLES
-from lifemon.ingest.numbers import Numbers
-from lifemon.ingest.roles import Roles
+from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
-from lifemon.ingest.survey import Column
-from lifemon.ingest.timing import moment_text
 from lifemon.ingest.units import Unit, time_unit
 from lifemon.ingest.vocabulary import is_blank
 

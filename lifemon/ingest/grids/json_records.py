@@ -7,11 +7,11 @@ from pathlib import PurePath
 from typing import Any
 
 from lifemon.assess.observation import Flaw
+from lifemon.ingest.columns.header import families, names_match
+from lifemon.ingest.columns.headings import heading
 from lifemon.ingest.errors import IncompleteError, UnreadableError, set_option, shown
 from lifemon.ingest.formats import JSON_LINES_SUFFIXES, JSON_SUFFIXES, MAX_CELLS, MAX_JSON_DEPTH
-from lifemon.ingest.grid import Exact, Grid, Row
-from lifemon.ingest.header import families, names_match
-from lifemon.ingest.headings import heading
+from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
 from lifemon.wording import listed
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Mapping
 
 from lifemon.assess.observation import State
-from lifemon.ingest.codes import code, is_bare_code, truth
+from lifemon.ingest.cells.codes import code, is_bare_code, truth
+from lifemon.ingest.columns.headings import Heading
 from lifemon.ingest.errors import RowError, UnreadableError, set_code, shown
-from lifemon.ingest.headings import Heading
 from lifemon.ingest.source import Layout
 from lifemon.ingest.vocabulary import is_blank, outcome_word
 

@@ -5,7 +5,7 @@ import re
 from lifemon.assess.observation import Flaw
 from lifemon.ingest.errors import shown
 from lifemon.ingest.formats import check_line_lengths
-from lifemon.ingest.grid import Grid, Row
+from lifemon.ingest.grids.grid import Grid, Row
 
 _ANY_LINE = re.compile(r"\\n|\n|\(\?[a-z]*s|\\s\\S|\\S\\s")
 _NUMBER_BEFORE = re.compile(r"(?:[0-9][.,]?|(?<!\S)-)\Z")

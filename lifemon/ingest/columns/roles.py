@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from lifemon.ingest.ages import is_age
-from lifemon.ingest.codes import code, is_bare_code, truth
-from lifemon.ingest.dates import is_date
+from lifemon.ingest.cells.ages import is_age
+from lifemon.ingest.cells.codes import code, is_bare_code, truth
+from lifemon.ingest.cells.dates import is_date
+from lifemon.ingest.cells.numbers import is_number
+from lifemon.ingest.cells.outcomes import configured_codes
+from lifemon.ingest.columns.headings import FLAG_ROLES, NAME_ROLES, STATUS_ROLES
+from lifemon.ingest.columns.survey import Column, Survey
+from lifemon.ingest.columns.timing import Timing, choose_timing
 from lifemon.ingest.errors import set_column
-from lifemon.ingest.headings import FLAG_ROLES, NAME_ROLES, STATUS_ROLES
-from lifemon.ingest.numbers import is_number
-from lifemon.ingest.outcomes import configured_codes
 from lifemon.ingest.source import Layout
-from lifemon.ingest.survey import Column, Survey
-from lifemon.ingest.timing import Timing, choose_timing
 from lifemon.ingest.units import Unit, parse_unit
 from lifemon.ingest.vocabulary import HEADERS, UNIT_HEADERS, key, outcome_word
 

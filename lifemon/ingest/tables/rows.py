@@ -4,14 +4,15 @@ import re
 from collections.abc import Sequence
 
 from lifemon.assess.observation import Observation, State
-from lifemon.ingest.asides import is_aside, is_comment, is_total
+from lifemon.ingest.cells.ages import is_age
+from lifemon.ingest.cells.outcomes import Outcomes, StatusColumn, configured_codes
+from lifemon.ingest.columns.header import has_outcome, is_record
+from lifemon.ingest.columns.roles import Roles
+from lifemon.ingest.columns.survey import Column
 from lifemon.ingest.errors import RowError, set_code, set_column, shown
-from lifemon.ingest.grid import Grid, Row, cell
-from lifemon.ingest.header import has_outcome, is_record
-from lifemon.ingest.lives import Context, Lives
-from lifemon.ingest.outcomes import Outcomes, StatusColumn, configured_codes
-from lifemon.ingest.roles import Roles
-from lifemon.ingest.survey import Column
+from lifemon.ingest.grids.grid import Grid, Row, cell
+from lifemon.ingest.tables.asides import is_aside, is_comment, is_total
+from lifemon.ingest.tables.lives import Context, Lives
 from lifemon.ingest.vocabulary import is_blank
 
 _SIDES = {"failed": State.FAILED, "censored": State.SUSPENDED}
@@ -52,7 +53,7 @@ class RowReader:
         try:
             state = self._outcomes.read(cells)
         except RowError:
-            if not has_outcome(cells) and self._is_aside(cells):
+            if not has_outcome(cells) and self._is_aside(cells, unknown_status=True):
                 return []
             raise
         if state is None and self._is_aside(cells):
@@ -83,12 +84,15 @@ class RowReader:
             )
         return False
 
-    def _is_aside(self, cells: list[str]) -> bool:
+    def _is_aside(self, cells: list[str], *, unknown_status: bool = False) -> bool:
         if self._keyed:
             return False
         ages = (self.lives.text(cells, column) for column in self._roles.age_columns)
         name = cells[self._roles.specimen.index] if self._roles.specimen else ""
-        return is_aside(cells, next(filter(None, ages), ""), name)
+        age = next(filter(None, ages), "")
+        if unknown_status and is_age(age):  # most likely a result with a slip in its status
+            return any(is_total(text) or text.endswith(":") for text in cells[:1])
+        return is_aside(cells, age, name)
 
     def _observation(
         self,

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from lifemon.assess.observation import folded
-from lifemon.ingest.ages import is_age
-from lifemon.ingest.dates import is_date
+from lifemon.ingest.cells.ages import is_age
+from lifemon.ingest.cells.dates import is_date
+from lifemon.ingest.columns.headings import AGE_ROLES, NAME_ROLES, STATUS_ROLES, heading
 from lifemon.ingest.formats import HEAD_ROWS
-from lifemon.ingest.grid import Row, cell
-from lifemon.ingest.headings import AGE_ROLES, NAME_ROLES, STATUS_ROLES, heading
+from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.units import parse_unit
 from lifemon.ingest.vocabulary import UNIT_HEADERS, is_blank, key, outcome_word
@@ -141,15 +141,17 @@ def find_header(rows: Sequence[Row], columns: Columns) -> Header | None:
 def _above_first_record(rows: Sequence[Row], columns: Columns) -> Header | None:
     """For a table whose header is missing, or says nothing that is known."""
     position = int(columns.age) - 1 if columns.age and columns.age.isdecimal() else None
-    for index, (_, cells) in enumerate(rows[:HEAD_ROWS]):
+    for found, (_, cells) in enumerate(rows[:HEAD_ROWS]):
         filled = [text for text in cells if text]
         alone = len(filled) == 1 and is_age(filled[0])
         if not _is_remark(cells) and (alone or is_record(cells) or is_age(cell(cells, position))):
-            break
-    else:
-        return None
-    # Rows above may be data too, with a fault that must be reported.
-    index = next(i for i in range(index + 1) if i == index or _may_be_data(rows[i][1], len(filled)))
+            # Rows above may be data too, with a fault that must be reported.
+            earlier = (i for i in range(found) if _may_be_data(rows[i][1], len(filled)))
+            return _unknown_header(rows, next(earlier, found), columns)
+    return None
+
+
+def _unknown_header(rows: Sequence[Row], index: int, columns: Columns) -> Header:
     above_line, above = rows[index - 1] if index else (None, [])
     if sum(map(bool, above)) >= sum(map(bool, rows[index][1])) > 1 and not _is_remark(above):
         return Header(tuple(above), above_line, index, families(above, columns), True)

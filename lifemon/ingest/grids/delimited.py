@@ -5,12 +5,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from lifemon.ingest.aligned import Span, spans, split_aligned, split_spaced
+from lifemon.ingest.cells.numbers import is_number
+from lifemon.ingest.columns.header import SURE_AFTER_ROWS, Header, find_header, is_record
 from lifemon.ingest.errors import UnreadableError, set_column, set_option, shown
 from lifemon.ingest.formats import HEAD_ROWS, check_line_lengths
-from lifemon.ingest.grid import Grid, Row
-from lifemon.ingest.header import SURE_AFTER_ROWS, Header, find_header, is_record
-from lifemon.ingest.numbers import is_number
+from lifemon.ingest.grids.aligned import Span, spans, split_aligned, split_spaced
+from lifemon.ingest.grids.grid import Grid, Row
 from lifemon.ingest.source import Layout
 
 _NAMES = {

@@ -7,10 +7,10 @@ import sys
 import zipfile
 from pathlib import Path, PurePath
 
+from lifemon.ingest.columns.header import find_header
 from lifemon.ingest.errors import IncompleteError, UnreadableError, set_option, shown
 from lifemon.ingest.formats import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_SUFFIXES
-from lifemon.ingest.grid import Exact, Grid, Row
-from lifemon.ingest.header import find_header
+from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
 from lifemon.wording import listed
 

@@ -3,10 +3,10 @@
 import math
 import re
 
+from lifemon.ingest.cells.numbers import NUMBER, Numbers, tidy
+from lifemon.ingest.columns.headings import Heading
 from lifemon.ingest.errors import RowError, UnreadableError, shown
-from lifemon.ingest.grid import Exact
-from lifemon.ingest.headings import Heading
-from lifemon.ingest.numbers import NUMBER, Numbers, tidy
+from lifemon.ingest.grids.grid import Exact
 from lifemon.ingest.units import Unit, parse_unit, time_unit
 from lifemon.wording import measured
 

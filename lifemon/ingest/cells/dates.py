@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cached_property
 
+from lifemon.ingest.cells.numbers import tidy
 from lifemon.ingest.errors import RowError, set_option, shown
-from lifemon.ingest.numbers import tidy
 from lifemon.ingest.vocabulary import MONTHS, key
 
 _CLOCK = (

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from lifemon.assess.observation import Flaw, State
+from lifemon.ingest.counters.measurements import Measurements
+from lifemon.ingest.counters.threshold import Cycles, Threshold
 from lifemon.ingest.errors import RowError
-from lifemon.ingest.grid import Grid
-from lifemon.ingest.measurements import Measurements
+from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.source import Source
-from lifemon.ingest.threshold import Cycles, Threshold
 
 _MOST_FLAWS = 20
 

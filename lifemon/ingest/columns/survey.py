@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from lifemon.ingest.columns.header import Header, names_match
+from lifemon.ingest.columns.headings import Heading, heading
 from lifemon.ingest.errors import UnreadableError, shown
-from lifemon.ingest.grid import Row, cell
-from lifemon.ingest.header import Header, names_match
-from lifemon.ingest.headings import Heading, heading
+from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.vocabulary import is_blank, key
 from lifemon.wording import listed

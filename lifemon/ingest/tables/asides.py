@@ -2,9 +2,9 @@
 
 import re
 
-from lifemon.ingest.ages import is_age
+from lifemon.ingest.cells.ages import is_age
+from lifemon.ingest.columns.header import is_record
 from lifemon.ingest.errors import RowError, shown
-from lifemon.ingest.header import is_record
 from lifemon.ingest.vocabulary import HEADERS, REMARK_WORDS, TOTAL_WORDS, is_blank, key, words
 
 _RULE = re.compile(r"[-=_*~+:|. ]*|```\w*|\*{3}.*\*{3}")

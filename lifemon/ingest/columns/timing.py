@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lifemon.ingest.ages import is_age
-from lifemon.ingest.dates import is_date, is_time_of_day, is_unix_time
+from lifemon.ingest.cells.ages import is_age
+from lifemon.ingest.cells.dates import is_date, is_time_of_day, is_unix_time
+from lifemon.ingest.columns.headings import AGE_ROLES, FLAG_ROLES
+from lifemon.ingest.columns.survey import Column, Survey
 from lifemon.ingest.errors import set_column
-from lifemon.ingest.grid import cell
-from lifemon.ingest.headings import AGE_ROLES, FLAG_ROLES
-from lifemon.ingest.survey import Column, Survey
+from lifemon.ingest.grids.grid import cell
 from lifemon.ingest.units import Unit
 from lifemon.wording import listed
 

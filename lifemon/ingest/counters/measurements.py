@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from lifemon.ingest.ages import Ages, is_age
-from lifemon.ingest.asides import is_comment
-from lifemon.ingest.codes import code
-from lifemon.ingest.dates import Dates
-from lifemon.ingest.delimited import detect_dialect
+from lifemon.ingest.cells.ages import Ages, is_age
+from lifemon.ingest.cells.codes import code
+from lifemon.ingest.cells.dates import Dates
+from lifemon.ingest.cells.numbers import Numbers
+from lifemon.ingest.columns.header import Header
+from lifemon.ingest.columns.survey import Survey
+from lifemon.ingest.columns.timing import choose_timing, moment_text
 from lifemon.ingest.errors import RowError, UnreadableError, set_column, shown
-from lifemon.ingest.grid import Grid, Row, cell
-from lifemon.ingest.header import Header
-from lifemon.ingest.json_records import json_kind, read_json_lines
-from lifemon.ingest.lives import Context
-from lifemon.ingest.numbers import Numbers
-from lifemon.ingest.pattern import read_pattern
+from lifemon.ingest.grids.delimited import detect_dialect
+from lifemon.ingest.grids.grid import Grid, Row, cell
+from lifemon.ingest.grids.json_records import json_kind, read_json_lines
+from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.source import FailsWhen
-from lifemon.ingest.survey import Survey
-from lifemon.ingest.timing import choose_timing, moment_text
+from lifemon.ingest.tables.asides import is_comment
+from lifemon.ingest.tables.lives import Context
 from lifemon.ingest.vocabulary import is_blank
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from lifemon.ingest.errors import RowError, set_option, shown
-from lifemon.ingest.grid import Exact, Grid, Row, cell
+from lifemon.ingest.grids.grid import Exact, Grid, Row, cell
 from lifemon.wording import measured
 
 NUMBER = r"[+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '][0-9]{3})*(?:[eE][+-]?[0-9]{1,3})?"

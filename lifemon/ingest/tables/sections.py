@@ -6,17 +6,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from lifemon.assess.observation import Flaw, Observation, State
-from lifemon.ingest.ages import is_age, split_mark
-from lifemon.ingest.asides import is_comment, names_group
-from lifemon.ingest.codes import is_bare_code
+from lifemon.ingest.cells.ages import is_age, split_mark
+from lifemon.ingest.cells.codes import is_bare_code
+from lifemon.ingest.columns.header import (
+    Header,
+    families,
+    find_header,
+    has_outcome,
+    header_at,
+    is_record,
+)
+from lifemon.ingest.columns.roles import Roles, choose_roles
+from lifemon.ingest.columns.survey import Survey
 from lifemon.ingest.errors import RowError, UnreadableError, set_code, set_column, shown
-from lifemon.ingest.grid import Grid, Row, cell
-from lifemon.ingest.header import Header, families, find_header, has_outcome, header_at, is_record
-from lifemon.ingest.lives import Context
-from lifemon.ingest.roles import Roles, choose_roles
-from lifemon.ingest.rows import RowReader
+from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns
-from lifemon.ingest.survey import Survey
+from lifemon.ingest.tables.asides import is_comment, names_group
+from lifemon.ingest.tables.lives import Context
+from lifemon.ingest.tables.rows import RowReader
 from lifemon.ingest.units import Unit
 
 _DIGIT_FIRST = re.compile(r"(?:^|\x1f)[0-9]")

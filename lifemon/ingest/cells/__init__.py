@@ -1,0 +1,1 @@
+"""What one cell says: a number, an age, a date or an outcome."""

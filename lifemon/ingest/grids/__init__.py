@@ -1,0 +1,1 @@
+"""Each format's bytes, as rows of text cells."""

@@ -1,0 +1,1 @@
+"""The rows of a log or a sheet, as observations."""
