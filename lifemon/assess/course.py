@@ -35,7 +35,7 @@ def follow(specimens: Sequence[Specimen], setup: Setup) -> Course:
     rules = list(_rules(timeline, setup))
     winner, finding = _first(rules) or (None, None)
     notes = [note for rule in rules for note in rule.notes()]
-    if timeline.has_intervals and timeline.ended < timeline.size:
+    if timeline.has_intervals() and timeline.ended < timeline.size:
         notes.append("There is no outlook, since some failures were found by inspection.")
     steps = timeline.steps
     if len(steps) > _LONGEST_TRACE:

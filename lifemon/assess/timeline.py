@@ -14,6 +14,7 @@ from lifemon.assess.observation import State
 from lifemon.assess.setup import Setup
 from lifemon.assess.specimen import Sighting, Specimen, total
 from lifemon.errors import NoFitError
+from lifemon.stats.batch import MOST_AGES, Batch
 from lifemon.stats.futures import Bench
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.tally import tally
@@ -53,7 +54,8 @@ class Timeline:
         self._clock = np.where(self._timed, np.inf, self._age)
         self._fits: dict[Point, WeibullFit | None] = {}
 
-        ends = self._fate >= _SUSPENDED
+        self._last_moment = float(self._moment.max(initial=0))
+        self._ends = ends = self._fate >= _SUSPENDED
         places = np.column_stack([self._moment[ends], self._clock[ends]])
         places, failures = tally(places, (self._count * (self._fate == _FAILS))[ends])
         self.steps = [Point(*place) for place in places.tolist()]
@@ -63,8 +65,25 @@ class Timeline:
         self.ended = int(self._count[ends].sum())
 
     @cached_property
-    def has_intervals(self) -> bool:
-        return bool((self._last_ok < self._age).any())
+    def _inspected_from(self) -> Point | None:
+        """The first step with a failure that is known only to lie between two inspections."""
+        rows = np.flatnonzero(self._last_ok < self._age)
+        return (
+            Point(float(self._moment[rows[0]]), float(self._clock[rows[0]])) if len(rows) else None
+        )
+
+    @cached_property
+    def _fitted_from(self) -> Point | None:
+        return next((step for step in self.failure_steps if self.fit(step)), None)
+
+    def has_intervals(self, point: Point = NOW) -> bool:
+        return self._inspected_from is not None and self._inspected_from <= point
+
+    def has_exact_fit(self, point: Point) -> bool:
+        """Whether there is a fit to exact ages. Once there is one, running on cannot undo it."""
+        if self.has_intervals(point) or self.failures(point) < 2:
+            return False
+        return bool((self._fitted_from and self._fitted_from <= point) or self.fit(point))
 
     @cached_property
     def censored_early(self) -> bool:
@@ -91,6 +110,16 @@ class Timeline:
             except NoFitError:
                 self._fits[point] = None
         return self._fits[point]
+
+    def batch(self, points: Sequence[Point]) -> Batch:
+        """The data at each of `points`, all of which have an exact fit."""
+        if len(self._age) > MOST_AGES:
+            return Batch.stack([self.data(point) for point in points])
+        moments, clocks = np.array(points).T[:, :, None]
+        ages, ended = self._replay(np.minimum(moments, self._last_moment), clocks)
+        counts = self._count * (ages > 0)
+        log_ages = np.log(np.where(ages > 0, ages, ages.max(axis=1, keepdims=True)))
+        return Batch.of(log_ages, counts, counts * (ended & (self._fate == _FAILS)))
 
     def bench(self, point: Point) -> Bench:
         """What had ended, what ran and what waited."""
@@ -142,30 +171,32 @@ class Timeline:
 
     def uninspected(self, point: Point) -> bool:
         """Whether a failure that was found only later may already have happened."""
-        if not self.has_intervals:
+        if not self.has_intervals():
             return False
         between = (self._last_ok < point.clock) & (point.clock < self._age)
         return bool((between & (self._moment == point.moment)).any())
 
     def _arrivals(self, age: float) -> NDArray[np.bool_]:
-        there: NDArray[np.bool_] = (self._age >= age) | (self._fate >= _SUSPENDED)
+        there: NDArray[np.bool_] = (self._age >= age) | self._ends
         there &= self._before < age
         return there
 
     def _ages(self, point: Point) -> tuple[Floats, NDArray[np.bool_]]:
-        """The age by each sighting, 0 if it does not stand then; and whether it has ended there."""
-        start = self._moment.searchsorted(point.moment)
-        stop = self._moment.searchsorted(point.moment, side="right")
-        ages = np.zeros(len(self._age))
-        ages[:start] = self._age[:start]
-        replayed = np.maximum(self._before[start:stop], point.clock)
-        np.minimum(replayed, self._age[start:stop], out=ages[start:stop])
-        if not self.shared:
-            ages[self._until <= min(point.moment, self._moment.max(initial=0))] = 0
-        ended = self._fate >= _SUSPENDED
-        ended[start:stop] &= self._age[start:stop] <= point.clock
-        ended[stop:] = False
-        return ages, ended
+        return self._replay(min(point.moment, self._last_moment), point.clock)
+
+    def _replay(
+        self, moment: float | Floats, clock: float | Floats
+    ) -> tuple[Floats, NDArray[np.bool_]]:
+        """The age by each sighting, 0 if it does not stand then; and whether it has ended there.
+
+        Columns of moments and clocks give a row for each.
+        """
+        if self.shared:
+            return np.minimum(self._age, clock), self._ends & (self._age <= clock)
+        reached = np.where(self._moment < moment, np.inf, clock)
+        stands = (self._moment <= moment) & (moment < self._until)
+        ages = np.minimum(self._age, np.maximum(self._before, reached)) * stands
+        return ages, self._ends & stands & (self._age <= reached)
 
     def _life_data(self, ages: Floats, failed: NDArray[np.bool_], point: Point) -> LifeData:
         aged = ages > 0

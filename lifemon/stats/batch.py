@@ -7,7 +7,8 @@ import numpy as np
 
 from lifemon.stats.lifedata import Floats, LifeData
 
-_MOST_AGES = 600
+# A sample with more ages than this is condensed.
+MOST_AGES = 600
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +87,7 @@ def log_sample(data: LifeData) -> tuple[Floats, Floats, Floats]:
     log_ages = np.log(np.concatenate([data.failures, data.suspensions]))
     counts = np.concatenate([data.failure_counts, data.suspension_counts])
     exact = len(data.failures)
-    if len(log_ages) <= _MOST_AGES:
+    if len(log_ages) <= MOST_AGES:
         return log_ages, counts, np.concatenate([counts[:exact], np.zeros(len(counts) - exact)])
     # The failures enter only through their number and mean, so one column can stand for them.
     failed, top = data.failed, log_ages.max()

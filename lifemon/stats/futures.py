@@ -14,7 +14,7 @@ from lifemon.stats.conditional import Posterior
 from lifemon.stats.lifedata import Floats, LifeData
 
 # Beyond this many survivors, one simulated life stands for several of nearly the same rank.
-_MOST_LIVES = 300
+_MOST_LIVES = 1000
 # With two failures a drawn life can overflow a float. This is as good as never.
 _LOG_NEVER = 200.0
 

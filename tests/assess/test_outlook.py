@@ -83,7 +83,7 @@ def test_millions_of_survivors_fail_as_the_known_distribution_says():
 
 
 def test_the_shortcut_for_large_tests_agrees_with_a_life_for_each():
-    failures = (100 * np.sort(np.random.default_rng(2).weibull(1.5, 340))[:40]).tolist()
-    exact, short = (foresee(shared(failures[-1], n, failures), rules(n)) for n in (340, 341))
+    failures = (100 * np.sort(np.random.default_rng(2).weibull(1.5, 1040))[:40]).tolist()
+    exact, short = (foresee(shared(failures[-1], n, failures), rules(n)) for n in (1040, 1041))
     assert short.regret == pytest.approx(exact.regret, abs=0.06)
     assert short.end.value == pytest.approx(exact.end.value, rel=0.06)

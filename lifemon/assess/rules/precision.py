@@ -7,7 +7,6 @@ from lifemon.assess.estimates import UNKNOWN_SIZE, bounds_level
 from lifemon.assess.rules.rule import Finding, Rule, in_batches
 from lifemon.assess.setup import Precision, Setup, life_fraction
 from lifemon.assess.timeline import NOW, Point, Timeline
-from lifemon.stats.batch import Batch
 from lifemon.stats.conditional import Posterior
 from lifemon.stats.families import WEIBULL
 from lifemon.stats.likelihood_bounds import LikelihoodBounds
@@ -25,8 +24,8 @@ class PrecisionRule(Rule):
     def first_met(self, before: Point) -> Finding | None:
         timeline, rule = self.timeline, self.rule
         looks = takewhile(lambda point: point < before, self.looks(timeline.failure_steps))
-        ready = (p for p in looks if timeline.failures(p) >= rule.min_failures and timeline.fit(p))
-        for points in in_batches(ready):
+        ready = (p for p in looks if timeline.failures(p) >= rule.min_failures)
+        for points in in_batches(ready, 12):
             for point, ratio in zip(points, self._ratios(points), strict=True):
                 if ratio <= rule.ratio:
                     failures = counted(timeline.failures(point), "failure")
@@ -72,17 +71,18 @@ class PrecisionRule(Rule):
         )
 
     def _ratios(self, points: list[Point]) -> list[float]:
-        """Upper bound over lower bound. Those with inspection data come last in a timeline."""
-        level = bounds_level(self.setup)
-        samples = [self.timeline.data(point) for point in points]
-        ratios = []
-        if exact := [data for data in samples if not data.has_intervals]:
-            posterior = Posterior(Batch.stack(exact), nodes=96)
+        """Upper bound over lower bound; infinite without a fit."""
+        timeline, level = self.timeline, bounds_level(self.setup)
+        ratios = dict.fromkeys(points, math.inf)
+        if exact := list(filter(timeline.has_exact_fit, points)):
+            posterior = Posterior(timeline.batch(exact), nodes=96)
             lower, upper = (
                 posterior.log_lives(self.fraction, (1 + s * level) / 2) for s in (-1, 1)
             )
-            ratios = [from_log(width) or math.inf for width in upper - lower]
-        for data in samples[len(exact) :]:
-            life = LikelihoodBounds(data, WEIBULL, level).life(self.fraction)
-            ratios.append(life.upper / life.lower if life.upper and life.lower else math.inf)
-        return ratios
+            for point, width in zip(exact, upper - lower, strict=True):
+                ratios[point] = from_log(width) or math.inf
+        for point in filter(timeline.fit, filter(timeline.has_intervals, points)):
+            life = LikelihoodBounds(timeline.data(point), WEIBULL, level).life(self.fraction)
+            if life.lower and life.upper:
+                ratios[point] = life.upper / life.lower
+        return list(ratios.values())

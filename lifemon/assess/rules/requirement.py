@@ -1,6 +1,7 @@
 """Pass or fail a design against a required life, with the risk of each kept over all looks."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
@@ -10,7 +11,6 @@ from scipy.special import bdtr
 from lifemon.assess.rules.rule import Finding, Outcome, Rule, in_batches
 from lifemon.assess.setup import Requirement, Setup, life_fraction
 from lifemon.assess.timeline import NOW, Point, Timeline
-from lifemon.stats.batch import Batch
 from lifemon.stats.conditional import Posterior
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.families import WEIBULL
@@ -50,7 +50,7 @@ class RequirementRule(Rule):
 
     def first_met(self, before: Point) -> Finding | None:
         looks = (p for p in self._looks() if p < before and not self.timeline.uninspected(p))
-        for points in in_batches(looks):
+        for points in in_batches(looks, 48):
             for point, evidence in zip(points, self._weigh(points), strict=True):
                 if evidence.outcome:
                     return self.found(point, self._sentence(point, evidence), evidence.outcome)
@@ -106,6 +106,8 @@ class RequirementRule(Rule):
             lowest *= max(share ** (1 / shape), 1e-6)
         planned_end = timeline.reached(self.setup.stop.age) if self.setup.stop.age else None
         fine, coarse = (timeline.ladder(self.target, lowest, step) for step in (_FINE, _COARSE))
+        if timeline.shared and not shape:  # past the target, only a fit makes more of more age
+            fine = [point for point in fine if timeline.failures(point) > 1]
         return sorted(
             {
                 *self.looks(timeline.steps),
@@ -115,49 +117,39 @@ class RequirementRule(Rule):
             }
         )
 
-    def _weigh(self, points: list[Point]) -> list[_Evidence]:
-        samples = {point: self.timeline.data(point) for point in points}
-        fitted = [point for point, data in samples.items() if self._has_fit(point, data)]
-        chances = {}
-        if exact := [point for point in fitted if not samples[point].has_intervals]:
-            posterior = Posterior(Batch.stack([samples[point] for point in exact]), 48, 11.0)
+    def _weigh(self, points: list[Point]) -> Iterator[_Evidence]:
+        timeline, chances = self.timeline, {}
+        if exact := list(filter(timeline.has_exact_fit, points)):
+            posterior = Posterior(timeline.batch(exact), nodes=48, depth=11.0)
             above = posterior.chance_above(self.fraction, self.target).tolist()
             chances = dict(zip(exact, above, strict=True))
-        return [
-            self._clean_run(point, data)
-            or (
-                self._by_fit(data, chances.get(point))
-                if point in fitted
-                else self._without_fit(data)
-            )
-            for point, data in samples.items()
-        ]
+        for point in points:
+            if point in (self._all_at_target, NOW) and (clean := self._clean_run()):
+                yield clean
+            elif point in chances or (timeline.has_intervals(point) and timeline.fit(point)):
+                yield self._by_fit(point, chances.get(point))
+            else:
+                yield self._without_fit(timeline.data(point))
 
-    def _has_fit(self, point: Point, data: LifeData) -> bool:
-        # Two failures at clearly different ages settle it, without the cost of fitting.
-        ages = data.failures
-        apart = (
-            len(ages) > 1 and abs(ages[-1] - ages[0]) > ages[0] / 1000 and not data.has_intervals
-        )
-        return bool(apart) or self.timeline.fit(point) is not None
-
-    def _clean_run(self, point: Point, data: LifeData) -> _Evidence | None:
-        if self._all_at_target is None or point < self._all_at_target:
+    def _clean_run(self) -> _Evidence | None:
+        """Enough specimens reached the target, and none failed on the way."""
+        if self._all_at_target is None:
             return None
-        _, perhaps_failed, survived = _counts_at(data, self.target)
+        _, perhaps_failed, survived = _counts_at(self.timeline.data(NOW), self.target)
         if perhaps_failed or survived < clean_run(self.fraction, self.setup.confidence):
             return None
         return _Evidence("pass", f"as {counted(survived, 'specimen')} reached it and none failed")
 
-    def _by_fit(self, data: LifeData, above: float | None) -> _Evidence:
+    def _by_fit(self, point: Point, above: float | None) -> _Evidence:
         levels = self._levels
         if above is None:
+            data = self.timeline.data(point)
             passes = (self._life(data, levels.to_pass).lower or 0) >= self.target
             fails = (self._life(data, levels.to_fail).upper or math.inf) < self.target
         else:
             passes, fails = above >= levels.to_pass, 1 - above >= levels.to_fail
         # A fit alone never vouches for an age that no specimen has lived through.
-        if passes and _counts_at(data, self.target)[2]:
+        if passes and self.timeline.age(point) >= self.target:
             return _Evidence("pass", above=above)
         return _Evidence("fail" if fails else None, above=above)
 

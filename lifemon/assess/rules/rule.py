@@ -63,7 +63,8 @@ class Rule(ABC):
 
     def looks(self, steps: Sequence[Point]) -> Iterator[Point]:
         """The steps that a costly rule looks at. Later steps never change the earlier choice."""
-        index, complete = 0, self.timeline.ended == self.timeline.size
+        timeline, index = self.timeline, 0
+        complete = timeline.ended == timeline.size and list(steps[-1:]) == timeline.steps[-1:]
         while index < len(steps) - complete:
             yield steps[index]
             index += 1 if index < EVERY_STEP_UNTIL else index // 50
@@ -80,7 +81,7 @@ class Rule(ABC):
 
     def notes_on_risk(self) -> list[str]:
         """Levels are simulated for specimens that age together and fail at known ages."""
-        if self.timeline.has_intervals:
+        if self.timeline.has_intervals():
             cause = "failures are found by inspection"
         elif not self.timeline.shared:
             cause = "each specimen has its own clock"
@@ -91,8 +92,8 @@ class Rule(ABC):
         return [f"The confidence of the rule `{self.name}` is approximate, since {cause}."]
 
 
-def in_batches(points: Iterable[Point]) -> Iterator[list[Point]]:
+def in_batches(points: Iterable[Point], size: int) -> Iterator[list[Point]]:
     """Enough looks at a time for arrays to pay, and few enough to stop soon after a rule is met."""
     remaining = iter(points)
-    while batch := list(islice(remaining, 16)):
+    while batch := list(islice(remaining, size)):
         yield batch

@@ -99,7 +99,7 @@ class StabilityRule(Rule):
 
     def _unsteadiness(self, index: int) -> str:
         window, movement = self.rule.window, self._movement(index)
-        noun = "inspections with failures" if self.timeline.has_intervals else "failures"
+        noun = "inspections with failures" if self.timeline.has_intervals() else "failures"
         if movement is None:
             return f"it takes a Weibull fit at {window:,} {noun} in a row, and a tie counts as one"
         name, moved = movement
@@ -119,7 +119,7 @@ class StabilityRule(Rule):
     def _unjudged(self, point: Point) -> str | None:
         if not self.timeline.shared and self.setup.planned is None:
             return "`max_regret` cannot be judged without `specimens`"
-        if self.timeline.has_intervals and self.timeline.data(point).has_intervals:
+        if self.timeline.has_intervals(point):
             return "`max_regret` cannot be judged when failures are found by inspection"
         return None
 
