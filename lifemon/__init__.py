@@ -6,14 +6,28 @@ from typing import TYPE_CHECKING, Any
 from lifemon.errors import InputError, LifemonError, NoFitError
 
 if TYPE_CHECKING:
+    from lifemon.api import analyze
+    from lifemon.stats.kaplan_meier import kaplan_meier
     from lifemon.stats.lifedata import LifeData
+    from lifemon.stats.weibull import fit_weibull
 
 # Loaded on first use: scipy alone takes longer to import than `lifemon --help` may.
 _HOMES = {
     "LifeData": "lifemon.stats.lifedata",
+    "analyze": "lifemon.api",
+    "fit_weibull": "lifemon.stats.weibull",
+    "kaplan_meier": "lifemon.stats.kaplan_meier",
 }
 
-__all__ = ["InputError", "LifeData", "LifemonError", "NoFitError"]
+__all__ = [
+    "InputError",
+    "LifeData",
+    "LifemonError",
+    "NoFitError",
+    "analyze",
+    "fit_weibull",
+    "kaplan_meier",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections.abc import Collection
 from datetime import timedelta
 from typing import Annotated, Any, TypeVar
 
@@ -57,14 +58,21 @@ Share = Annotated[Number, Field(gt=0, lt=1)]
 Count = Annotated[int, BeforeValidator(_not_a_switch), Field(ge=1)]
 
 
-class UnknownKeyError(ValueError):
-    """Carries the key, so that the message can name its line."""
+KeyPath = tuple[str | int, ...]
 
-    def __init__(self, key: str, known: list[str]) -> None:
-        nearest = difflib.get_close_matches(key.strip().lower(), known, n=1)
-        hint = f"Did you mean `{nearest[0]}`?" if nearest else f"Known: {', '.join(known)}."
-        super().__init__(f"unknown key `{key}`. {hint}")
-        self.key = key
+
+class MisplacedError(ValueError):
+    """A fault that a table finds in a key below it. The path lets the message name the line."""
+
+    def __init__(self, path: KeyPath, why: str) -> None:
+        super().__init__(why)
+        self.path = path
+
+
+def suggestion(name: str, known: Collection[str]) -> str:
+    """A sentence to append, or nothing if no known name is close."""
+    close = difflib.get_close_matches(name, known, n=1)
+    return f" Did you mean `{close[0]}`?" if close else ""
 
 
 class Section(BaseModel):
@@ -77,12 +85,16 @@ class Section(BaseModel):
     def _known_keys_only(cls, table: Any) -> Any:
         for key in table if isinstance(table, dict) else ():
             if key not in cls.model_fields:
-                raise UnknownKeyError(str(key), list(cls.model_fields))
+                hint = suggestion(str(key).strip().lower(), cls.model_fields)
+                known = f" Known here: {', '.join(cls.model_fields)}."
+                raise MisplacedError((key,), f"unknown key.{hint or known}")
         return table
 
 
 _PLAIN = {
     "missing": "this setting is required",
+    "too_short": "give at least one",
+    "path_type": 'write a path in quotes here, such as "rigs/track"',
     "model_type": "write a table here, such as { key = value }",
     "dict_type": "write a table here, such as { key = value }",
     "tuple_type": 'write a list here, such as ["a", "b"]',
@@ -90,15 +102,17 @@ _PLAIN = {
 }
 
 
-def complaints(error: ValidationError) -> list[tuple[tuple[str | int, ...], str]]:
+def complaints(error: ValidationError) -> list[tuple[KeyPath, str]]:
     """Each fault's key path and plain wording. Values are left out: one may be a secret."""
-    found = []
+    found: list[tuple[KeyPath, str]] = []
     for fault in error.errors():
+        if fault["type"] == "too_short" and found:
+            continue  # only because its items were wrong
         path, cause = fault["loc"], fault.get("ctx", {}).get("error")
-        if isinstance(cause, UnknownKeyError):
-            path = (*path, cause.key)
+        if isinstance(cause, MisplacedError):
+            path = (*path, *cause.path)
         text = _PLAIN.get(fault["type"]) or str(cause or fault["msg"].replace("Input", "it", 1))
-        found.append((tuple(part for part in path if not str(part).startswith("<")), text))
+        found.append((tuple(part for part in path if not str(part).startswith(("<", "["))), text))
     return found
 
 

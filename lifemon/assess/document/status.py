@@ -54,7 +54,7 @@ class Undelivered:
     to: str  # safe to show: never a secret address
     attempts: int
     error: str | None
-    refused: bool  # for good; it is tried again only at the next start
+    refused: bool  # for good: it is tried again only once its address or server is changed
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -101,3 +101,4 @@ class Assessment:
     setup: Setup
     specimens: tuple[Specimen, ...]
     time: datetime | None = None  # when it was made; None for a file analysed by hand
+    review_at: datetime | None = None  # when it may change though nothing new arrives

@@ -1,0 +1,144 @@
+"""Analysing a finished table or data in memory, with no configuration or database."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from tzlocal import get_localzone
+
+from lifemon.assess.assessment import assess
+from lifemon.assess.document.status import Assessment, Problem, Status
+from lifemon.assess.ledger import Entry, Rank
+from lifemon.assess.observation import Observation, State
+from lifemon.assess.roster.roster import take_roster
+from lifemon.assess.setup import Setup
+from lifemon.assess.specimen import total
+from lifemon.errors import InputError
+from lifemon.ingest.errors import UnreadableError
+from lifemon.ingest.formats import check_size
+from lifemon.ingest.scan.folder import rank_of
+from lifemon.ingest.source import Layout
+from lifemon.ingest.table import Table, read_table
+from lifemon.settings import checked
+from lifemon.stats.lifedata import LifeData
+from lifemon.wording import counted, listed, measured
+
+File = str | PathLike[str]
+_MOST_PROBLEMS = 20
+
+
+def analyze(data: LifeData | File | Sequence[File], **options: Any) -> Status:
+    """Assess life data, a file or several files as one whole test.
+
+    The options are a test's settings (`specimens`, `clock`, `stop`, `confidence`, `bounds`, ...)
+    and a source's (`columns`, `failure`, `decimal`, ...). Raises InputError at any problem.
+    """
+    return assess_data(data, **options).status
+
+
+def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Assessment:
+    """As `analyze`, with all that a report needs."""
+    if "column" in options:  # as the command spells it
+        options["columns"] = options.pop("column")
+    layout = checked(Layout, **{k: options.pop(k) for k in Layout.model_fields if k in options})
+    given = options.get("specimens")
+    # The table's own count takes the place of this 1, once it is known.
+    filled = {"clock": options.get("clock") or "shared", "specimens": 1 if given is None else given}
+    setup = checked(Setup, **options | filled)
+    if isinstance(data, LifeData):
+        name, entries = "data", _entries({"data": list(_rows(data))}, Rank.SHEET)
+    else:
+        paths = [Path(data)] if isinstance(data, str | PathLike) else [Path(p) for p in data]
+        tables = {str(path): _read(path, layout, setup.unit) for path in paths}
+        setup = setup.model_copy(update={"unit": setup.unit or _common_unit(tables)})
+        rows = {file: _whole(file, table, setup, given) for file, table in tables.items()}
+        entries = _entries(rows)
+        name = paths[0].stem
+    roster = take_roster(entries, setup)
+    if given is None:
+        size = total(member.specimen for member in roster.members)
+        setup = setup.model_copy(update={"specimens": size or None})
+    assessment = assess(name, setup, entries)
+    _refuse(assessment.status.problems)
+    aged = [m.specimen.name for m in roster.members if m.specimen.age != m.finding.row.age]
+    if not aged:
+        return assessment
+    note = (
+        f"On a shared clock all that have not ended count as running at {measured(roster.age)}, "
+        f"whatever their own rows say: {listed(aged)}. If each has its own age, use --clock own."
+    )
+    return replace(
+        assessment, status=replace(assessment.status, notes=(note, *assessment.status.notes))
+    )
+
+
+def _read(path: Path, layout: Layout, unit: str | None) -> Table:
+    try:
+        check_size(path.stat().st_size)
+        table = read_table(path.read_bytes(), path.name, layout, zone=get_localzone(), unit=unit)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except UnreadableError as error:
+        raise InputError(str(Problem("", str(path), error.flaw.line, error.flaw.message))) from None
+    _refuse([Problem("", str(path), flaw.line, flaw.message) for flaw in table.flaws])
+    if not table.observations:
+        raise InputError(f"{path} has no rows of data. It needs at least one age and its outcome.")
+    return table
+
+
+def _common_unit(tables: Mapping[str, Table]) -> str | None:
+    if not tables:
+        raise InputError("Give at least one file to analyse.")
+    units = {table.unit: file for file, table in tables.items() if table.unit}
+    if len(units) > 1:
+        each = listed([f"{file} is in {unit}" for unit, file in units.items()])
+        raise InputError(f"The units are mixed: {each}. Convert them to one unit.")
+    return next(iter(units), None)
+
+
+def _whole(file: str, table: Table, setup: Setup, given: object) -> Sequence[Observation]:
+    """Where nothing else says how many specimens there are, an unnamed running row is one."""
+    rows = table.observations
+    if (given is not None and setup.clock == "shared") or any(row.specimen for row in rows):
+        return rows
+    running = {row.age for row in rows if row.state is State.RUNNING}
+    if setup.clock == "shared" and len(running) > 1:
+        raise InputError(
+            f"{file}: running rows with no specimen names give different ages. If they are "
+            "readings of one clock, say how many specimens there are with --specimens N. If "
+            "each is a specimen at its own age, use --clock own."
+        )
+    return [
+        replace(row, specimen=f"{Path(file).name} row {index}")
+        if row.state is State.RUNNING
+        else row
+        for index, row in enumerate(rows, 1)
+    ]
+
+
+def _rows(data: LifeData) -> Iterator[Observation]:
+    for age, count in zip(data.failures, data.failure_counts, strict=True):
+        yield Observation(None, State.FAILED, float(age), int(count))
+    for (last_ok, age), count in zip(data.intervals, data.interval_counts, strict=True):
+        yield Observation(None, State.FAILED, float(age), int(count), last_ok=float(last_ok))
+    for age, count in zip(data.suspensions, data.suspension_counts, strict=True):
+        yield Observation(None, State.SUSPENDED, float(age), int(count))
+
+
+def _entries(files: Mapping[str, Sequence[Observation]], rank: Rank | None = None) -> list[Entry]:
+    ranks = {file: rank or rank_of(file, None) for file in files}
+    rows = [(file, row) for file, some in files.items() for row in some]
+    return [
+        Entry(observation=row, file=file, rank=ranks[file], number=number, batch=1)
+        for number, (file, row) in enumerate(rows, 1)
+    ]
+
+
+def _refuse(problems: Sequence[Problem]) -> None:
+    if problems:
+        lines = [str(each) for each in problems[:_MOST_PROBLEMS]]
+        if more := len(problems) - len(lines):
+            lines.append(f"... and {counted(more, 'more problem')}.")
+        raise InputError("\n".join(lines))
