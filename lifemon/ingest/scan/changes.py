@@ -1,0 +1,166 @@
+"""The ledger entries that a table's new contents call for."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from lifemon.assess.ledger import Entry, Kind, Rank
+from lifemon.assess.observation import Flaw, name_key
+from lifemon.ingest.scan import matching
+from lifemon.ingest.scan.matching import Match, Row
+from lifemon.ingest.scan.reading import Change, Reading
+from lifemon.ingest.scan.record import FileRecord, Runs
+from lifemon.ingest.table import Table
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    record: FileRecord
+    entries: Sequence[Entry] = ()
+    # The ledger numbers of the file's rows, with None for each of `entries` in turn.
+    rows: Sequence[int | None] | None = None
+    latest: Entry | None = None  # a counter's reading that need not enter the ledger yet
+
+    def numbered(self, numbers: Iterable[int]) -> FileRecord:
+        """The record to keep, now that the entries have these numbers."""
+        if self.rows is None:
+            return self.record
+        given = iter(numbers)
+        return replace(self.record, rows=_runs(number or next(given) for number in self.rows))
+
+
+def table_changes(reading: Reading, table: Table, ledger: Sequence[Entry]) -> Changes:
+    """`ledger` holds the file's entries so far."""
+    record, source = reading.record, reading.found.source
+    if not table.observations:
+        # An empty file withdraws nothing, and is no baseline for the next one.
+        keeps_flaws = reading.rank is Rank.LOG and record.counts and not table.flaws
+        flaws = record.flaws if keeps_flaws else table.flaws
+        return Changes(replace(record, flaws=flaws, emptied=not table.flaws and not table.torn))
+
+    known = {entry.number: entry for entry in ledger}
+    old = [known[number] for number in _numbers(record.rows)]
+    new = [reading.entry(row) for row in table.observations]
+    found = matching.match(old, new)
+    back = matching.match(
+        [known[n] for n in _numbers(record.missing)], [r.entry for r in found.added]
+    )
+    same = found.same | {found.added[index].index: entry for index, entry in back.same.items()}
+    found = Match(same, found.vanished, [row for row in found.added if row.index not in same])
+
+    pairs, spared, left = _explain(found, reading, table, len(old))
+    fresh_start = _rewritten_log(reading) and not (same or pairs or spared)
+    moved_on = bool(found.added) and not back.same
+    removed, absent = _fates([row.entry for row in back.vanished], left, reading, moved_on)
+
+    generation = record.generation + fresh_start
+    entries = [
+        replace(
+            row.entry,
+            generation=generation,
+            supersedes=pairs[row.index].entry.number if row.index in pairs else None,
+        )
+        for row in found.added
+    ]
+    entries += [replace(e, kind=Kind.REMOVED, supersedes=e.number, recorded=None) for e in removed]
+    rows = [same[index].number if index in same else None for index in range(len(new))]
+    for row in spared:
+        rows.insert(row.index, row.entry.number)
+    record = replace(
+        record,
+        baseline=reading.baseline,
+        unit=None if source.scale else table.unit,
+        emptied=False,
+        flaws=table.flaws,
+        lost=(*record.lost, *(_unmended(record.flaws, table) if fresh_start else ())),
+        generation=generation,
+        missing=_runs(entry.number for entry in absent),
+        unexplained=sum(_unexplained(entry, reading) for entry in absent),
+    )
+    return Changes(record, entries, rows)
+
+
+def _explain(
+    found: Match, reading: Reading, table: Table, before: int
+) -> tuple[dict[int, Row], list[Row], list[Entry]]:
+    """Sort the vanished rows into the corrected, the merely unreadable, and those that left."""
+    keys: list[matching.Key] = [matching.by_place_and_name, matching.by_place_and_age]
+    if reading.change is not Change.REWRITTEN:
+        keys = [matching.by_line, matching.by_name]
+    elif reading.rank is Rank.SHEET:
+        keys = [*keys, matching.by_name, matching.by_order]
+    pairs = matching.pair(found, keys)
+    corrected = {row.index for row in pairs.values()}
+    rest = [row for row in found.vanished if row.index not in corrected]
+    flawed = {flaw.specimen and name_key(flaw.specimen) for flaw in table.flaws}
+    spared = [
+        row
+        for row in rest
+        if row.name in flawed or None in flawed or (table.torn and row.index == before - 1)
+    ]
+    if _rewritten_log(reading) and (
+        len(spared) < len(rest) or not _edited(found, pairs, spared, table)
+    ):
+        return {}, [], [row.entry for row in found.vanished]
+    kept = {row.index for row in spared}
+    return pairs, spared, [row.entry for row in rest if row.index not in kept]
+
+
+def _edited(found: Match, pairs: dict[int, Row], spared: Sequence[Row], table: Table) -> bool:
+    """Whether someone mended a log, where the rig might have overwritten it."""
+    new = {row.index: row for row in found.added}
+    for index, old in pairs.items():
+        if old.entry.position and old.said.state.ended and not new[index].said.state.ended:
+            return False  # the next specimen has taken the position
+    endings = sum(row.said.state.ended for row in found.vanished)
+    if found.same:
+        return endings <= len(found.same) and len(spared) <= len(table.flaws) + table.torn
+    # With no other row to go by, only a specimen's own name shows that it is the same row.
+    if len(found.vanished) != 1 or found.vanished[0].entry.position:
+        return False
+    names = [new[index].said.specimen for index in pairs] or [f.specimen for f in table.flaws]
+    return any(name and name_key(name) == found.vanished[0].name for name in names)
+
+
+def _fates(
+    missing: list[Entry], left: list[Entry], reading: Reading, moved_on: bool
+) -> tuple[list[Entry], list[Entry]]:
+    """The absent rows to withdraw, and those to await. Any others simply stay counted."""
+    absent = missing + left
+    unexplained = [entry for entry in absent if _unexplained(entry, reading)]
+    if reading.change is Change.RESET and reading.rank is Rank.LOG:
+        return left, missing
+    if reading.rank is Rank.SHEET:
+        return [entry for entry in absent if not _unexplained(entry, reading)], unexplained
+    return [], unexplained if moved_on else absent
+
+
+def _unexplained(absent: Entry, reading: Reading) -> bool:
+    """Without names or a `kind`, a deleted row cannot be told from an overwritten one."""
+    row = absent.observation
+    return bool(reading.found.source.kind is None and row and not row.specimen and row.state.ended)
+
+
+def _rewritten_log(reading: Reading) -> bool:
+    return reading.rank is Rank.LOG and reading.change is Change.REWRITTEN
+
+
+def _unmended(flaws: Sequence[Flaw], table: Table) -> list[Flaw]:
+    names = {name_key(row.specimen) for row in table.observations if row.specimen}
+    messages = {flaw.message for flaw in table.flaws}
+    return [
+        f for f in flaws if f.message not in messages and name_key(f.specimen or "") not in names
+    ]
+
+
+def _numbers(runs: Runs) -> list[int]:
+    return [number for first, length in runs for number in range(first, first + length)]
+
+
+def _runs(numbers: Iterable[int]) -> Runs:
+    runs: list[tuple[int, int]] = []
+    for number in numbers:
+        if runs and sum(runs[-1]) == number:
+            runs[-1] = runs[-1][0], runs[-1][1] + 1
+        else:
+            runs.append((number, 1))
+    return tuple(runs)
