@@ -1,8 +1,13 @@
+import logging
 import os
+import uuid
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.lab import Lab
+from tests.receivers import Webhook, mail_server
 
 settings.register_profile(
     "seeded",
@@ -36,6 +41,56 @@ def sample_files():
 @pytest.fixture(scope="session")
 def rig_samples():
     return _folder(os.environ.get("LIFEMON_RIG_SAMPLES"), "LIFEMON_RIG_SAMPLES, real rig files")
+
+
+@pytest.fixture
+def postgres():
+    """The URL of a new, empty database."""
+    server = os.environ.get("LIFEMON_TEST_POSTGRES")
+    if not server:
+        pytest.skip("needs LIFEMON_TEST_POSTGRES, the URL of a PostgreSQL server")
+    psycopg = pytest.importorskip("psycopg")
+    name = f"lifemon_{uuid.uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as admin:
+        admin.execute(f"CREATE DATABASE {name}")
+    yield f"{server.rpartition('/')[0]}/{name}"
+    with psycopg.connect(server, autocommit=True) as admin:
+        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def lab(request, tmp_path):
+    database = request.getfixturevalue("postgres") if request.param == "postgres" else "lifemon.db"
+    lab = Lab(tmp_path, database)
+    yield lab
+    lab.restart()
+
+
+@pytest.fixture
+def sqlite_lab(tmp_path):
+    lab = Lab(tmp_path)
+    yield lab
+    lab.restart()
+
+
+@pytest.fixture
+def webhook():
+    with Webhook() as server:
+        yield server
+
+
+@pytest.fixture
+def mailbox():
+    with mail_server() as server:
+        yield server
+
+
+@pytest.fixture(autouse=True)
+def _logging_as_it_was():
+    """A command run in this process sets logging up for itself."""
+    yield
+    logger = logging.getLogger("lifemon")
+    logger.handlers, logger.propagate = [], True
 
 
 @pytest.hookimpl(wrapper=True)

@@ -47,4 +47,4 @@ def _copy_rows(database: Database, out: Path) -> None:
                 column.server_default = None  # the server's sequences mean nothing to SQLite
             table.create(copy)
             for rows in source.execute(select(table)).mappings().partitions(10_000):
-                copy.execute(table.insert(), rows)
+                copy.execute(table.insert(), [dict(row) for row in rows])

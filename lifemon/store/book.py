@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Table, func, select
+from sqlalchemy import ColumnElement, Connection, Table, func, select
 
 from lifemon.assess.document.status import Assessment
 from lifemon.assess.ledger import Entry, Kind, Rank, closing
@@ -25,9 +25,15 @@ class Heading:
     created: datetime
     revision: int
     settings: str | None
-    owner: str | None
+    trouble: str | None
     assessed: int | None  # the revision that the stored assessment describes
     told: str | None  # what its alerts have said so far
+
+
+def is_reading(entry: Entry) -> bool:
+    """Whether all it says is that a specimen has run further."""
+    row = entry.observation
+    return entry.kind is Kind.OBSERVED and row is not None and row.state is State.RUNNING
 
 
 class Book:
@@ -36,7 +42,7 @@ class Book:
         self.test = test
 
     def heading(self) -> Heading | None:
-        own = tests.c.created, tests.c.revision, tests.c.settings, tests.c.owner
+        own = tests.c.created, tests.c.revision, tests.c.settings, tests.c.trouble
         row = self.connection.execute(
             select(*own, assessments.c.revision, assessments.c.told)
             .outerjoin_from(tests, assessments)
@@ -69,7 +75,7 @@ class Book:
             return range(0)
         number = self._last_number() + 1
         # Whatever happens now, the ledger must show how far each counter had got before it.
-        if any(not e.observation or e.observation.state is not State.RUNNING for e in entries):
+        if not all(map(is_reading, entries)):
             waiting = self._readings()
             self._insert(waiting, number, now)
             self.connection.execute(readings.delete().where(readings.c.test == self.test))
@@ -83,17 +89,16 @@ class Book:
         self.drop_readings([entry.file or "" for entry in latest])
         if latest:
             self.connection.execute(readings.insert(), [self._row(e, 0, now) for e in latest])
+            self.touch()
 
     def drop_readings(self, paths: Collection[str]) -> None:
         self._delete_each(readings, "file", paths)
 
-    def save_files(self, records: Mapping[str, str | None]) -> None:
-        """Replace the records of these files. None forgets one."""
+    def save_files(self, records: Mapping[str, str]) -> None:
         self._delete_each(files, "path", records)
-        rows = [{"test": self.test, "path": p, "record": r} for p, r in records.items() if r]
+        rows = [{"test": self.test, "path": p, "record": r} for p, r in records.items()]
         if rows:
             self.connection.execute(files.insert(), rows)
-        self.touch()
 
     def save_settings(self, settings: str) -> None:
         self.touch(settings=settings)
@@ -118,10 +123,23 @@ class Book:
             )
         )
 
+    def save_told(self, told: str) -> None:
+        self._amend_assessment(told=told)
+
+    def save_trouble(self, trouble: str | None) -> None:
+        other = tests.c.trouble.is_distinct_from(trouble)
+        change = tests.update().where(tests.c.name == self.test, other).values(trouble=trouble)
+        if self.connection.execute(change).rowcount:
+            self._amend_assessment(serial=assessments.c.serial + 1)  # so that open pages show it
+
     def touch(self, **values: object) -> None:
         """Mark the stored assessment as out of date."""
         mine = tests.update().where(tests.c.name == self.test)
         self.connection.execute(mine.values(revision=tests.c.revision + 1, **values))
+
+    def _amend_assessment(self, **values: object) -> None:
+        mine = assessments.update().where(assessments.c.test == self.test)
+        self.connection.execute(mine.values(**values))
 
     def _last_number(self) -> int:
         query = select(func.max(ledger.c.number)).where(ledger.c.test == self.test)
@@ -162,7 +180,7 @@ def _columns(table: Table) -> list[ColumnElement[Any]]:
     return [table.c[name] for name in (*_OF_OBSERVATION, *_OF_ENTRY)]
 
 
-def _entry(row: Row[Any], number: int) -> Entry:
+def _entry(row: Sequence[Any], number: int) -> Entry:
     specimen, state, *rest = row[: len(_OF_OBSERVATION)]
     values = dict(zip(_OF_ENTRY, row[len(_OF_OBSERVATION) :], strict=False))
     values["kind"], values["rank"] = Kind(values["kind"]), Rank(values["rank"])

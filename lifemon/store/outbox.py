@@ -6,7 +6,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, exists, select
+from sqlalchemy import ColumnElement, Connection, Select, Update, exists, select
 
 from lifemon.assess.document.status import Undelivered
 from lifemon.store.database import Database
@@ -115,7 +115,10 @@ class Outbox:
         """What to send, or None if the delivery has been cancelled meanwhile."""
         query = select(alerts.c.message).join(deliveries).where(deliveries.c.id == delivery.id)
         with self._database.reading() as connection:
-            return connection.scalar(query.where(deliveries.c.state == Progress.PENDING))
+            text: str | None = connection.scalar(
+                query.where(deliveries.c.state == Progress.PENDING)
+            )
+        return text
 
     def sent(self, delivery: Delivery, now: datetime) -> None:
         needed = exists().where(deliveries.c.alert == alerts.c.id, _UNDELIVERED)
@@ -151,7 +154,7 @@ class Outbox:
                 if delivery.test in tests:
                     _follow(connection, delivery, members(delivery.recipients))
 
-    def _fetch(self, query: Select[Any]) -> list[Delivery]:
+    def _fetch(self, query: Select[*tuple[Any, ...]]) -> list[Delivery]:
         with self._database.reading() as connection:
             return [Delivery(*row) for row in connection.execute(query)]
 
@@ -168,11 +171,11 @@ def _follow(connection: Connection, delivery: Delivery, group: Sequence[Addresse
         connection.execute(change.values(state=Progress.PENDING, route=same.route, due=None))
 
 
-def _deliveries(*conditions: ColumnElement[bool]) -> Select[Any]:
+def _deliveries(*conditions: ColumnElement[bool]) -> Select[*tuple[Any, ...]]:
     about = alerts.c.test, alerts.c.kind, alerts.c.created
     return select(deliveries, *about).join(alerts).where(*conditions)
 
 
-def _attempt(delivery: Delivery, now: datetime) -> Any:
+def _attempt(delivery: Delivery, now: datetime) -> Update:
     change = deliveries.update().where(deliveries.c.id == delivery.id)
     return change.values(attempts=deliveries.c.attempts + 1, tried=now)

@@ -34,6 +34,7 @@ class _WholeFile:
     """An SQLite file has one daemon, which owns all in it."""
 
     def __init__(self, file: Path) -> None:
+        file.parent.mkdir(parents=True, exist_ok=True)
         self._lock = FileLock(file.with_name(f"{file.name}.lock"), thread_local=False)
         try:
             self._lock.acquire(blocking=False)

@@ -94,6 +94,7 @@ tests = Table(
     Column("settings", Text),
     Column("owner", Text),  # the running daemon that may write
     Column("home", Text),  # the configuration that lists it; null once none does
+    Column("trouble", Words),  # why the daemon cannot get on with it just now
 )
 
 ledger = Table(

@@ -1,6 +1,7 @@
 """The way in to the database."""
 
 import json
+import socket
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -40,6 +41,10 @@ class Store:
 
     def close(self) -> None:
         self.database.close()
+
+    def home(self, configuration: Path) -> str:
+        """Tells the daemons on one server apart. An SQLite file has only one, wherever it is."""
+        return "" if self.database.file else f"{socket.gethostname()} {configuration}"
 
     def enrol(self, test: str, now: datetime, **claim: str) -> None:
         """Make sure that the test exists. A daemon also gives its `owner` token and `home`."""
@@ -118,4 +123,11 @@ class Store:
             status = Status.from_dict(json.loads(stored))
         except ValidationError:
             return None  # another release wrote it; the ledger gives a new one
-        return replace(status, undelivered=self.outbox.undelivered(status.test))
+        return self.with_troubles(status)
+
+    def with_troubles(self, status: Status) -> Status:
+        """Add what has gone wrong around the test, which is no part of its assessment."""
+        with self.reading(status.test) as book:
+            heading = book.heading()
+        notes = (heading.trouble, *status.notes) if heading and heading.trouble else status.notes
+        return replace(status, notes=notes, undelivered=self.outbox.undelivered(status.test))

@@ -44,7 +44,7 @@ def upgrade() -> None:
         _key("name"),
         *_required(sa.Text, "created"),
         *_required(sa.BigInteger, "revision"),
-        *_optional(sa.Text, "settings", "owner", "home"),
+        *_optional(sa.Text, "settings", "owner", "home", "trouble"),
     )
     op.create_table(
         "ledger",

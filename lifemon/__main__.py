@@ -1,0 +1,3 @@
+from lifemon.cli.main import main
+
+main()

@@ -1,0 +1,159 @@
+"""Commands that need no configuration or database."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lifemon.cli import options
+from lifemon.cli.terminal import complain, paragraph, say, say_json, table
+from lifemon.errors import InputError
+from lifemon.files import write_atomically
+
+Codes = list[str] | None
+
+
+def analyze(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Tables, logs or workbooks.")],
+    as_json: options.Json = False,
+    html: options.Html = None,
+    specimens: Annotated[
+        str | None,
+        Option(metavar="N", help="How many there are, survivors included. Groups: old=12,new=12."),
+    ] = None,
+    clock: options.ClockKind = None,
+    stop: options.Stop = None,
+    confidence: options.Confidence = None,
+    bounds: options.Bounds = None,
+    life: Annotated[Codes, Option(metavar="B", help="Another B life, such as B0.1.")] = None,
+    assumed_shape: options.AssumedShape = None,
+    acceleration: Annotated[float | None, Option(help="Field life over test life.")] = None,
+    prior: Annotated[Codes, Option(metavar="LINE", help="A line of the `prior` table.")] = None,
+    unit: options.Unit = None,
+    title: Annotated[str | None, Option(help="For the report.")] = None,
+    column: Annotated[
+        Codes, Option(metavar="ROLE=NAME", help="Which column is what: age=Hours.")
+    ] = None,
+    failure: Annotated[Codes, Option(metavar="CODE", help="A status that means failed.")] = None,
+    suspension: Annotated[Codes, Option(metavar="CODE", help="One that means suspended.")] = None,
+    running: Annotated[Codes, Option(metavar="CODE", help="One that means running.")] = None,
+    decimal: Annotated[str | None, Option(metavar="MARK", help="The decimal mark: . or ,")] = None,
+    dates: Annotated[str | None, Option(metavar="ORDER", help="dmy or mdy.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Such as cp1250.")] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Of a workbook.")] = None,
+    pattern: Annotated[str | None, Option(metavar="REGEX", help="For free text.")] = None,
+    scale: Annotated[float | None, Option(help="Multiply every age by this.")] = None,
+) -> None:
+    """Analyse a table as one whole test.
+
+    Example: lifemon analyze springs.csv --specimens 25 --html springs.html
+    """
+    from lifemon.api import assess_data
+    from lifemon.cli.display import show_status
+
+    assessment = assess_data(
+        files,
+        specimens=_sizes(specimens),
+        clock=clock,
+        stop=options.stop_rules(stop),
+        confidence=confidence,
+        bounds=bounds,
+        lives=life,
+        assumed_shape=assumed_shape,
+        acceleration=acceleration,
+        prior=options.toml_lines("--prior", prior, "failures = { seal = 2, shaft = 1 }"),
+        unit=unit,
+        title=title,
+        columns=_pairs("--column", column or [], "age=Hours"),
+        failure=failure,
+        suspension=suspension,
+        running=running,
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
+        sheet=sheet,
+        pattern=pattern,
+        scale=scale,
+    )
+    if html:
+        from lifemon.reports.pages import render_report
+
+        if any(html.exists() and html.samefile(file) for file in files):
+            raise InputError(f"--html would replace the data in {html}. Give another name.")
+        _write_page(html, render_report(assessment))
+    if as_json:
+        say_json(assessment.status.to_dict())
+    else:
+        show_status(assessment.status)
+
+
+def plan(
+    specimens: Annotated[int, Option(metavar="N", help="How many will be on test.")],
+    shape: Annotated[float, Option(metavar="B", help="The Weibull shape that you expect.")],
+    scale: Annotated[float, Option(metavar="E", help="The Weibull scale that you expect.")],
+    stop: options.Stop = None,
+    as_json: options.Json = False,
+    html: options.Html = None,
+    confidence: options.Confidence = None,
+    bounds: options.Bounds = None,
+    assumed_shape: options.AssumedShape = None,
+    stations: Annotated[int | None, Option(help="How many can run at once. Default: all.")] = None,
+    unit: options.Unit = None,
+    runs: Annotated[int, Option(help="How many tests to simulate.")] = 2000,
+    seed: Annotated[int, Option(help="The same seed gives the same answer.")] = 1,
+) -> None:
+    """Simulate what a stopping rule will cost and risk.
+
+    Example: lifemon plan --specimens 30 --shape 1.6 --scale 115 --stop "failures = 3"
+    """
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from lifemon.assess.planner import plan as simulate
+    from lifemon.assess.setup import Setup
+    from lifemon.settings import checked
+
+    setup = checked(
+        Setup,
+        clock="own" if stations else "shared",
+        specimens=specimens,
+        stations=stations,
+        stop=options.stop_rules(stop),
+        confidence=confidence,
+        bounds=bounds,
+        assumed_shape=assumed_shape,
+        unit=unit,
+    )
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Simulating tests", total=runs)
+        result = simulate(
+            setup, shape, scale, runs=runs, seed=seed, advance=lambda: bar.advance(task)
+        )
+    if html:
+        from lifemon.reports.plan_page import render_plan
+
+        _write_page(html, render_plan(result))
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        paragraph(result.answer)
+        say()
+        table(result.rows(), "  ")
+
+
+def _write_page(path: Path, page: str) -> None:
+    write_atomically(path, page.encode())
+    complain(f"Wrote {path}")
+
+
+def _pairs(option: str, items: list[str], example: str) -> dict[str, str]:
+    if wrong := [item for item in items if "=" not in item]:
+        raise InputError(f"{option} {wrong[0]}: write it like {option} {example}")
+    return {key.strip(): value.strip() for key, value in (item.split("=", 1) for item in items)}
+
+
+def _sizes(specimens: str | None) -> str | dict[str, str] | None:
+    if specimens and "=" in specimens:
+        return _pairs("--specimens", specimens.strip("{ }").split(","), "old=12,new=12")
+    return specimens

@@ -1,0 +1,30 @@
+"""What `lifemon check` shows of one test."""
+
+from datetime import datetime
+
+from lifemon.cli.display import counts_line
+from lifemon.cli.terminal import paragraph, say
+from lifemon.config.model import Config
+from lifemon.daemon.inspection import inspect
+
+
+def check_test(name: str, config: Config, now: datetime) -> list[str]:
+    """Returns what cannot be read. The ledger is not opened, and may have settled the rest."""
+    found = inspect(name, config, now)
+    say(f"\n{name}")
+    explained = None
+    for file in found.files:
+        paragraph(f"{file.name}: {file.holds}", "  ")
+        if file.how and file.how != explained:  # a folder of counters all read alike
+            paragraph(f"read as {file.how}", "      ")
+        explained = file.how
+    if not found.files:
+        say("  No file matches its sources yet.")
+    paragraph(counts_line(found.status), "  Together, ")
+    for problem in found.status.problems:
+        paragraph(str(problem), "  Problem: ")
+    for note in found.notes:
+        paragraph(note, "  Note: ")
+    if not config.destinations(*config.tests[name].notify):
+        paragraph("`notify` names nobody, so alerts go only to the log.", "  Note: ")
+    return found.faults

@@ -1,0 +1,120 @@
+"""Commands by which a person writes in the ledger."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lifemon.cli import options
+from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile, Json, Test
+from lifemon.cli.terminal import paragraph, say, say_json
+from lifemon.errors import InputError
+
+Specimen = Annotated[str, Argument(metavar="SPECIMEN", help="Its name, with its source's prefix.")]
+Why = Annotated[str, Option(metavar="TEXT", help="The reason, for the record.")]
+WhyIfAny = Annotated[str | None, Option(metavar="TEXT", help="The reason, for the record.")]
+Group = Annotated[str | None, Option(help="Where more than one group has a specimen of that name.")]
+
+
+def record(
+    test: Test,
+    specimen: Specimen,
+    status: Annotated[str, Argument(metavar="STATUS", help="failed, suspended or running.")],
+    why: Why,
+    age: Annotated[
+        float | None, Argument(metavar="[AGE]", help="Default: its present age.")
+    ] = None,
+    mode: Annotated[str | None, Option(help="How it failed.")] = None,
+    last_ok: Annotated[float | None, Option(help="Its age when last seen whole.")] = None,
+    group: Group = None,
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """Enter what became of a specimen. This outranks every file.
+
+    Example: lifemon record springs L07 failed 59 --why "crack found at inspection"
+    """
+    from lifemon.assess.history import describe
+    from lifemon.assess.observation import Observation
+    from lifemon.daemon import corrections
+
+    said = Observation(specimen, corrections.state_of(status), age, 1, mode, group, last_ok)
+    with options.desk(config) as desk:
+        entry, caution = corrections.record(desk, test, said, why)
+    paragraph(f"Recorded: {describe([entry])[0].text}. {caution}".strip())
+
+
+def void(
+    test: Test,
+    specimen: Specimen,
+    why: Why,
+    group: Group = None,
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """Strike out all that has been said of a specimen.
+
+    Example: lifemon void springs L7O --why "misspelt name"
+    """
+    from lifemon.daemon import corrections
+
+    with options.desk(config) as desk:
+        corrections.void(desk, test, specimen, group, why)
+    paragraph(
+        f"Voided {specimen}. `specimens` is unchanged: if it was a real specimen that must leave "
+        "the test, lower that number too."
+    )
+
+
+def problems(
+    test: Test,
+    dismiss: Annotated[
+        list[str] | None, Option(metavar="ID", help="Accept things as they are. Needs --why.")
+    ] = None,
+    why: WhyIfAny = None,
+    as_json: Json = False,
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """List what holds back a stop, or dismiss it.
+
+    Example: lifemon problems springs --dismiss 3fa85c01 --why "a remark, not a specimen"
+    """
+    from lifemon.cli.display import show_problems
+
+    with options.desk(config) as desk:
+        if dismiss:
+            for problem in desk.dismiss(test, dismiss, why or ""):
+                paragraph(str(problem), "Dismissed: ")
+            return
+        if why:
+            raise InputError("--why goes with --dismiss ID.")
+        found = desk.status(test)
+    if as_json:
+        say_json(found.to_dict()["problems"])
+    elif found.problems:
+        show_problems(found.problems)
+        say("\nA problem clears itself when its cause is mended. To accept one as it is:")
+        say(f'  lifemon problems {test} --dismiss {found.problems[0].id} --why "..."')
+    else:
+        say(f"{test} has no open problem.")
+
+
+def close(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG) -> None:
+    """Freeze a test: read no more files and raise no more alerts.
+
+    Example: lifemon close springs
+    """
+    from lifemon.assess.ledger import Entry, Kind
+
+    with options.desk(config) as desk:
+        desk.enter(test, [Entry(kind=Kind.CLOSED, why=why)])
+    say(f"Closed {test}. Its results stay as they are until `lifemon reopen {test}`.")
+
+
+def reopen(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG) -> None:
+    """Resume a closed test.
+
+    Example: lifemon reopen springs
+    """
+    from lifemon.assess.ledger import Entry, Kind
+
+    with options.desk(config) as desk:
+        desk.enter(test, [Entry(kind=Kind.REOPENED, why=why)])
+    say(f"Reopened {test}. The daemon will read whatever has changed meanwhile.")

@@ -1,0 +1,116 @@
+"""Commands that show what is stored."""
+
+from datetime import UTC, datetime
+from operator import call
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lifemon.cli import options
+from lifemon.cli.options import DEFAULT_CONFIG, AnyTest, ConfigFile, Json, Test
+from lifemon.cli.terminal import say, say_json, table
+from lifemon.errors import InputError
+
+
+def status(
+    test: AnyTest = None, as_json: Json = False, config: ConfigFile = DEFAULT_CONFIG
+) -> None:
+    """Show the verdict and the estimates.
+
+    Example: lifemon status springs
+    """
+    with options.desk(config) as desk:
+        statuses = [desk.status(name) for name in ([test] if test else desk.names())]
+        reports = desk.store.outbox.undelivered(None)
+    if as_json:
+        documents = [each.to_dict() for each in statuses]
+        say_json(documents[0] if test else documents)
+        return
+    from lifemon.cli.display import show_status, show_undelivered
+
+    for index, each in enumerate(statuses):
+        if index:
+            say()
+        show_status(each, whole=len(statuses) == 1)
+    show_undelivered(reports)
+
+
+def events(test: Test, as_json: Json = False, config: ConfigFile = DEFAULT_CONFIG) -> None:
+    """Show the ledger: who or what changed each value, and when.
+
+    Example: lifemon events springs
+    """
+    from lifemon.assess.history import describe
+
+    with options.desk(config) as desk:
+        found, zone = describe(desk.dossier(test).entries), desk.config.zone
+    if as_json:
+        say_json([event.to_dict() for event in found])
+    elif not found:
+        say(f"The ledger of {test} is empty. `lifemon run` reads the files into it.")
+    else:
+        rows = [
+            [
+                str(event.id or ""),
+                f"{event.recorded.astimezone(zone):%Y-%m-%d %H:%M:%S}" if event.recorded else "",
+                event.text,
+                f"{event.by}: {event.why}" if event.why else event.by,
+            ]
+            for event in found
+        ]
+        table([["entry", "recorded", "what", "by"], *rows])
+
+
+def report(
+    test: AnyTest = None,
+    send: Annotated[
+        list[str] | None, Option(metavar="GROUP", help="Also send it to these recipients.")
+    ] = None,
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """Write the HTML reports now.
+
+    Example: lifemon report springs --send managers
+    """
+    from lifemon.cli.sending import send_now
+    from lifemon.daemon.letters import report_message
+    from lifemon.daemon.publisher import write_index, write_report
+    from lifemon.reports.digest import render_digest
+    from lifemon.settings import suggestion
+
+    with options.desk(config, sending=bool(send)) as desk:
+        lab, now = desk.config, datetime.now(UTC)
+        for group in set(send or ()) - lab.recipients.keys():
+            raise InputError(f"[recipients] has no `{group}`.{suggestion(group, lab.recipients)}")
+        assessments = [desk.assessment(name) for name in ([test] if test else desk.names())]
+        for assessment in assessments:
+            say(str(write_report(assessment, lab, call)))
+        say(str(write_index([desk.status(name) for name in desk.names()], lab, now)))
+    if send:
+        digest = render_digest(assessments, {}, now=now, templates=lab.templates, zone=lab.zone)
+        send_now(report_message(digest, assessments, now), lab.destinations(*send))
+
+
+def export(
+    test: Test,
+    out: Annotated[Path, Argument(metavar="OUT", help="A .csv or .xlsx file.")],
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """Write each specimen's age and outcome to a file.
+
+    Example: lifemon export springs springs.xlsx
+    """
+    from lifemon.ingest.scan.folder import would_read
+    from lifemon.reports.export import export as write
+
+    with options.desk(config) as desk:
+        assessment = desk.assessment(test)
+        for name, each in desk.config.tests.items():
+            if any(would_read(source, out) for source in each.sources):
+                raise InputError(
+                    f"{out} lies among the files of the test {name}, where it would be read as "
+                    "data. Export it to another folder."
+                )
+    write(assessment.specimens, out, assessment.setup.unit)
+    say(f"Wrote {out}")

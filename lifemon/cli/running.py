@@ -1,0 +1,133 @@
+"""Commands that set the daemon up and run it."""
+
+import signal
+import threading
+from contextlib import closing
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile
+from lifemon.cli.terminal import paragraph, say, start_logging
+from lifemon.errors import InputError
+from lifemon.resources import TEMPLATES
+
+
+def demo(
+    serve: Annotated[
+        bool, Option("--serve", help="Show it on the dashboard, until Ctrl+C.")
+    ] = False,
+) -> None:
+    """Watch a simulated rig replay a real test of 25 leaf springs.
+
+    Example: lifemon demo --serve
+    """
+    from lifemon.cli.demo import replay
+
+    replay(_until_signalled(), serve=serve)
+
+
+def init(
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="Default: here.")] = Path(),
+) -> None:
+    """Write a commented configuration that works as it is.
+
+    Example: lifemon init my-lab
+    """
+    config, log = folder / DEFAULT_CONFIG, folder / "rig" / "events.csv"
+    if config.exists():
+        raise InputError(f"{config} exists already, and was left as it is.")
+    log.parent.mkdir(parents=True, exist_ok=True)
+    config.write_bytes((TEMPLATES / "lifemon.toml").read_bytes())
+    if not log.exists():
+        log.write_text("specimen,hours,status\n", encoding="utf-8")
+    named = "" if folder == Path() else f" -c {config}"
+    say(f"Wrote {config}, which watches {log.parent}. Next:")
+    say(f"  1. Add a row such as  A1,120,failed  to {log}, or set `folder` to your rig's.")
+    say(f"  2. lifemon check{named}    shows how each file reads")
+    say(f"  3. lifemon run{named}      watches until Ctrl+C")
+
+
+def check(
+    send: Annotated[bool, Option("--send", help="Send a trial message to every address.")] = False,
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """Check the configuration and show how each file reads.
+
+    Nothing is stored. Example: lifemon check --send
+    """
+    from lifemon.cli.checking import check_test
+    from lifemon.cli.sending import send_now
+    from lifemon.config.load import load
+    from lifemon.daemon.courier import senders
+    from lifemon.daemon.letters import check_message
+    from lifemon.store.database import Database
+    from lifemon.wording import counted
+
+    lab, now = load(config), datetime.now(UTC)
+    senders(lab)
+    Database(lab.database, lab.file.parent).close()
+    say(f"{config} is valid.")
+    faults = [fault for name in lab.tests for fault in check_test(name, lab, now)]
+    if send:
+        say()
+        send_now(check_message(lab, now), lab.destinations(*lab.recipients))
+    if faults:
+        raise InputError(f"{counted(len(faults), 'problem')} to mend, starting with {faults[0]}")
+
+
+def run(
+    once: Annotated[
+        bool, Option("--once", help="Scan, assess, try each delivery, write reports and exit.")
+    ] = False,
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """Watch the rigs until Ctrl+C.
+
+    Example: lifemon run -c lab/lifemon.toml
+    """
+    stopping = None if once else _until_signalled()
+    from lifemon.config.load import load
+    from lifemon.daemon.daemon import Daemon
+
+    start_logging()
+    with Daemon(load(config)) as daemon:
+        if stopping:
+            daemon.run(stopping)
+        else:
+            daemon.once()
+
+
+def backup(
+    out: Annotated[Path, Argument(metavar="OUT", help="A new SQLite file.")],
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """Copy the database, also while the daemon runs.
+
+    Example: lifemon backup backups/2027-01-31.db
+    """
+    from lifemon.config.load import load
+    from lifemon.store.backup import back_up
+    from lifemon.store.database import Database
+
+    lab = load(config, sending=False)
+    with closing(Database(lab.database, lab.file.parent)) as database:
+        if database.file and not database.file.exists():
+            raise InputError(f"There is no {database.file} yet. `lifemon run` makes it.")
+        back_up(database, out)
+    paragraph(f"Wrote {out}. To go back to it, stop the daemon and name it in `database`.")
+
+
+def _until_signalled() -> threading.Event:
+    stopping = threading.Event()
+
+    def stop(*_: object) -> None:
+        # From a thread: the handler may have interrupted a wait that holds the event's lock.
+        threading.Thread(target=stopping.set).start()
+
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), stop)
+    return stopping

@@ -1,0 +1,60 @@
+"""Writing to the terminal: results to standard output, logs and errors to standard error."""
+
+import json
+import logging
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Sequence
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def say(text: str = "") -> None:
+    print(_inert(text), flush=True)
+
+
+def paragraph(text: str, lead: str = "") -> None:
+    """Wrapped on a terminal only, so that a program can search the output for a phrase."""
+    if not sys.stdout.isatty():
+        return say(lead + text)
+    width = min(100, shutil.get_terminal_size().columns - 1)
+    wrapper = textwrap.TextWrapper(
+        width, lead, " " * len(lead), break_long_words=False, break_on_hyphens=False
+    )
+    return say(wrapper.fill(text))
+
+
+def table(rows: Sequence[Sequence[str]], lead: str = "") -> None:
+    cells = [[" ".join(cell.split()) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    say("\n".join((lead + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells))
+
+
+def say_json(value: object) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def complain(text: str) -> None:
+    print(_inert(text), file=sys.stderr)
+
+
+def start_logging(level: int = logging.INFO) -> None:
+    """Ours only: other libraries' records may quote a secret address."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Formatter("%(asctime)s %(levelname)-7s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    logger = logging.getLogger("lifemon")
+    logger.handlers, logger.propagate = [handler], False
+    logger.setLevel(level)
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        # Indented, a line break in a name cannot pass for a record of its own.
+        return _inert(super().format(record)).replace("\n", "\n    ")
+
+
+def _inert(text: str) -> str:
+    """A file's text must not move the cursor or recolour the screen."""
+    return _CONTROL.sub("\ufffd", text)

@@ -1,0 +1,110 @@
+"""What a person can ask of a test or enter for it, whether or not a daemon is running.
+
+Only a test's daemon announces anything: it alone knows that the files have been caught up with.
+"""
+
+import getpass
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Self
+
+from lifemon.assess.document.status import Assessment, Problem, Status
+from lifemon.assess.ledger import Entry, Kind
+from lifemon.config.model import Config
+from lifemon.daemon.dossier import Dossier, settings_of
+from lifemon.errors import InputError
+from lifemon.settings import suggestion
+from lifemon.store.database import Database
+from lifemon.store.store import Store
+from lifemon.wording import listed
+
+
+class Desk:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.store = Store(Database(config.database, config.file.parent), config.file.parent)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.store.close()
+
+    def names(self) -> list[str]:
+        """This configuration's tests, then those that other machines keep on the same server."""
+        others = [] if self.store.database.file else self.store.tests()
+        return list(dict.fromkeys([*self.config.tests, *others]))
+
+    def status(self, test: str) -> Status:
+        stored = self.store.status(test) if self._is_current(test) else None
+        return stored or self._assess(test).status
+
+    def assessment(self, test: str) -> Assessment:
+        stored = self.store.assessment(test) if self._is_current(test) else None
+        return stored or self._assess(test)
+
+    def dossier(self, test: str) -> Dossier:
+        self._enrol(test)
+        with self.store.reading(test) as book:
+            return Dossier.read(book)
+
+    def enter(self, test: str, entries: Sequence[Entry]) -> None:
+        """Sign a person's entries and add them to the ledger."""
+        if any(entry.why is not None and not entry.why.strip() for entry in entries):
+            raise InputError("Say why with --why: the reason stays on the record.")
+        self._enrol(test)
+        with self.store.writing(test) as book:
+            reopening = entries[0].kind is Kind.REOPENED
+            if book.closed() and not reopening:
+                raise InputError(f"The test {test} is closed. `lifemon reopen {test}` resumes it.")
+            if reopening and not book.closed():
+                raise InputError(f"The test {test} is not closed.")
+            book.append([replace(each, author=_user()) for each in entries], datetime.now(UTC))
+
+    def dismiss(self, test: str, ids: Sequence[str], why: str) -> list[Problem]:
+        problems = {each.id: each for each in self.status(test).problems}
+        if unknown := [each for each in ids if each not in problems]:
+            raise InputError(
+                f"{test} has no open problem {listed(unknown)}. "
+                f"`lifemon problems {test}` lists them with their ids."
+            )
+        entries = [
+            Entry(kind=Kind.DISMISSED, subject=each, why=why and f"{why} ({problems[each]})")
+            for each in ids
+        ]
+        self.enter(test, entries)
+        return [problems[each] for each in ids]
+
+    def _enrol(self, test: str) -> None:
+        with self.store.reading(test) as book:
+            if book.heading():
+                return
+        if test not in self.config.tests:
+            hint = suggestion(test, self.names()) or f" It has {listed(self.names(), 10)}."
+            raise InputError(f"{self.config.file.name} has no test `{test}`.{hint}")
+        self.store.enrol(test, datetime.now(UTC))
+
+    def _is_current(self, test: str) -> bool:
+        self._enrol(test)
+        with self.store.reading(test) as book:
+            heading = book.heading()
+        ours = self.config.tests.get(test)
+        return (
+            heading is not None
+            and heading.assessed == heading.revision
+            and (ours is None or heading.settings == settings_of(ours, self.config.file.parent))
+        )
+
+    def _assess(self, test: str) -> Assessment:
+        dossier = self.dossier(test)
+        ours, told = self.config.tests.get(test), dossier.told
+        assessment = dossier.assess(ours, datetime.now(UTC), told.unreachable, told.silent)
+        return replace(assessment, status=self.store.with_troubles(assessment.status))
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):  # a container's account may have no name
+        return "unknown user"

@@ -1,0 +1,98 @@
+"""All that is stored of one test, read at one moment, and its assessment."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from lifemon.alerts.triggers import Told
+from lifemon.assess.document.status import Assessment
+from lifemon.assess.ledger import Entry, closing
+from lifemon.assess.setup import Setup
+from lifemon.config.model import LifeTest
+from lifemon.ingest.scan.folder import shown
+from lifemon.store.book import Book, Heading
+from lifemon.wording import listed, span
+
+
+@dataclass(frozen=True, slots=True)
+class Dossier:
+    name: str
+    heading: Heading
+    entries: Sequence[Entry]
+    files: Mapping[str, str]
+    told: Told
+
+    @staticmethod
+    def read(book: Book) -> "Dossier":
+        heading = book.heading()
+        assert heading, "a test is enrolled before it is read"
+        told = Told.from_json(heading.told)
+        return Dossier(book.test, heading, book.entries(), book.files(), told)
+
+    def setup_in_force(self, test: LifeTest | None) -> Setup:
+        """A closed test keeps the settings that it was closed with."""
+        if test and not (closing(self.entries) and self.heading.settings):
+            return test.setup
+        stored = json.loads(self.heading.settings or "{}")
+        return Setup.model_validate({k: v for k, v in stored.items() if k != "sources"})
+
+    def assess(
+        self,
+        test: LifeTest | None,
+        now: datetime,
+        unreachable: Mapping[str, str],
+        silent: Sequence[str],
+    ) -> Assessment:
+        # These load scipy, which a command that only shows a stored assessment must not wait for.
+        from lifemon.assess.assessment import assess
+        from lifemon.ingest.scan.record import FileRecord, circumstances
+
+        setup, closed = self.setup_in_force(test), closing(self.entries)
+        records = {name: FileRecord.from_json(text) for name, text in self.files.items()}
+        as_of = (closed and closed.recorded) or now
+        around = circumstances(records, {} if closed else unreachable, setup.unit, as_of)
+        if silent and setup.silent_after and not closed:
+            note = (
+                f"Nothing new has come from {listed(silent)} for over {span(setup.silent_after)}."
+            )
+            around = replace(around, notes=(*around.notes, note))
+        if not records and not unreachable:
+            around = replace(around, notes=(*around.notes, _NO_FILES))
+        assessment = assess(self.name, setup, self.entries, around)
+        return replace(assessment, time=now, review_at=None if closed else assessment.review_at)
+
+
+_NO_FILES = "No file has been read yet. `lifemon check` shows which files the sources match."
+
+
+def settings_of(test: LifeTest, base: Path) -> str:
+    """What the test's results depend on, as it is kept on the record."""
+    sources = [
+        source.model_dump(mode="json", exclude_defaults=True)
+        | {"folder": shown(source.folder, base)}
+        for source in test.sources
+    ]
+    return json.dumps(test.setup.model_dump(mode="json", exclude_none=True) | {"sources": sources})
+
+
+def differences(before: str, after: str) -> str:
+    """`stop.failures: 12 → 10; sources.1.decimal: (none) → ","`."""
+    old, new = (dict(_flat(json.loads(text))) for text in (before, after))
+    return "; ".join(
+        f"{key}: {old.get(key, '(none)')} → {new.get(key, '(none)')}"
+        for key in old | new
+        if old.get(key) != new.get(key)
+    )
+
+
+def _flat(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    if path == ".sources":
+        value = dict(enumerate(value, 1))
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _flat(inner, f"{path}.{key}")
+    else:
+        yield path[1:], json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,34 @@
+"""Work on files that may never return, as on a dead network share."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class Errand(Generic[T]):
+    """Runs one job at a time on a thread that can be left behind."""
+
+    def __init__(self, patience: float) -> None:
+        self._patience = patience
+        self._away: Future[T] | None = None
+
+    def run(self, job: Callable[[], T]) -> Future[T] | None:
+        """The finished job, or None while it is overdue. A late one is taken in place of `job`."""
+        if self._away is None:
+            self._away = Future()
+            threading.Thread(target=_work, args=(job, self._away), daemon=True).start()
+            wait([self._away], self._patience)
+        if not self._away.done():
+            return None
+        done, self._away = self._away, None
+        return done
+
+
+def _work(job: Callable[[], T], future: Future[T]) -> None:
+    try:
+        future.set_result(job())
+    except BaseException as error:
+        future.set_exception(error)

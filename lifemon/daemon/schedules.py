@@ -1,0 +1,56 @@
+"""Sending each scheduled report once."""
+
+import hashlib
+import json
+from dataclasses import asdict
+from datetime import datetime
+
+from lifemon.config.cron import next_period
+from lifemon.config.model import Config, Schedule
+from lifemon.daemon.clock import Clock
+from lifemon.daemon.letters import letter, report_message
+from lifemon.daemon.press import Draw
+from lifemon.reports.digest import Snapshot, render_digest, snapshot
+from lifemon.store.schedules import Served
+from lifemon.store.store import Store
+
+
+class Timetable:
+    def __init__(self, config: Config, store: Store, clock: Clock, draw: Draw) -> None:
+        self._config, self._store, self._clock, self._draw = config, store, clock, draw
+        self._next: dict[Schedule, datetime | None] = {}
+
+    def serve(self) -> None:
+        """Queue a report for each schedule that is due. Missed periods make one between them."""
+        wall = self._clock.now().astimezone(self._config.zone).replace(tzinfo=None)
+        for schedule in self._config.schedules:
+            due = self._next.get(schedule, wall)
+            if due and due <= wall:
+                self._next[schedule] = self._serve(schedule, wall)
+
+    def _serve(self, schedule: Schedule, wall: datetime) -> datetime | None:
+        key = hashlib.sha256(schedule.model_dump_json().encode()).hexdigest()[:20]
+        served = self._store.schedules.served(key, Served(wall, "{}"))
+        due = next_period(schedule.cron, served.until)
+        if due is None or due > wall:
+            return due
+        config, now = self._config, self._clock.now()
+        previous = {name: Snapshot(**s) for name, s in json.loads(served.snapshots).items()}
+        tests = [
+            a for n in schedule.tests or self._store.tests() if (a := self._store.assessment(n))
+        ]
+        snapshots = {each.status.test: snapshot(each.status) for each in tests}
+        # A closed test is reported a last time, and then left out.
+        tests = [
+            each
+            for each in tests
+            if not each.status.closed
+            or previous.get(each.status.test) != snapshots[each.status.test]
+        ]
+        digest = self._draw(
+            render_digest, tests, previous, now=now, templates=config.templates, zone=config.zone
+        )
+        after = Served(wall, json.dumps({name: asdict(s) for name, s in snapshots.items()}))
+        post = letter(report_message(digest, tests, now), schedule.to, config)
+        self._store.schedules.serve(key, served, after, post)
+        return next_period(schedule.cron, wall)

@@ -1,0 +1,87 @@
+"""File events. They only wake a scan early, so losing one loses nothing."""
+
+import logging
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from watchdog import events
+from watchdog.observers import Observer
+from watchdog.observers.api import ObservedWatch
+
+from lifemon.ingest.scan.folder import depth
+from lifemon.ingest.source import Source
+
+log = logging.getLogger(__name__)
+
+# Not opening or closing, which our own reads do.
+_WRITES: list[type[events.FileSystemEvent]] = [
+    events.FileCreatedEvent,
+    events.FileModifiedEvent,
+    events.FileMovedEvent,
+    events.FileDeletedEvent,
+    events.DirCreatedEvent,
+    events.DirMovedEvent,
+    events.DirDeletedEvent,
+]
+
+Place = tuple[Path, bool]  # a folder, and whether its subfolders matter
+
+
+class _Bell(events.FileSystemEventHandler):
+    def __init__(self) -> None:
+        self.listeners: list[Callable[[], None]] = []
+        self.watch: ObservedWatch | None = None
+        self.identity: tuple[int, int] | None = None
+
+    def on_any_event(self, event: events.FileSystemEvent) -> None:
+        if isinstance(event, events.DirDeletedEvent):
+            self.identity = None  # a new folder of that name may get the same inode
+        for listener in self.listeners:
+            listener()
+
+
+class Watcher:
+    def __init__(self) -> None:
+        self._observer = Observer()
+        self._guard = threading.Lock()
+        self._bells: dict[Place, _Bell] = {}
+
+    def follow(self, sources: Sequence[Source], wake: Callable[[], None]) -> None:
+        """Call before each scan: a folder that was replaced needs a new watch."""
+        for source in sources:
+            try:
+                status = source.folder.stat()
+            except OSError:
+                continue
+            place = source.folder, depth(source) > 0
+            bell = self._bells.setdefault(place, _Bell())
+            if wake not in bell.listeners:
+                bell.listeners.append(wake)
+            if bell.identity != (status.st_dev, status.st_ino):
+                bell.identity = status.st_dev, status.st_ino
+                self._watch(place, bell)
+
+    def start(self) -> None:
+        self._observer.start()
+
+    def stop(self) -> None:
+        self._observer.stop()
+
+    def _watch(self, place: Place, bell: _Bell) -> None:
+        folder, recursive = place
+        if not self._guard.acquire(timeout=5):  # someone else's folder hangs
+            bell.identity = None
+            return
+        try:
+            if bell.watch:
+                with suppress(KeyError):
+                    self._observer.unschedule(bell.watch)
+            bell.watch = self._observer.schedule(
+                bell, str(folder), recursive=recursive, event_filter=_WRITES
+            )
+        except OSError as error:
+            log.info("%s sends no file events (%s), so it is only scanned", folder, error)
+        finally:
+            self._guard.release()
