@@ -132,7 +132,7 @@ def _share(share: float) -> str:
 
 
 def _factor(value: float | None) -> str:
-    return number(value, 3 if value and 0.9 < value < 1.2 else 2)
+    return number(value, 3 if value and 1 <= value < 1.2 else 2)
 
 
 def _range(figure: Estimate, text: Callable[[float], str], unit: str | None = None) -> str:
