@@ -1,6 +1,7 @@
 """A test's report, and the index of all tests."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 
@@ -18,7 +19,8 @@ def render_report(
     def plot_address(name: str, group: str | None) -> str:
         return embedded(draw_plot(assessment, name, group))
 
-    return fill("report.html", templates, zone, **report_values(assessment, plot_address))
+    filed = replace(assessment, status=_lasting(assessment.status))
+    return fill("report.html", templates, zone, **report_values(filed, plot_address))
 
 
 def report_values(
@@ -43,4 +45,10 @@ def render_index(
     zone: tzinfo = UTC,
 ) -> str:
     """All tests at a glance, each linked to NAME.html beside it."""
-    return fill("index.html", templates, zone, tests=summaries(assessments_statuses), time=now)
+    tests = summaries(map(_lasting, assessments_statuses))
+    return fill("index.html", templates, zone, tests=tests, time=now)
+
+
+def _lasting(status: Status) -> Status:
+    """A file is not written again when an alert arrives, and its readers need no addresses."""
+    return replace(status, undelivered=())

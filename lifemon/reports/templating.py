@@ -55,7 +55,7 @@ _FUNCTIONS = (
 )
 
 
-def fill(name: str, templates: Path | None = None, zone: tzinfo = UTC, **values: object) -> str:
+def fill(name: str, templates: Path | None = None, zone: tzinfo = UTC, /, **values: object) -> str:
     # Jinja notices a changed file by itself, but not a new one that hides a built-in template.
     own_files = frozenset(templates.rglob("*.*")) if templates else frozenset()
     try:

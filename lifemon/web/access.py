@@ -39,9 +39,9 @@ def admit(web: Web) -> Response | None:
             cookie, pass_key, _COOKIE_LIFE, httponly=True, samesite="Lax", secure=request.is_secure
         )
         return response
-    if _same(request.cookies.get(cookie, ""), pass_key):
-        return None
-    abort(401, "This dashboard needs its token. Add ?token= and the token to the address, once.")
+    if not _same(request.cookies.get(cookie, ""), pass_key):
+        abort(401, "This dashboard needs its token. Add ?token=THE-TOKEN to the address, once.")
+    return None
 
 
 def _same(offered: str, expected: str) -> bool:

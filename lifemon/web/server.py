@@ -56,7 +56,7 @@ class Server:
         web = self._web
         family = socket.AF_INET6 if ":" in web.host else socket.AF_INET
         try:
-            return socket.create_server((web.host, web.port), family=family)
+            return socket.create_server((web.host, self._port), family=family)
         except OSError as error:
             cause = (error.strerror or str(error)).partition(" (while")[0]
             raise LifemonError(

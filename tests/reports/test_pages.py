@@ -101,11 +101,12 @@ def test_hundreds_of_problems_do_not_bury_the_figures():
     assert text.count("Unreadable.") == 10
 
 
-def test_an_undelivered_alert_is_shown():
+def test_a_filed_report_says_nothing_of_deliveries_which_would_go_stale():
     assessment = cases.no_data()
     late = Undelivered("a1", "stop", "lab@example.com", 3, "connection refused", False)
     assessment = replace(assessment, status=replace(assessment.status, undelivered=(late,)))
-    assert "Stop to lab@example.com: connection refused" in words(render_report(assessment))
+    assert "lab@example.com" not in render_report(assessment)
+    assert "undelivered" not in render_index([assessment.status], now=cases.NOW)
 
 
 def test_times_are_shown_in_the_given_zone():

@@ -58,7 +58,8 @@ def probability(parts: Mapping[str, Assessment]) -> Canvas:
     axes.set_xscale("log")
     axes.set_xlim(curve_ages[0], curve_ages[-1])
     log_ticks(axes.xaxis)
-    low, high = _on_weibull_paper(1 - np.array([shares.min(), shares.max()])) + (-0.75, 0.3)
+    low, high = _on_weibull_paper(1 - np.array([shares.min(), shares.max()]))
+    low, high = low - 0.75, high + 0.3
     axes.set_ylim(low, high)
     lines: dict[float, str] = {}
     for line in _PERCENT_LINES:
@@ -131,7 +132,7 @@ def _fit(
 
 def _observed(canvas: Canvas, status: Status, pen: Pen | None) -> dict[str, Artist]:
     """The curve that assumes no model. Overlaid groups leave out its bounds, to stay legible."""
-    axes = canvas.axes
+    axes, end = canvas.axes, status.age or 0.0
     look: dict[str, Any] = {"color": pen.colour if pen else style.INK, "linewidth": 1.2}
     if pen:
         look |= {"marker": pen.marker, "markersize": 3.5, "markevery": 0.08}
@@ -140,15 +141,15 @@ def _observed(canvas: Canvas, status: Status, pen: Pen | None) -> dict[str, Arti
         for interval in thinned(status.turnbull):
             ages += [interval.start, interval.end]
             levels += [levels[-1], interval.reliability]
-        look = {"marker": "o", "markersize": 3.5} | look
-        return {"Turnbull": axes.plot([*ages, status.age], [*levels, levels[-1]], **look)[0]}
-    if not status.counts.failed or status.age is None:
+        look = {"marker": "o", "markersize": 3.5, **look}
+        return {"Turnbull": axes.plot([*ages, end], [*levels, levels[-1]], **look)[0]}
+    if not status.counts.failed:
         return {}
     rows = thinned(status.kaplan_meier)
 
     def steps(column: str, start: float, **look: Any) -> Artist:
         levels = np.array([start, *(getattr(row, column) for row in rows)], dtype=float)
-        ages = [0, *(row.age for row in rows), status.age or 0]
+        ages = [0, *(row.age for row in rows), end]
         return axes.step(ages, np.append(levels, levels[-1]), where="post", **look)[0]
 
     drawn = {"Kaplan-Meier": steps("reliability", 1, **look)}

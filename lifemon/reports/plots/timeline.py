@@ -1,6 +1,7 @@
 """Each specimen as a line from the start to its age."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, lettering, plain_ticks, titled
 from lifemon.reports.plots.trace import mark_stop
 
-_MARKS = {
+_MARKS: dict[State, dict[str, Any]] = {
     State.FAILED: {"marker": "x", "color": style.RED, "markeredgewidth": 1.5},
     State.SUSPENDED: {"marker": "o", "color": style.MUTED, "markerfacecolor": "white"},
     State.STOPPED: {"marker": "s", "color": style.AMBER},
@@ -64,8 +65,8 @@ def _counted(specimens: Sequence[Specimen]) -> Canvas:
     ends = np.cumsum([each.count for each in specimens])
     rows: dict[int, Specimen] = {}
     for state in _MARKS:
-        alike = np.flatnonzero([each.state is state for each in specimens])
-        if not alike.size:
+        alike = [place for place, each in enumerate(specimens) if each.state is state]
+        if not alike:
             continue
         ranks = np.cumsum([specimens[place].count for place in alike])
         drawn = min(ranks[-1], max(12, _MOST_DRAWN * ranks[-1] // everyone))

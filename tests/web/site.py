@@ -1,0 +1,51 @@
+"""A dashboard on a real store, with the daemon's part played by the test."""
+
+from contextlib import contextmanager
+
+from lifemon.store.outbox import Addressee, Letter, post
+from lifemon.web.app import create_app
+from lifemon.web.server import Server
+from lifemon.web.settings import Web
+from tests.reports import cases
+
+
+class Site:
+    def __init__(self, store):
+        self.store, self.stuck, self.drawings = store, None, 0
+
+    def publish(self, assessment, entries=()):
+        name = assessment.status.test
+        self.store.enrol(name, cases.NOW, owner="owner", home="another machine")
+        with self.store.writing(name) as book:
+            book.append(entries, cases.NOW)
+            book.save_assessment(assessment, "{}")
+
+    def fail_to_deliver(self, test, kind="stop"):
+        to = Addressee("lab", "digest", "route", "lab@example.com")
+        with self.store.database.writing() as connection:
+            post(connection, Letter(f"{kind}-1", test, kind, cases.NOW, "{}", [to]))
+        delivery = self.store.outbox.pending()[-1]
+        self.store.outbox.failed(delivery, cases.NOW, "connection refused", due=cases.NOW)
+        return delivery
+
+    def app(self, web=None, **options):
+        return create_app(
+            self.store, web or Web(), health=lambda: self.stuck, draw=self._draw, **options
+        )
+
+    def client(self, **web):
+        return self.app(Web(**web)).test_client()
+
+    @contextmanager
+    def serving(self, **options):
+        web = Web(listen="127.0.0.1:0", **options)
+        server = Server(self.app(web), web)
+        server.start()
+        try:
+            yield server
+        finally:
+            server.stop()
+
+    def _draw(self, function, *args, **kwargs):
+        self.drawings += 1
+        return function(*args, **kwargs)
