@@ -20,6 +20,7 @@ from lifemon.stats.log_scale import estimate_from_logs
 from lifemon.wording import listed
 
 _MOST_FOR_ALL_PAIRS = 4
+_FEW_FAILURES = 10
 _SINGLE_LOOK = (
     "The p-values that compare the groups hold for a single look at the data. Watching them and "
     "stopping when one turns small finds a difference more often than they say."
@@ -60,6 +61,11 @@ def compare_samples(
     ratios = tuple(_b10_ratio(group, against, fits) for against, group in pairs)
     if log_rank is not None or likelihood_ratio is not None:
         notes.append(_SINGLE_LOOK)
+    if likelihood_ratio is not None and min(d.failed for d in started.values()) < _FEW_FAILURES:
+        notes.append(
+            f"With under {_FEW_FAILURES} failures in a group, the likelihood-ratio p-value tends "
+            "to be too small. Go by the bounds on the ratio of B10 lives."
+        )
     return Comparison(log_rank, likelihood_ratio, ratios), notes
 
 

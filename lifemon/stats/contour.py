@@ -49,6 +49,7 @@ def _cubic(left: Floats, right: Floats, shares: Floats) -> tuple[Floats, Floats]
     """Angles and log lengths at `shares` of the way between pairs of rays (Hermite's cubic)."""
     t, width, rise = shares[:, None], right[0] - left[0], right[1] - left[1]
     bend = (1 - t) * (width * left[2] - rise) - t * (width * right[2] - rise)
+    bend = np.clip(bend, -1, 1)  # at a needle's tip the slopes say nothing of the way between
     return (left[0] + t * width).ravel(), (left[1] + t * rise + t * (1 - t) * bend).ravel()
 
 

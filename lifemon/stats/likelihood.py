@@ -45,7 +45,8 @@ def maximise(data: LifeData, family: Family) -> Maximum:
     value, gradient, information = surface.shape(point)
     for _ in range(_MOST_STEPS):
         step = _newton_step(gradient, information)
-        arrived = gradient @ step < 1e-13 * data.failed
+        # On a plateau a step gains next to nothing, yet is long: the peak lies beyond it.
+        arrived = gradient @ step < 1e-13 * data.failed and abs(step[1]) < 1e-4 * point[1]
         point, (value, gradient, information) = _climb(surface, point, step, value)
         if arrived:
             break
@@ -93,6 +94,8 @@ def _climb(
 ) -> tuple[Floats, tuple[float, Floats, Floats]]:
     """Halves the step until it loses no height beyond rounding."""
     floor = value - 1e-9 * (1 + abs(value))
+    # Where the surface is nearly a plane, Newton's step leaps far past the peak.
+    step = step / max(1, abs(step[0]) / (10 + 3 * abs(point[0])), abs(step[1]) / (3 * point[1]))
     for _ in range(_MOST_STEPS):
         target = point + step
         if target[1] > 0:

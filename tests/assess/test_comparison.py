@@ -50,6 +50,11 @@ def test_a_group_without_a_fit_still_has_the_log_rank_test():
     assert "need a Weibull fit of new" in notes[0]
 
 
+def test_few_failures_put_the_likelihood_ratio_in_doubt():
+    _, notes = compare({"old": failed(1, 2, 3), "new": failed(*range(1, 20))}, SETUP)
+    assert "tends to be too small" in notes[-1]
+
+
 def test_inspections_leave_out_the_log_rank_test(reference):
     specimens = specimens_of(reference, "inspections.csv")
     comparison, notes = compare({"a": specimens, "b": specimens}, SETUP)

@@ -100,6 +100,32 @@ def test_one_stray_among_millions_does_not_overflow(family):
     assert np.abs(fit.surface.height(fit.point[None])[1]).max() < 1e-3
 
 
+def test_a_first_step_across_a_plane_does_not_strand_the_search():
+    data = LifeData(
+        [],
+        [176, 65],
+        suspension_counts=[10**7, 1],
+        intervals=[(0, 24), (0, 65), (0, 176), (0, 479)],
+        interval_counts=[1, 1, 1, 1000],
+    )
+    fit = maximise(data, WEIBULL)
+    assert np.abs(fit.surface.height(fit.point[None])[1]).max() < 1e-6
+
+
+def test_a_plateau_is_not_taken_for_the_peak():
+    # The early suspensions stop mattering long before the two close inspections begin to.
+    ages = [1, 1 + 1e-9]
+    data = LifeData(
+        [],
+        [*ages, 0.5],
+        suspension_counts=[8, 3, 1000],
+        intervals=[(0, age) for age in ages],
+        interval_counts=[2, 7],
+    )
+    wanted = sum(count * math.log(count / 10) for count in (2, 8, 7, 3))
+    assert maximise(data, WEIBULL).log_likelihood == approx(wanted)
+
+
 ages = st.integers(1, 400).map(float)
 counts = st.integers(1, 5)
 
