@@ -41,7 +41,7 @@ function show(page) {
 function showContact(alive) {
   if (alive) lastContact = new Date();
   const alarm = document.getElementById("lost");
-  alarm.querySelector("time").textContent = lastContact.toLocaleString();
+  alarm.querySelector("time").textContent = lastContact.toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "medium" });
   alarm.hidden = alive;
   document.body.classList.toggle("stale", !alive);
 }

@@ -84,7 +84,7 @@ class Canvas:
 
     def __init__(self, *heights: float, left: float = 0.68) -> None:
         self._figure = Figure()
-        self._heights, self._left = heights, left
+        self._heights, self.left = heights, left
         self._keys: dict[str, Any] = {}
         self.panels = [self._figure.add_axes((0, 0, 1, 1)) for _ in heights]
         self.axes = self.panels[-1]
@@ -105,10 +105,10 @@ class Canvas:
         bottom = _BOTTOM + _LEGEND_ROW * math.ceil(len(labels) / columns) + 0.08
         height = bottom + sum(self._heights) + _GAP * (len(self.panels) - 1) + _TOP
         self._figure.set_size_inches(_WIDTH, height)
-        left, width = self._left / _WIDTH, 1 - (self._left + _RIGHT) / _WIDTH
+        left, width = self.left / _WIDTH, 1 - (self.left + _RIGHT) / _WIDTH
         for axes, tall in zip(self.panels[::-1], self._heights[::-1], strict=True):
             axes.set_position((left, bottom / height, width, tall / height))
-            axes.yaxis.set_label_coords((0.18 - self._left) / (width * _WIDTH), 0.5)
+            axes.yaxis.set_label_coords((0.18 - self.left) / (width * _WIDTH), 0.5)
             bottom += tall + _GAP
         if labels:
             self._figure.legend(

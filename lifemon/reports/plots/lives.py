@@ -15,22 +15,27 @@ from lifemon.assess.setup import life_fraction
 from lifemon.reports.phrases import bounds_name
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, percent_ticks, plain_ticks, titled
-from lifemon.stats.lifedata import Floats, LifeData
+from lifemon.stats.lifedata import Floats
 from lifemon.stats.plotting_positions import plotting_positions
 from lifemon.stats.weibull import WeibullFit
 from lifemon.wording import percent
 
 _CURVE_POINTS = 48
+_MOST_BANDS = 3  # more turn to mud; each group's own plots have its band
 _PERCENT_LINES = (10, 1, 50, 99, 0.1, 90, 0.01, 0.001, 0.0001, 99.99, 5, 20, 2, 0.5, 0.2, 70, 30)
 Row = TypeVar("Row")
+Height = Callable[[Floats], Floats]  # where a reliability lies on a plot
 
 
 def probability(parts: Mapping[str, Assessment]) -> Canvas:
     canvas = Canvas(2.9)
     axes = canvas.axes
     first = next(iter(parts.values()))
-    data = {name: life_data(part.specimens) for name, part in parts.items()}
-    points = {name: plotting_positions(each, 150) for name, each in data.items() if each.failed}
+    points = {
+        name: plotting_positions(life_data(part.specimens), most=150)
+        for name, part in parts.items()
+        if part.status.counts.failed
+    }
     requirement = first.setup.stop.requirement
     shares = np.concatenate([[0.02, 0.85], *(share for _, share in points.values())])
     ages = np.concatenate(
@@ -46,14 +51,15 @@ def probability(parts: Mapping[str, Assessment]) -> Canvas:
 
     for index, (name, part) in enumerate(parts.items()):
         pen = style.pen(index)
-        drawn = _fit(canvas, part, data[name], curve_ages, _on_weibull_paper, pen)
+        drawn = _fit(canvas, part.status, curve_ages, _on_weibull_paper, pen)
         if name in points:
             age, share = points[name]
             marks = axes.plot(age, _on_weibull_paper(1 - share), ls="", marker=pen.marker)[0]
             marks.set(color=pen.colour if name else style.INK, markersize=4.5 - (len(age) > 60) * 2)
             drawn["Failures"] = marks
         _name(canvas, name, drawn)
-    _finish(canvas, parts, _on_weibull_paper)
+    _bands(canvas, parts, curve_ages, _on_weibull_paper)
+    _finish(canvas, first, _on_weibull_paper)
 
     axes.set_xscale("log")
     axes.set_xlim(curve_ages[0], curve_ages[-1])
@@ -74,16 +80,18 @@ def probability(parts: Mapping[str, Assessment]) -> Canvas:
 def survival(parts: Mapping[str, Assessment]) -> Canvas:
     canvas = Canvas(2.9)
     axes = canvas.axes
-    requirement = next(iter(parts.values())).setup.stop.requirement
+    first = next(iter(parts.values()))
+    requirement = first.setup.stop.requirement
     highest = max(part.status.age or 0 for part in parts.values())
     end = 1.12 * max(highest, requirement.at_least if requirement else 0)
     curve_ages = end * np.linspace(0.005, 1, _CURVE_POINTS) ** 1.5
     for index, (name, part) in enumerate(parts.items()):
         pen = style.pen(index)
-        drawn = _fit(canvas, part, life_data(part.specimens), curve_ages, np.asarray, pen)
+        drawn = _fit(canvas, part.status, curve_ages, np.asarray, pen)
         drawn |= _observed(canvas, part.status, pen if name else None)
         _name(canvas, name, drawn)
-    _finish(canvas, parts, np.asarray)
+    _bands(canvas, parts, curve_ages, np.asarray)
+    _finish(canvas, first, np.asarray)
 
     axes.set_xlim(0, end)
     # With nearly all surviving, the full scale would hide the curve.
@@ -113,21 +121,25 @@ def _on_weibull_paper(reliability: Floats) -> Floats:
 
 
 def _fit(
-    canvas: Canvas,
-    part: Assessment,
-    data: LifeData,
-    ages: Floats,
-    height: Callable[[Floats], Floats],
-    pen: Pen,
+    canvas: Canvas, status: Status, ages: Floats, height: Height, pen: Pen
 ) -> dict[str, Artist]:
-    if part.status.weibull and (band := reliability_band(data, part.setup, ages)):
-        lower, upper = (height(bound) for bound in band)
-        canvas.axes.fill_between(ages, lower, upper, color=pen.colour, alpha=0.15, linewidth=0)
-    if curve := weibull_curve(part.status):
-        line = canvas.axes.plot(ages, height(curve.reliability(ages)), linestyle=pen.dashes)[0]
-        line.set_color(pen.colour)
-        return {"Weibull fit": line}
-    return {}
+    curve = weibull_curve(status)
+    if curve is None:
+        return {}
+    heights = height(curve.reliability(ages))
+    return {"Weibull fit": canvas.axes.plot(ages, heights, color=pen.colour, ls=pen.dashes)[0]}
+
+
+def _bands(canvas: Canvas, parts: Mapping[str, Assessment], ages: Floats, height: Height) -> None:
+    if len(parts) > _MOST_BANDS:
+        return
+    for index, (name, part) in enumerate(parts.items()):
+        fit = part.status.weibull
+        if fit and (band := reliability_band(life_data(part.specimens), part.setup, ages)):
+            colour = style.pen(index).colour
+            canvas.axes.fill_between(ages, *map(height, band), color=colour, alpha=0.15, lw=0)
+            swatch = Patch(color=style.MUTED if name else colour, alpha=0.18, linewidth=0)
+            canvas.key(bounds_name(fit, part.status.confidence), swatch)
 
 
 def _observed(canvas: Canvas, status: Status, pen: Pen | None) -> dict[str, Artist]:
@@ -168,15 +180,8 @@ def _name(canvas: Canvas, group: str, drawn: dict[str, Artist]) -> None:
         canvas.key(group, *drawn.values())
 
 
-def _finish(
-    canvas: Canvas, parts: Mapping[str, Assessment], height: Callable[[Floats], Floats]
-) -> None:
-    """Name the bounds, mark what a requirement asks for, and title the ages."""
-    for name, part in parts.items():
-        if fit := part.status.weibull:
-            band = Patch(color=style.MUTED if name else style.BLUE, alpha=0.18, linewidth=0)
-            canvas.key(bounds_name(fit, part.status.confidence), band)
-    first = next(iter(parts.values()))
+def _finish(canvas: Canvas, first: Assessment, height: Height) -> None:
+    """Mark what a requirement asks for, and title the ages."""
     if requirement := first.setup.stop.requirement:
         level = height(np.array([1 - life_fraction(requirement.life)]))
         mark = Line2D([requirement.at_least], level, ls="", marker="D", color=style.RED, zorder=3)

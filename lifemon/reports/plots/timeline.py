@@ -1,6 +1,6 @@
 """Each specimen as a line from the start to its age."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,9 +31,11 @@ def timeline(assessment: Assessment) -> Canvas:
         canvas = _named(started, grouped=bool(groups))
     else:
         canvas = _counted(started)
+        if groups:
+            _name_groups(canvas, {g: total(s for s in started if s.group == g) for g in groups})
     axes = canvas.axes
     if assessment.setup.clock == "shared":
-        mark_stop(canvas, assessment.status.verdict, assessment.status.verdict.age)
+        mark_stop(canvas, assessment.status.verdict.age)
     axes.set_xlim(0, 1.04 * max(each.age or 0 for each in started) or 1)
     axes.set_xlabel(titled("Age", assessment.status.unit))
     axes.grid(False, axis="y")
@@ -43,10 +45,9 @@ def timeline(assessment: Assessment) -> Canvas:
 
 def _named(specimens: Sequence[Specimen], *, grouped: bool) -> Canvas:
     names = [_label(each, grouped) for each in specimens]
-    left = max(0.68, 0.15 + 0.075 * max(map(len, names)))
-    canvas = Canvas(max(1.0, 0.2 * len(names), min(2.7, 0.3 * len(names))), left=left)
+    canvas = Canvas(max(1.0, 0.2 * len(names), min(2.7, 0.3 * len(names))))
     _lines(canvas, dict(enumerate(specimens)), size=5.5)
-    canvas.axes.set_yticks(range(len(names)), names, fontsize=9.5)
+    _name_rows(canvas, range(len(names)), names)
     canvas.axes.set_ylim(len(names) - 0.4, -0.6)
     return canvas
 
@@ -56,7 +57,22 @@ def _label(specimen: Specimen, grouped: bool) -> str:
     if specimen.count > 1:
         name = f"{name} (×{specimen.count:,})" if name else f"{specimen.count:,} specimens"
     parts = (specimen.group if grouped else None, name)
-    return lettering(": ".join(filter(None, parts)), 28)
+    return ": ".join(filter(None, parts))
+
+
+def _name_rows(canvas: Canvas, places: Iterable[float], names: Iterable[str]) -> None:
+    labels = [lettering(name, 28) for name in names]
+    canvas.axes.set_yticks(list(places), labels, fontsize=9.5)
+    canvas.left = max(canvas.left, 0.15 + 0.08 * max(map(len, labels)))
+
+
+def _name_groups(canvas: Canvas, sizes: dict[str, int]) -> None:
+    sizes = {name: size for name, size in sizes.items() if size}
+    ends = np.cumsum(list(sizes.values())) + 0.5
+    _name_rows(canvas, ends - np.array(list(sizes.values())) / 2, sizes)
+    canvas.axes.set_ylabel("")
+    for end in ends[:-1]:
+        canvas.axes.axhline(end, color=style.INK, linewidth=0.6)
 
 
 def _counted(specimens: Sequence[Specimen]) -> Canvas:

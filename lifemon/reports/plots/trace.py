@@ -1,12 +1,11 @@
 """How the estimates have settled, against the failure number and against age."""
 
 import math
-from itertools import pairwise
 
 from matplotlib.axes import Axes
 
 from lifemon.assess.document.estimates import TracePoint
-from lifemon.assess.document.status import Status, Verdict
+from lifemon.assess.document.status import Status
 from lifemon.assess.setup import Setup, life_fraction
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, log_ticks, plain_ticks, titled
@@ -21,18 +20,16 @@ def trace(status: Status, setup: Setup, *, by_age: bool) -> Canvas:
     names = list(dict.fromkeys(("shape", "scale", *watched)))
     first_of_each = {point.failures: point for point in reversed(status.trace)}
     points = list(status.trace) if by_age else list(reversed(first_of_each.values()))
-    points.sort(key=lambda point: point.failures)
     places = [point.age if by_age else point.failures for point in points]
-    # The band lies where the rule looked: around the stop, or until then the newest failure.
-    anchor = first_of_each.get(verdict.failures or 0, first_of_each[max(first_of_each)])
+    # The band lies where the rule looked: around its stop, or until then the newest failure.
+    stable_at = verdict.failures if verdict.rule == "stability" else None
+    anchor = first_of_each.get(stable_at or 0, first_of_each[max(first_of_each)])
 
     canvas = Canvas(*[1.3] * len(names))
     for name, axes in zip(names, canvas.panels, strict=True):
         values = [_value(point, name) for point in points]
         (line,) = axes.plot(places, values, color=style.BLUE, markersize=4)
         line.set_marker("o" if len(points) <= _MOST_MARKED else "")
-        if any(later < earlier for earlier, later in pairwise(places)):
-            line.set(linestyle="", marker="o")  # own clocks: events came in no order of age
         canvas.key("Estimate", line)
         centre = _value(anchor, name)
         if stability and name in watched and centre > 0:
@@ -42,15 +39,15 @@ def trace(status: Status, setup: Setup, *, by_age: bool) -> Canvas:
             values += [low, high]
         _fit_scale(axes, values)
         axes.set_ylabel("Shape" if name == "shape" else titled(name.capitalize(), status.unit))
-    if not by_age or setup.clock == "shared" or verdict.failures in first_of_each:
-        mark_stop(canvas, verdict, verdict.age if by_age else verdict.failures)
-    canvas.axes.set_xlabel(titled("Age", status.unit) if by_age else "Failure number")
+    mark_stop(canvas, verdict.age if by_age else verdict.failures)
+    age = "Age" if setup.clock == "shared" else "Highest age so far"
+    canvas.axes.set_xlabel(titled(age, status.unit) if by_age else "Failure number")
     plain_ticks(canvas.axes.xaxis, whole=not by_age)
     return canvas
 
 
-def mark_stop(canvas: Canvas, verdict: Verdict, place: float | None) -> None:
-    if place is None or verdict.state == "continue":
+def mark_stop(canvas: Canvas, place: float | None) -> None:
+    if place is None:
         return
     for axes in canvas.panels:
         line = axes.axvline(place, color=style.INK, linewidth=1.1, linestyle=(0, (4, 2)))
