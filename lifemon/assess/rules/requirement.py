@@ -60,7 +60,7 @@ class RequirementRule(Rule):
         (evidence,), goal = self._weigh([NOW]), self.age_text(self.target)
         above, levels = evidence.above, self._levels
         if evidence.outcome:
-            return f"Not decided yet, but close: the next check may {evidence.outcome} {self.life}."
+            return f"Not decided yet, but close: the next check may {evidence.outcome} the design."
         if above is not None and above < 0.5:
             return (
                 f"Not decided yet: the chance that {self.life} is below {goal} is "
@@ -82,10 +82,9 @@ class RequirementRule(Rule):
         if fit and (fit.life(self.fraction) >= self.target) != (outcome == "pass"):
             life = with_unit(number(fit.life(self.fraction)), self.setup.unit)
             return holds, f"Later data speak against the {outcome}: they put {self.life} at {life}."
-        return (
-            holds,
-            None if holds else f"Later data are less clear, and would not {outcome} it today.",
-        )
+        if holds:
+            return True, None
+        return False, f"Later data are less clear, and would not {outcome} the design today."
 
     def notes(self) -> list[str]:
         notes = self.notes_on_looks(self.timeline.steps, self.name) + self.notes_on_risk()

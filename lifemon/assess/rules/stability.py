@@ -109,7 +109,7 @@ class StabilityRule(Rule):
         )
 
     def _moved(self, share: float) -> str:
-        """Rounded up, so that it never reads as equal to the tolerance that it exceeds."""
+        """Never rounded down to the tolerance that it exceeds."""
         if share > 10:
             return "more than tenfold"
         unit = min(0.01, 10 ** math.floor(math.log10(share) - 1))
@@ -129,8 +129,8 @@ class StabilityRule(Rule):
             return None
         if unjudged := self._unjudged(point):
             return unjudged
-        trials = [(_FEW_DRAWS, _CLEARLY_OVER), (DRAWS, 0.0)]
-        for draws, margin in trials[exactly:]:
+        screening = [] if exactly else [(_FEW_DRAWS, _CLEARLY_OVER)]
+        for draws, margin in [*screening, (DRAWS, 0.0)]:
             outlook = outlook_at(self.timeline, point, self.setup, draws)
             for name, limit in self.limits.items():
                 if outlook and outlook.regret[name] > limit + margin:
