@@ -64,7 +64,7 @@ def compare_samples(
     if likelihood_ratio is not None and min(d.failed for d in started.values()) < _FEW_FAILURES:
         notes.append(
             f"With under {_FEW_FAILURES} failures in a group, the likelihood-ratio p-value tends "
-            "to be too small. Go by the bounds on the ratio of B10 lives."
+            "to be too small."
         )
     return Comparison(log_rank, likelihood_ratio, ratios), notes
 
