@@ -156,3 +156,15 @@ def test_rescaling_ages_rescales_every_life(reference, name, factor):
         return np.array(leaves([asdict(fit)["life"] for fit in fits]))
 
     assert lives(analysed(rescaled)[0]) == approx(factor * lives(analysed(specimens)[0]), rel=1e-5)
+
+
+@given(
+    st.lists(st.integers(1, 400), min_size=4, max_size=9, unique=True),
+    st.sampled_from([1e-4, 1e-7, 1e-10]),
+)
+def test_shrinking_intervals_tend_to_the_exact_b10_of_all_three_models(ages, width):
+    exact = failed(*ages)
+    blurred = [replace(each, last_ok=each.age * (1 - width)) for each in exact]
+    one, other = ({s.model: s.b10 for s in analysed(each)[0].models} for each in (exact, blurred))
+    assert len(one) == 3
+    assert other == approx(one, rel=width + 1e-7)

@@ -23,12 +23,12 @@ def test_two_designs_match_r(reference):
         specimens_of(reference, "two-designs.csv"),
     )
     groups = {name: [each for each in specimens if each.group == name] for name in ("old", "new")}
-    comparison, (note,) = compare(groups, SETUP)
+    comparison, notes = compare(groups, SETUP)
     assert comparison.log_rank_p == approx(wanted["log_rank_p"], rel=1e-6)
     old, new = (wanted[g]["scale"] * (-math.log(0.9)) ** (1 / wanted[g]["shape"]) for g in groups)
     (b10,) = comparison.b10_ratios
     assert (b10.group, b10.against, b10.ratio.value) == ("new", "old", approx(new / old, rel=1e-5))
-    assert "single look" in note
+    assert "single look" in notes[0]
 
 
 def test_bounds_on_the_ratio_hold_the_truth_as_often_as_they_say():
