@@ -9,10 +9,10 @@ from lifemon.assess.assessment import assess
 from lifemon.assess.ledger import Circumstances, Entry, Rank, problem
 from lifemon.assess.observation import Observation, State
 from lifemon.assess.setup import Setup
+from tests import lab
 
 NOW = datetime(2027, 3, 1, 6, 0, tzinfo=UTC)
-# Thousands of km to the first ten failures of 25 springs: measured at Tatra, published by J. Tůma.
-SPRINGS = (16, 23, 24, 27, 35, 41, 59, 64, 75, 75)
+SPRINGS = tuple(float(row.split(",")[1]) for row in lab.SPRINGS[:10])  # the ages up to the stop
 MARKUP = '<script>alert("x")</script> $\\frac{a$ {{ 7*7 }} @here'
 
 

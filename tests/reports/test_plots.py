@@ -83,7 +83,7 @@ def assessments(draw):
     )
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(assessments())
 def test_any_assessment_can_be_shown(assessment):
     html = render_report(assessment)

@@ -1,42 +1,24 @@
 from playwright.sync_api import expect
 
-from lifemon.config.load import load
-from lifemon.daemon.daemon import Daemon
+from tests.lab import SPRINGS, springs
 from tests.reports import cases
 from tests.reports.browser import broken_images, scrolls_sideways
 
 SLOW = 30_000  # milliseconds: a limit for a busy machine, not a measure of speed
-CONFIGURATION = """
-[web]
-listen = "127.0.0.1:0"
-
-[tests.springs]
-clock = "shared"
-specimens = 25
-
-[[tests.springs.sources]]
-folder = "rig"
-"""
 
 
-def test_the_open_dashboard_goes_from_continue_to_stop_when_a_row_is_appended(page, tmp_path):
-    rows = [f"L{number},{age},F\n" for number, age in enumerate(cases.SPRINGS, 1)]
-    log = tmp_path / "rig" / "log.csv"
-    log.parent.mkdir()
-    log.write_text("specimen,age,status\n" + "".join(rows[:8]))
-    (tmp_path / "lifemon.toml").write_text(CONFIGURATION)
-    with Daemon(load(tmp_path / "lifemon.toml")) as daemon:
-        daemon.start()
+def test_the_open_dashboard_goes_from_continue_to_stop_when_a_row_is_appended(page, sqlite_lab):
+    lab = sqlite_lab.configure(tail='[web]\nlisten = "127.0.0.1:0"').write("log.csv", springs(9))
+    with lab.daemon() as daemon:
         page.goto(daemon.url)
-        expect(page.get_by_text("8 of 25 failed")).to_be_visible(timeout=SLOW)
-        page.get_by_role("link", name="springs").click()
+        expect(page.get_by_text("9 of 25 failed")).to_be_visible(timeout=SLOW)
+        page.get_by_role("link", name="t", exact=True).click()
         page.wait_for_load_state()
         expect(page.locator("#verdict")).to_contain_text("Continue the test")
         page.get_by_text("Kaplan-Meier table").click()
         old_plot = page.get_attribute("#survival", "src")
 
-        with log.open("a") as file:
-            file.write("".join(rows[8:]))
+        lab.append("log.csv", SPRINGS[9])
         expect(page.locator("#verdict")).to_contain_text("Stop the test", timeout=SLOW)
         assert page.title().startswith("Stop the test")
         expect(page.get_by_text("Greenwood errors")).to_be_visible()

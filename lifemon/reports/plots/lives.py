@@ -136,8 +136,8 @@ def _bands(canvas: Canvas, parts: Mapping[str, Assessment], ages: Floats, height
     for index, (name, part) in enumerate(parts.items()):
         fit = part.status.weibull
         if fit and (band := reliability_band(life_data(part.specimens), part.setup, ages)):
-            colour = style.pen(index).colour
-            canvas.axes.fill_between(ages, *map(height, band), color=colour, alpha=0.15, lw=0)
+            colour, (lower, upper) = style.pen(index).colour, map(height, band)
+            canvas.axes.fill_between(ages, lower, upper, color=colour, alpha=0.15, lw=0)
             swatch = Patch(color=style.MUTED if name else colour, alpha=0.18, linewidth=0)
             canvas.key(bounds_name(fit, part.status.confidence), swatch)
 
