@@ -55,6 +55,7 @@ UNIT_HEADERS = _listed("headers", "unit")
 NAMING_WORDS = _listed("header_words", "naming")
 FILLER_WORDS = _listed("header_words", "filler")
 FOREIGN_WORDS = _listed("header_words", "foreign")
+SURVIVING_WORDS = _listed("header_words", "surviving")
 TOTAL_WORDS = _listed("rows", "total")
 REMARK_WORDS = _listed("rows", "remark")
 MONTHS = {

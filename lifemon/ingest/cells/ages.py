@@ -3,7 +3,7 @@
 import math
 import re
 
-from lifemon.ingest.cells.numbers import NUMBER, Numbers, tidy
+from lifemon.ingest.cells.numbers import NUMBER, Numbers, is_number, tidy
 from lifemon.ingest.columns.headings import Heading
 from lifemon.ingest.errors import RowError, UnreadableError, shown
 from lifemon.ingest.grids.grid import Exact
@@ -58,7 +58,7 @@ def is_age(text: str) -> bool:
     text = tidy(split_mark(text)[0])
     amount = _AMOUNT.fullmatch(text)
     if amount and (not amount[2] or parse_unit(amount[2])):
-        return True
+        return is_number(amount[1])
     return _duration(text) is not None
 
 

@@ -12,7 +12,6 @@ from lifemon.wording import measured
 
 NUMBER = r"[+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '][0-9]{3})*(?:[eE][+-]?[0-9]{1,3})?"
 _LEADING_NUMBER = re.compile(rf"[<>≥= ]*({NUMBER})(?:[^0-9]*)")
-_NUMBER = re.compile(NUMBER)
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
 _SIGNS = str.maketrans({"−": "-", "’": "'"})
 
@@ -38,7 +37,8 @@ def tidy(text: str) -> str:
 
 
 def is_number(text: str) -> bool:
-    return _NUMBER.fullmatch(tidy(text)) is not None
+    text = tidy(text)
+    return any(form.fullmatch(text) for form in _FORMS.values())
 
 
 def _readings(text: str) -> dict[str, float]:
@@ -54,10 +54,13 @@ def _marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks shown by those cells that read only one way."""
     found: set[str] = set()
     for text in cells:
-        if ("." in text or "," in text) and not isinstance(text, Exact):
-            number = _LEADING_NUMBER.fullmatch(tidy(text))
-            if number and len(readings := _readings(number[1])) == 1:
-                found.update(readings)
+        if isinstance(text, Exact) or not ("." in text or "," in text):
+            continue
+        if _PLAIN_NUMBER.fullmatch(text):
+            found.add(".")
+        elif number := _LEADING_NUMBER.fullmatch(tidy(text)):
+            readings = _readings(number[1])
+            found.update(readings if len(readings) == 1 else ())
     return found
 
 

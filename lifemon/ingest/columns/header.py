@@ -153,8 +153,9 @@ def _above_first_record(rows: Sequence[Row], columns: Columns) -> Header | None:
 
 def _unknown_header(rows: Sequence[Row], index: int, columns: Columns) -> Header:
     above_line, above = rows[index - 1] if index else (None, [])
-    if sum(map(bool, above)) >= sum(map(bool, rows[index][1])) > 1 and not _is_remark(above):
-        return Header(tuple(above), above_line, index, families(above, columns), True)
+    width, about = sum(map(bool, rows[index][1])), families(above, columns)
+    if sum(map(bool, above)) >= width and (width > 1 or about) and not _is_remark(above):
+        return Header(tuple(above), above_line, index, about, has_data=True)
     return Header((), rows[index][0], index, has_data=True)
 
 

@@ -20,7 +20,7 @@ AGE_ROLES = ("age", "age_or_time")
 FLAG_ROLES = ("failed", "censored")
 STATUS_ROLES = ("status", "censor", *FLAG_ROLES)
 
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BRACKETS = re.compile(r"\[[^\]]*\]|\([^)]*\)|\{[^}]*\}")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _CLOCK_FORMAT = re.compile(r"\b(?:(h+):mm?(?::ss?)?|m+:ss?)\b", re.IGNORECASE)
 _LIFE_UNITS = ("hours", "days", "km", "miles", "cycles", "revolutions", "operations")

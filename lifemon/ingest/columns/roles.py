@@ -10,10 +10,17 @@ from lifemon.ingest.cells.outcomes import configured_codes
 from lifemon.ingest.columns.headings import FLAG_ROLES, NAME_ROLES, STATUS_ROLES
 from lifemon.ingest.columns.survey import Column, Survey
 from lifemon.ingest.columns.timing import Timing, choose_timing
-from lifemon.ingest.errors import set_column
+from lifemon.ingest.errors import UnreadableError, set_column
 from lifemon.ingest.source import Layout
 from lifemon.ingest.units import Unit, parse_unit
-from lifemon.ingest.vocabulary import HEADERS, UNIT_HEADERS, key, outcome_word
+from lifemon.ingest.vocabulary import (
+    FILLER_WORDS,
+    HEADERS,
+    SURVIVING_WORDS,
+    UNIT_HEADERS,
+    key,
+    outcome_word,
+)
 
 _RANKS = {name: rank for rank, name in enumerate(HEADERS)}
 
@@ -64,6 +71,8 @@ def choose_roles(survey: Survey, layout: Layout, unit: Unit | None) -> Roles:
     sides = _sides(survey, timing, specimen)
     statuses = () if sides else _statuses(survey, layout)
     count = survey.take("count", survey.free("count"))
+    if count and specimen and survey.wanted.count is None and _may_count_cycles(count):
+        raise _is_it_a_count(survey, count)
     for column in survey.free("count_or_other"):
         if not (specimen or count) and survey.wanted.count is None and column.values:
             specimen, count = _number_or_count(survey, column)
@@ -121,10 +130,16 @@ def _sides(survey: Survey, timing: Timing, specimen: Column | None) -> tuple[Col
         return ()
     both = sorted(c.heading.side or "" for c in columns) == sorted(FLAG_ROLES)
     flags = all(truth(text) is not None for c in columns for text in c.values)
-    if both:
-        listed = not (specimen and (flags or timing.age))
+    if timing.age:
+        # `Survived` beside an age may count the same survivors at each inspection.
+        recounted = any(key(c.heading.text) in SURVIVING_WORDS for c in columns)
+        listed = both and not specimen and not recounted
+    elif specimen:
+        listed = both and not flags
     else:
-        listed = len(columns) == 1 and not timing.age and not specimen
+        # Beside other numbers they may be counts, at ages under a heading that is not known.
+        others = any(c.mostly(is_age) for c in survey.free(None))
+        listed = (both or len(columns) == 1) and not (others and survey.wanted.age is None)
     for column in columns if listed else ():
         survey.take("side", [column])
     return tuple(columns) if listed else ()
@@ -138,14 +153,18 @@ def _statuses(survey: Survey, layout: Layout) -> tuple[Column, ...]:
     def worded(text: str) -> bool:
         return code(text) in given or outcome_word(text) not in (None, "yes", "no")
 
-    def speaks(column: Column) -> bool:
-        directed = column.heading.side or column.heading.role == "censor"
-        return not column.values or any(
-            worded(text) or (directed and truth(text) is not None) for text in column.values
-        )
-
     headed = survey.free(*STATUS_ROLES)
-    columns = [c for c in headed if speaks(c) and not _numbers_beside_words(c, headed)]
+    in_words = any(c.mostly(worded) and not c.mostly(is_number) for c in headed)
+
+    def speaks(column: Column) -> bool:
+        """Not so a `Result` that holds a measurement, or a `Failure` that holds the mode."""
+        if column.heading.side and any(truth(text) is not None for text in column.values):
+            return True
+        if column.mostly(is_number):
+            return not in_words and bool(column.heading.side or column.mostly(worded))
+        return not column.values or any(worded(t) or outcome_word(t) for t in column.values)
+
+    columns = list(filter(speaks, headed))
     if not any(c.values for c in columns):
         # The outcome may stand under any heading, such as `Comment`.
         found = [
@@ -160,12 +179,6 @@ def _statuses(survey: Survey, layout: Layout) -> tuple[Column, ...]:
     return tuple(columns)
 
 
-def _numbers_beside_words(column: Column, headed: list[Column]) -> bool:
-    """Such as a `Result` that holds a measurement, beside a `Status` that holds outcomes."""
-    undirected = not column.heading.side and column.mostly(is_number)
-    return undirected and any(other.mostly(outcome_word) for other in headed)
-
-
 def _number_or_count(survey: Survey, column: Column) -> tuple[Column | None, Column | None]:
     """`N`, `Number` or `Freq` may number the rows, count specimens, or be something else."""
     values = list(map(code, column.values))
@@ -173,7 +186,16 @@ def _number_or_count(survey: Survey, column: Column) -> tuple[Column | None, Col
         return survey.take("specimen", [column]), None
     if "1" in values and len(set(values)) < len(values):
         return None, survey.take("count", [column])
-    raise survey.refusal(
+    raise _is_it_a_count(survey, column)
+
+
+def _may_count_cycles(column: Column) -> bool:
+    large = column.mostly(lambda text: is_number(text) and len(code(text)) > 2)
+    return large and key(column.heading.text) in FILLER_WORDS
+
+
+def _is_it_a_count(survey: Survey, column: Column) -> UnreadableError:
+    return survey.refusal(
         f"{column} could be the number of specimens that a row stands for. If it is, set "
         f"{set_column('count', column.name)}; if not, set {set_column('count', '')}."
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lifemon.ingest.cells.ages import is_age
+from lifemon.ingest.cells.codes import truth
 from lifemon.ingest.cells.dates import is_date, is_time_of_day, is_unix_time
 from lifemon.ingest.columns.headings import AGE_ROLES, FLAG_ROLES
 from lifemon.ingest.columns.survey import Column, Survey
@@ -103,11 +104,17 @@ def _best_ages(survey: Survey, ages: list[Column], unit: Unit | None) -> list[Co
     if not ages and not possible:
         possible = [c for c in survey.free("count_or_other") if c.heading.text in ("N", "N [-]")]
         possible = [c for c in possible if c.mostly(is_age) and "1" not in c.values]
+    if ages:  # a heading that is not known rivals them only with a unit of another kind
+        kinds = {c.heading.unit.kind for c in ages if c.heading.unit}
+        ages = ages + [
+            c for c in possible if kinds and c.heading.unit and c.heading.unit.kind not in kinds
+        ]
     candidates = _in_unit(ages, unit) or _in_unit(possible, unit) or ages or possible
     if len(candidates) > 1 and unit:
         candidates = [c for c in candidates if c.heading.unit in (None, unit)] or candidates
-    if {c.heading.side for c in candidates} == set(FLAG_ROLES) and len(candidates) == 2:
-        return []  # two lists
+    lists = candidates + [c for c in survey.free("censored") if c.mostly(_is_age_not_flag)]
+    if {c.heading.side for c in lists} == set(FLAG_ROLES) and len(lists) == 2:
+        return []  # failures and suspensions, side by side
     if len(candidates) > 1:
         names = [column.name for column in candidates]
         if len(set(names)) < len(names):
@@ -117,6 +124,10 @@ def _best_ages(survey: Survey, ages: list[Column], unit: Unit | None) -> list[Co
             f"{' or '.join(set_column('age', name) for name in names[:3])}."
         )
     return candidates
+
+
+def _is_age_not_flag(text: str) -> bool:
+    return is_age(text) and truth(text) is None
 
 
 def _in_unit(columns: list[Column], unit: Unit | None) -> list[Column]:

@@ -12,6 +12,10 @@ from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.source import Source
 
 _MOST_FLAWS = 20
+_NEVER_JUDGED = (
+    "The specimen reached `run_out`, but `fails_when` never had a measurement to judge. "
+    "Check its `column` and `where`."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +61,8 @@ def advance(
                 flaws.append(Flaw(line, str(error)))
     line, time = (last[0], columns.time(last[1])) if last else (tally.line, tally.time)
     cycles = threshold.cycles if threshold else tally.cycles
+    if threshold and state is State.SUSPENDED and not cycles.first_peaks:
+        flaws.append(Flaw(line, _NEVER_JUDGED))
     advanced = Tally(state, highest, latest, time, line, cycles, tally.flaws)
     return advanced if cut else advanced.with_flaws(flaws)
 

@@ -7,7 +7,8 @@ Span = tuple[int, int]
 _CHUNK = re.compile(r"\S+(?:[^\S\t]\S+)*")
 # A word; but a quoted text, a date with its time and a name with its unit each stay whole.
 _WORD = re.compile(
-    r'"[^"]*"|\d+[-./]\d+[-./]\d+ \d+:\d\S*(?: [AP]M\b)?|[^ \t]+(?: [(\[][^()\[\]]*[)\]])?'
+    r'"[^"]*"|\d{1,4}[-./]\d\d?[-./]\d{1,4} \d\d?:\d\S*(?: [AP]M\b)?'
+    r"|[^ \t]+(?: [(\[][^()\[\]]*[)\]])?"
 )
 _COMMENT_MARK = re.compile(r"^[#%] (?=\S)")
 

@@ -25,6 +25,7 @@ _NAMES = {
 _DECLARATION = re.compile(r'"?sep=(.)"?[;,\t]*', re.IGNORECASE)
 _QUOTED_NUMBER = re.compile(r'"\s*([0-9][0-9.,]*)')
 _MOST_LINES_IN_A_CELL = 50
+_TELLING_LENGTH = 10_000  # of a line, to find its separator
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +110,7 @@ def with_row_names_headed(lines: list[str]) -> list[str]:
 
 def detect_dialect(lines: list[str], layout: Layout) -> Dialect:
     """The separator under which a header shows. Later rows cannot change the choice."""
-    head = lines[:HEAD_ROWS]
+    head = [line[:_TELLING_LENGTH] for line in lines[:HEAD_ROWS]]
     if head and (declared := _DECLARATION.fullmatch(head[0])) and declared[1] != '"':
         return Dialect(declared[1])
     best, best_rank, best_header = Dialect(_commonest(head)), (False, 0), None

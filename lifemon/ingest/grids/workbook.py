@@ -79,7 +79,7 @@ def _sheets(content: bytes, wanted: str) -> dict[str, list[Row] | None]:
         raise UnreadableError(
             f"The workbook could not be read in {_SECONDS} seconds. Save the sheet as CSV."
         ) from None
-    if b"memory allocation" in done.stderr:
+    if b"memory allocation" in done.stderr or b"Cell limit" in done.stderr:
         raise UnreadableError(_REFUSALS["size"])
     if done.returncode:
         raise IncompleteError(_BROKEN)

@@ -5,10 +5,12 @@ import re
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.columns.header import is_record
 from lifemon.ingest.errors import RowError, shown
+from lifemon.ingest.grids.grid import cell
 from lifemon.ingest.vocabulary import HEADERS, REMARK_WORDS, TOTAL_WORDS, is_blank, key, words
 
 _RULE = re.compile(r"[-=_*~+:|. ]*|```\w*|\*{3}.*\*{3}")
 _COMMENT = re.compile(r"#(?![0-9]|N/A|NV|[A-Z/0]+[!?])|//|%(?: |$)")
+_DIGITS = re.compile(r"\d+")
 _PIECES = re.compile(r"[\s;|]+|,(?![0-9])|(?<![0-9]),")
 
 
@@ -20,7 +22,21 @@ def is_total(label: str) -> bool:
     return key(label) in TOTAL_WORDS
 
 
-def names_group(title: str) -> bool:
+def is_title(cells: list[str], above: list[str]) -> bool:
+    """For a row set off by an empty one: whether it is a lone text, unlike the names above."""
+    filled = [(index, text) for index, text in enumerate(cells) if text]
+    if len(filled) > 1:
+        return False
+    index, text = filled[0]
+    alike = _DIGITS.sub("0", text) == _DIGITS.sub("0", cell(above, index))
+    return text[0].isalpha() and not (alike or is_result(text) or _names_group(text))
+
+
+def is_result(text: str) -> bool:
+    return is_record(_PIECES.split(text)) or is_record(re.split("[,;\t]", text))
+
+
+def _names_group(title: str) -> bool:
     """Such as `Design B`."""
     parts = words(title)
     return len(parts) == 2 and any(HEADERS.get(part) == "group" for part in parts)
@@ -34,18 +50,18 @@ def is_aside(cells: list[str], age: str, name: str) -> bool:
     label = filled[0]
     opening = words(label)[:1]
     summary = any(map(is_total, filled)) or label.endswith(":") or key(label) in REMARK_WORDS
-    # `Total hours` and `Checked by` are labels, but `Max 3` may be a specimen.
-    phrase = " " in label and not re.fullmatch(r"\S+ \d+", label)
+    # `Total hours` and `Page 2` are labels, but `Max 3` with an age may be a specimen.
+    phrase = " " in label and not (age and re.fullmatch(r"\S+ \d+", label))
     if summary or (phrase and not (TOTAL_WORDS | REMARK_WORDS).isdisjoint(opening)):
         return True
     if len(filled) > 1 or is_age(label):
         return False
-    if is_record(_PIECES.split(label)) or is_record(re.split("[,;\t]", label)):
+    if is_result(label):
         raise RowError(
             f"{shown(label)} looks like a result, but is not in the table's columns. Write it "
             "like the other rows, or start it with # if it is a remark."
         )
-    if names_group(label):
+    if _names_group(label):
         raise RowError(
             f"{shown(label)} seems to start another group, which would be pooled with the rows "
             "above. Name each row's group in a column headed group, and remove this row."

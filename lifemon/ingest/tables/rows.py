@@ -75,14 +75,13 @@ class RowReader:
         return list(filter(None, each))
 
     def _is_commented_out(self, cells: list[str]) -> bool:
-        if not (self._roles.specimen and cells[0][1:2].isalpha() and is_record(cells)):
-            return True
-        if self._delimited:
+        named = self._roles.specimen is not None and is_record(cells)
+        if named and self._delimited and cells[0][1:2].isalpha():
             raise RowError(
                 f"The row {shown(cells[0])} could be a specimen or a comment. For a specimen, "
                 "remove the #; for a comment, put a space after it."
             )
-        return False
+        return self._delimited or not named
 
     def _is_aside(self, cells: list[str], *, unknown_status: bool = False) -> bool:
         if self._keyed:

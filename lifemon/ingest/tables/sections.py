@@ -1,12 +1,11 @@
 """A grid as one table, or as several of one kind under repeated headers."""
 
-import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from lifemon.assess.observation import Flaw, Observation, State
-from lifemon.ingest.cells.ages import is_age, split_mark
+from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import is_bare_code
 from lifemon.ingest.columns.header import (
     Header,
@@ -14,14 +13,15 @@ from lifemon.ingest.columns.header import (
     find_header,
     has_outcome,
     header_at,
-    is_record,
 )
+from lifemon.ingest.columns.headings import heading
 from lifemon.ingest.columns.roles import Roles, choose_roles
 from lifemon.ingest.columns.survey import Survey
-from lifemon.ingest.errors import RowError, UnreadableError, set_code, set_column, shown
+from lifemon.ingest.errors import RowError, UnreadableError, set_column, shown
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns
-from lifemon.ingest.tables.asides import is_comment, names_group
+from lifemon.ingest.tables.asides import is_comment, is_result, is_title
+from lifemon.ingest.tables.lists import check_all_failed, gaps_in_lists, unlabelled_sums
 from lifemon.ingest.tables.lives import Context
 from lifemon.ingest.tables.rows import RowReader
 from lifemon.ingest.units import Unit
@@ -47,9 +47,10 @@ def locate(grid: Grid, columns: Columns) -> Header | None:
     if header and (header.has_data or len(header.families) > 1):
         return header
     for index, (line, cells) in enumerate(grid.rows):
-        pieces = " ".join(cells).split()
-        numbered = any(map(is_age, cells)) and any(char.isdigit() for char in cells[0])
-        if cells[0][:1] != "#" and (numbered or is_record(pieces) or index >= _MOST_TITLE_ROWS):
+        valued = any(map(is_age, cells)) or has_outcome(cells[1:])
+        numbered = valued and any(char.isdigit() for char in cells[0])
+        result = is_result(" ".join(cells))
+        if cells[0][:1] != "#" and (numbered or result or index >= _MOST_TITLE_ROWS):
             above = grid.rows[index - 1] if index else (line, [])
             if numbered and len(above[1]) == len(cells):
                 return Header(tuple(above[1]), above[0], index, has_data=True)
@@ -99,14 +100,13 @@ def _parts(grid: Grid, first: Header, columns: Columns) -> dict[Header, list[Row
         cells = rows[index][1]
         found = None if _DIGIT_FIRST.search("\x1f".join(cells)) else header_at(rows, index, columns)
         if found and _starts_table(found, first, rows):
-            if index > first.body and _is_title(rows, index, parts[current]):
-                parts[current].pop()
             plain = [name.split(" [")[0] for name in first.names]
             current = first if plain == cells else by_names.setdefault(found.names, found)
             parts.setdefault(current, [])
             index = found.body
         else:
-            parts[current].append(rows[index])
+            if not _is_title(rows[index], parts[current]):
+                parts[current].append(rows[index])
             index += 1
     return parts
 
@@ -122,15 +122,9 @@ def _starts_table(found: Header, first: Header, rows: Sequence[Row]) -> bool:
     return alone and sum(map(bool, found.names)) == 1 and any(map(is_age, below))
 
 
-def _is_title(rows: Sequence[Row], index: int, before: list[Row]) -> bool:
-    """A lone text that is set off from the rows above, and stands just over a header."""
-    if not before or before[-1] is not rows[index - 1]:
-        return False
-    filled = [text for text in rows[index - 1][1] if text]
-    apart = (rows[index - 1][0] or 0) - (rows[index - 2][0] or 0) > 1
-    title = filled[0]
-    more = is_record(title.split()) or is_age(title) or names_group(title)
-    return len(filled) == 1 and apart and not more
+def _is_title(row: Row, before: list[Row]) -> bool:
+    apart = bool(before) and (row[0] or 0) - (before[-1][0] or 0) > 1
+    return apart and is_title(row[1], before[-1][1])
 
 
 def _records_above(rows: Sequence[Row], header: Header) -> Iterator[Flaw]:
@@ -138,7 +132,8 @@ def _records_above(rows: Sequence[Row], header: Header) -> Iterator[Flaw]:
     ages = [i for i, found in enumerate(about) if "age" in found]
     statuses = [i for i, found in enumerate(about) if "status" in found]
     for line, cells in rows:
-        if is_comment(cells) or any(text.endswith(":") for text in cells):
+        labelled = any(text.endswith(":") for text in cells) or heading(cells[0]).role
+        if is_comment(cells) or (labelled and not has_outcome(cells[:1])):
             continue
         if ages and statuses:
             outcomes = [cell(cells, index) for index in statuses]
@@ -165,7 +160,7 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: Context)
             + ("." if header.names else ", giving its number; or set `pattern` (--pattern).")
         )
     if not (roles.statuses or roles.sides or reader.unstated):
-        _check_all_failed(survey, roles, rows)
+        check_all_failed(survey, roles, rows)
         reader.unstated = State.FAILED
     width = len(survey.all)
     for line, cells in rows:
@@ -177,38 +172,11 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: Context)
         except RowError as error:
             section.flaws.append(Flaw(line, str(error), reader.name(padded)))
     if not (roles.statuses or roles.specimen):
-        _set_aside_sums(section)
+        for observation, flaw in unlabelled_sums(section.observations):
+            section.observations.remove(observation)
+            section.flaws.append(flaw)
+        section.flaws.extend(gaps_in_lists(roles, rows))
     return section
-
-
-def _set_aside_sums(section: Section) -> None:
-    """In a bare list, a sum with no label would pass for one very long life."""
-    for state in (State.FAILED, State.SUSPENDED):
-        listed = [each for each in section.observations if each.state is state]
-        ages = [each.age or 0.0 for each in listed]
-        if len(ages) > 5 and math.isclose(ages[-1], sum(ages[:-1])):
-            section.observations.remove(listed[-1])
-            message = (
-                f"The age {ages[-1]:.12g} is the sum of those above it. If it is a total, remove "
-                "it; if it is a life, move it up a row."
-            )
-            section.flaws.append(Flaw(listed[-1].line, message))
-
-
-def _check_all_failed(survey: Survey, roles: Roles, rows: list[Row]) -> None:
-    """With no status, an age is a failure only in a bare list, or where `+` marks the others."""
-    age = roles.timing.age
-    alone = age and not any(
-        text and index != age.index for _, cells in rows for index, text in enumerate(cells)
-    )
-    lone_heading = sum(bool(column.heading.text) for column in survey.all) <= 1
-    if age and any(split_mark(cell(cells, age.index))[1] == ">" for _, cells in rows):
-        return
-    if not (alone and lone_heading and age and age.heading.side != "censored"):
-        raise survey.refusal(
-            f"No column says which specimens failed. {survey.overview()} Name the status with "
-            f"{set_column('status')}, or, if every row is a failure, set {set_code('failure', '')}."
-        )
 
 
 def _check_surplus(cells: list[str], width: int, roles: Roles) -> None:

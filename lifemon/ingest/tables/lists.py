@@ -1,0 +1,56 @@
+"""Tables with no status column, where nothing but its place says what a number is."""
+
+import math
+from collections.abc import Iterator
+
+from lifemon.assess.observation import Flaw, Observation, State
+from lifemon.ingest.cells.ages import is_age, split_mark
+from lifemon.ingest.columns.roles import Roles
+from lifemon.ingest.columns.survey import Survey
+from lifemon.ingest.errors import set_code, set_column, shown
+from lifemon.ingest.grids.grid import Row, cell
+from lifemon.ingest.tables.asides import is_comment
+from lifemon.ingest.vocabulary import is_blank
+
+
+def gaps_in_lists(roles: Roles, rows: list[Row]) -> Iterator[Flaw]:
+    """`n/a` pads the end of the shorter of two lists. Inside one, it is a life that is missing."""
+    lists = [column.index for column in roles.age_columns]
+    if len(lists) == 2 and any(all(is_age(cell(cells, i)) for i in lists) for _, cells in rows):
+        for index in lists:
+            texts = [(line, cell(cells, index)) for line, cells in rows if not is_comment(cells)]
+            end = max((at for at, (_, text) in enumerate(texts) if is_age(text)), default=0)
+            for line, text in texts[:end]:
+                if is_blank(text) and text.strip("-–—"):
+                    yield Flaw(
+                        line, f"The age {shown(text)} is not a number. Correct or remove it."
+                    )
+
+
+def unlabelled_sums(observations: list[Observation]) -> Iterator[tuple[Observation, Flaw]]:
+    """A sum under a list would pass for one very long life."""
+    for state in (State.FAILED, State.SUSPENDED):
+        listed = [each for each in observations if each.state is state]
+        ages = [each.age or 0.0 for each in listed]
+        if len(ages) > 5 and math.isclose(ages[-1], sum(ages[:-1])):
+            message = (
+                f"The age {ages[-1]:.12g} is the sum of those above it. If it is a total, remove "
+                "it; if it is a life, move it up a row."
+            )
+            yield listed[-1], Flaw(listed[-1].line, message)
+
+
+def check_all_failed(survey: Survey, roles: Roles, rows: list[Row]) -> None:
+    """With no status, an age is a failure only in a bare list, or where `+` marks the others."""
+    age = roles.timing.age
+    alone = age and not any(
+        text and index != age.index for _, cells in rows for index, text in enumerate(cells)
+    )
+    lone_heading = sum(bool(column.heading.text) for column in survey.all) <= 1
+    if age and any(split_mark(cell(cells, age.index))[1] == ">" for _, cells in rows):
+        return
+    if not (alone and lone_heading and age and age.heading.side != "censored"):
+        raise survey.refusal(
+            f"No column says which specimens failed. {survey.overview()} Name the status with "
+            f"{set_column('status')}, or, if every row is a failure, set {set_code('failure', '')}."
+        )
