@@ -121,6 +121,13 @@ def test_a_nested_key_is_named_by_its_path():
     assert clean(text, columns={"age": "a.b"}) == "5 failed"
 
 
+def test_a_list_of_details_does_not_replace_its_record():
+    text = '{"id": "A", "hours": 5, "status": "F", "sensors": [{"id": 1, "time": 3}]}\n42\n'
+    table = read(text)
+    assert (brief(table), [flaw.line for flaw in table.flaws]) == ("A 5 failed", [2])
+    assert read('{"hours": [5, 6], "status": "S"}').observations == ()
+
+
 def test_a_broken_json_line_spoils_only_itself():
     table = read('{"id": 0, "hou\n' + "\n".join(map(json.dumps, RECORDS)), "log.jsonl")
     assert (brief(table), [flaw.line for flaw in table.flaws]) == (SAID, [1])

@@ -82,7 +82,10 @@ def header_at(rows: Sequence[Row], index: int, columns: Columns) -> Header | Non
     body = index + 1
     if body < len(rows) and _are_units(rows[body][1], names):
         pairs = zip_longest(names, rows[body][1], fillvalue="")
-        names = [f"{name} [{unit}]".strip() if _adds(name, unit) else name for name, unit in pairs]
+        names = [
+            f"{name} [{unit.strip('[]()')}]".strip() if _adds(name, unit) else name
+            for name, unit in pairs
+        ]
         body += 1
     return Header(tuple(names), line, body, found | families(names, columns))
 

@@ -69,6 +69,8 @@ def choose_roles(survey: Survey, layout: Layout, unit: Unit | None) -> Roles:
     timing = choose_timing(survey, unit)
     specimen = survey.take("specimen", _name_columns(survey, timing))
     sides = _sides(survey, timing, specimen)
+    if sides and specimen and specimen.heading.role == "place" and not survey.wanted.specimen:
+        specimen = None  # it numbers the rows, each of which may hold two specimens
     statuses = () if sides else _statuses(survey, layout)
     count = survey.take("count", survey.free("count"))
     if count and specimen and survey.wanted.count is None and _may_count_cycles(count):

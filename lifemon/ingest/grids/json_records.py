@@ -24,6 +24,10 @@ _BETWEEN = re.compile(r"[\s,]*")
 _TOO_DEEP = f"The JSON is nested deeper than the limit of {MAX_JSON_DEPTH} levels. Flatten it."
 
 
+class _NoRecordError(UnreadableError):
+    """Spoils a document, but only one line of JSON Lines."""
+
+
 def json_kind(text: str, name: str) -> str | None:
     """`lines`, `document`, or None for text that is not JSON."""
     suffix = PurePath(name).suffix.lower()
@@ -47,11 +51,9 @@ def read_json_lines(lines: list[str], first_line: int | None, layout: Layout) ->
         if _COMMENT.match(text):
             continue
         try:
-            values = list(_values(text))
-        except json.JSONDecodeError:
-            flaws.append(Flaw(line, f"{shown(text)} is not valid JSON. Correct or remove it."))
-            continue
-        records += [(line, record) for value in values for record in _records(value, layout)]
+            records += [(line, each) for value in _values(text) for each in _records(value, layout)]
+        except (json.JSONDecodeError, _NoRecordError):
+            flaws.append(Flaw(line, f"{shown(text)} is not a JSON record. Correct or remove it."))
     return _grid(records, "JSON Lines", flaws)
 
 
@@ -110,7 +112,7 @@ def _flattened(value: dict[str, Any], prefix: str = "", depth: int = 1) -> dict[
 
 def _record(value: Any) -> Record:
     if not isinstance(value, dict):
-        raise UnreadableError(
+        raise _NoRecordError(
             'The JSON does not hold records. Write each as {"specimen": ..., "hours": ...}.'
         )
     return {name: _text(item) for name, item in _flattened(value).items()}
@@ -129,12 +131,12 @@ def _records(value: Any, layout: Layout) -> list[Record]:
         name: items
         for name, items in lists.items()
         if isinstance(items[0], dict)
-        and (inner := families(list(_flattened(items[0])), layout.columns)) & {"age", "status"}
-        and ("specimen" in inner or not {"specimen", "status"} <= own)
+        and _outweighs(families(list(_flattened(items[0])), layout.columns), own)
     }
     if tables:
         return _from_tables(tables, layout)
-    if families(list(lists), layout.columns) & {"age", "status"} and "age" not in own:
+    in_lists = families(list(lists), layout.columns)
+    if in_lists & {"age", "status"} and not (own - in_lists) & {"age", "status"}:
         columns = {name: items for name, items in lists.items() if heading(name).role}
         return _from_columns({n: dict(enumerate(v)) for n, v in (columns or lists).items()})
     if all(isinstance(item, dict) for item in value.values()):
@@ -143,6 +145,13 @@ def _records(value: Any, layout: Layout) -> list[Record]:
         if all({"age", "status"} <= families(list(v), layout.columns) for v in value.values()):
             return [{"name": _text(name), **_record(item)} for name, item in value.items()]
     return [_record(value)]
+
+
+def _outweighs(inner: frozenset[str], own: frozenset[str]) -> bool:
+    """Whether a nested list holds the specimens, and not just details of this one record."""
+    if {"specimen", "status"} <= own:
+        return {"specimen", "status"} <= inner
+    return bool(inner & {"age", "status"}) and ("status" in inner or not {"age", "status"} <= own)
 
 
 def _from_tables(tables: dict[str, list[Any]], layout: Layout) -> list[Record]:

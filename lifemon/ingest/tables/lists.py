@@ -9,7 +9,7 @@ from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.columns.survey import Survey
 from lifemon.ingest.errors import set_code, set_column, shown
 from lifemon.ingest.grids.grid import Row, cell
-from lifemon.ingest.tables.asides import is_comment
+from lifemon.ingest.tables.asides import is_comment, is_total
 from lifemon.ingest.vocabulary import is_blank
 
 
@@ -44,7 +44,9 @@ def check_all_failed(survey: Survey, roles: Roles, rows: list[Row]) -> None:
     """With no status, an age is a failure only in a bare list, or where `+` marks the others."""
     age = roles.timing.age
     alone = age and not any(
-        text and index != age.index for _, cells in rows for index, text in enumerate(cells)
+        text and index != age.index and not is_total(text)
+        for _, cells in rows
+        for index, text in enumerate(cells)
     )
     lone_heading = sum(bool(column.heading.text) for column in survey.all) <= 1
     if age and any(split_mark(cell(cells, age.index))[1] == ">" for _, cells in rows):

@@ -101,7 +101,8 @@ def _parts(grid: Grid, first: Header, columns: Columns) -> dict[Header, list[Row
         found = None if _DIGIT_FIRST.search("\x1f".join(cells)) else header_at(rows, index, columns)
         if found and _starts_table(found, first, rows):
             plain = [name.split(" [")[0] for name in first.names]
-            current = first if plain == cells else by_names.setdefault(found.names, found)
+            repeated = plain == list(found.names)  # perhaps without its row of units
+            current = first if repeated else by_names.setdefault(found.names, found)
             parts.setdefault(current, [])
             index = found.body
         else:
