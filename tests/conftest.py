@@ -91,6 +91,7 @@ def _logging_as_it_was():
     yield
     logger = logging.getLogger("lifemon")
     logger.handlers, logger.propagate = [], True
+    logger.setLevel(logging.NOTSET)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -13,7 +13,6 @@ from lifemon.assess.document.analyses import (
     ModeSummary,
 )
 from lifemon.assess.setup import Prior, Setup
-from lifemon.errors import NoFitError
 from lifemon.stats.constant_rates import JEFFREYS_FAILURES, ConstantRates, RatePrior
 from lifemon.stats.life_table import round_ages
 from lifemon.stats.lifedata import Floats, LifeData
@@ -87,11 +86,6 @@ def _rate_prior(names: list[str], prior: Prior | None) -> tuple[str, RatePrior]:
     if not isinstance(prior.exposure, dict):
         exposures = by_mode({}, prior.exposure)
         return "B" if prior.extra else "A", RatePrior(failures, exposures, prior.extra or 0.0)
-    if prior.extra:
-        raise NoFitError(
-            "The prior's `extra` cannot be combined with an `exposure` for each mode. "
-            "Remove `extra`, or give one `exposure` for all."
-        )
     return "C", RatePrior(failures, by_mode(prior.exposure, 0.0))
 
 

@@ -1,5 +1,6 @@
 """Specimens as the statistics take them."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from lifemon.assess.observation import State
@@ -8,22 +9,28 @@ from lifemon.stats.lifedata import LifeData
 
 
 def life_data(specimens: Iterable[Specimen]) -> LifeData:
-    """All that have an age above zero; any that has not failed is censored there."""
-    exact, censored, inspected = [], [], []
+    """All that have an age above zero; any that has not failed is censored there.
+
+    Tallied and sorted, so that the order of the rows cannot change even a sum's last digit.
+    """
+    exact: Counter[float] = Counter()
+    censored: Counter[float] = Counter()
+    inspected: Counter[tuple[float, float]] = Counter()
     for each in specimens:
         if not each.age:
             continue
         if each.state is not State.FAILED:
-            censored.append(each)
+            censored[each.age] += each.count
         elif each.last_ok is None or each.last_ok >= each.age:
-            exact.append(each)
+            exact[each.age] += each.count
         else:
-            inspected.append(each)
+            inspected[each.last_ok, each.age] += each.count
+    failures, suspensions, intervals = sorted(exact), sorted(censored), sorted(inspected)
     return LifeData(
-        [each.age or 0.0 for each in exact],
-        [each.age or 0.0 for each in censored],
-        intervals=[(each.last_ok or 0.0, each.age or 0.0) for each in inspected],
-        failure_counts=[each.count for each in exact],
-        suspension_counts=[each.count for each in censored],
-        interval_counts=[each.count for each in inspected],
+        failures,
+        suspensions,
+        intervals=intervals,
+        failure_counts=[exact[age] for age in failures],
+        suspension_counts=[censored[age] for age in suspensions],
+        interval_counts=[inspected[interval] for interval in intervals],
     )

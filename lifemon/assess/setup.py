@@ -83,6 +83,12 @@ class Prior(Section):
     failures: dict[str, Positive] = Field(default_factory=dict)
     extra: Number | None = None
 
+    @model_validator(mode="after")
+    def _one_kind_of_prior(self) -> Self:
+        if self.extra is not None and isinstance(self.exposure, dict):
+            raise ValueError("`extra` needs one `exposure` for all modes, not a table of them")
+        return self
+
 
 class Setup(Section):
     title: str | None = None

@@ -40,8 +40,7 @@ class StopFileError(LifemonError):
 
 
 def _log_alert(message: Message) -> None:
-    if message.kind != "failure":
-        log.warning("%s: %s", message.test, message.text.strip().replace("\n\n", "\n"))
+    log.warning("%s: %s", message.test, message.text.strip().replace("\n\n", "\n"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -185,7 +184,8 @@ class Pipeline:
         self._told, self._review_at = latest.told, assessment.review_at
         self._assessed()
         for message in messages:
-            self._world.show(message)
+            if message.kind != "failure":  # each has its line in the log already
+                self._world.show(message)
 
     def _record(
         self, dossier: Dossier, assessment: Assessment, latest: News, messages: list[Message]

@@ -111,7 +111,7 @@ def _edited(found: Match, pairs: dict[int, Row], spared: Sequence[Row], table: T
     for index, old in pairs.items():
         if old.entry.position and old.said.state.ended and not new[index].said.state.ended:
             return False  # the next specimen has taken the position
-    endings = sum(row.said.state.ended for row in found.vanished)
+    endings = sum(row.said.state.ended for row in pairs.values())
     if found.same:
         return endings <= len(found.same) and len(spared) <= len(table.flaws) + table.torn
     # With no other row to go by, only a specimen's own name shows that it is the same row.

@@ -1,0 +1,188 @@
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.lab import HEADER, OWN, SHARED, command, springs
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(content, name="data.csv"):
+        (tmp_path / name).write_text(content, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+def test_the_demo_runs_to_its_stop_and_names_its_report(tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    demo = subprocess.run(
+        [sys.executable, "-m", "lifemon", "demo"], capture_output=True, text=True, timeout=120
+    )
+    assert (demo.returncode, demo.stderr) == (0, "")
+    assert "Stable at 10 failures. B10 is 29" in demo.stdout
+    assert "Stop the test" in Path(re.search("Report: (.+)", demo.stdout)[1]).read_text("utf-8")
+
+
+def test_init_writes_a_lab_that_works_as_it_is_and_replaces_nothing(tmp_path):
+    config = tmp_path / "lab" / "lifemon.toml"
+    assert command("init", config.parent).code == 0
+    assert command("check", "-c", config).code == 0
+    assert not (config.parent / "lifemon.db").exists()
+    with (config.parent / "rig" / "events.csv").open("a") as log:
+        log.write("A1,120,failed\n")
+    assert command("run", "--once", "-c", config).code == 0
+    assert "1 failed, 24 running" in command("status", "-c", config).out
+    assert (config.parent / "reports" / "example.html").exists()
+    assert command("init", config.parent).code == 2
+
+
+def test_help_and_a_stored_status_load_no_numerics(sqlite_lab):
+    sqlite_lab.write("a.csv", springs(10)).step()
+    for words, heavy in ((["--help"], "numpy|pydantic"), (["status"], "numpy|alembic|flask")):
+        arguments = [sys.executable, "-X", "importtime", "-m", "lifemon", *words]
+        done = subprocess.run(arguments, capture_output=True, text=True, cwd=sqlite_lab.folder)
+        assert (done.returncode, re.findall(heavy, done.stderr)[:1]) == (0, [])
+
+
+def test_a_missing_configuration_says_how_to_make_one(tmp_path):
+    result = command("status", "-c", tmp_path / "lifemon.toml")
+    assert (result.code, result.out) == (2, "")
+    assert "lifemon init" in result.err
+
+
+def test_check_shows_how_each_file_reads_and_what_cannot_be(sqlite_lab):
+    result = sqlite_lab.write("a.csv", springs().strip()).run("check")
+    assert result.code == 0
+    assert "rig/a.csv: 18 failed, 7 suspended" in result.out
+    result = sqlite_lab.write("b.csv", HEADER + "X,-1,F\n").run("check")
+    assert result.code == 2
+    assert "rig/b.csv, line 2" in result.err
+
+
+def test_check_send_tries_every_destination(sqlite_lab, webhook, mailbox):
+    recipients = f'[recipients]\nlab = "{webhook.url}"\nhead = "head@example.com"\n'
+    lab = sqlite_lab.configure(tail=recipients + mailbox.table())
+    assert lab.run("check", "--send").code == 0
+    webhook.status = 404
+    result = lab.run("check", "--send")
+    assert (result.code, webhook.kinds(), len(mailbox.mails)) == (1, ["check"], 2)
+    assert "HTTP 404" in result.out
+
+
+def test_report_writes_the_pages_and_sends_the_managers_mail(sqlite_lab, mailbox):
+    lab = sqlite_lab.configure(tail=f'[recipients]\nhead = "head@example.com"\n{mailbox.table()}')
+    lab.write("a.csv", springs(10)).step()
+    result = lab.run("report", "t", "--send", "head")
+    assert result.code == 0
+    assert "Stable at 10 failures" in Path(result.out.splitlines()[0]).read_text("utf-8")
+    assert [part.get_filename() for part in mailbox.mails[0].iter_attachments()] == ["t.html"]
+    assert "Did you mean `head`" in lab.run("report", "--send", "heads").err
+
+
+def test_status_follows_a_changed_configuration_without_announcing(sqlite_lab):
+    lab = sqlite_lab.write("a.csv", springs(3))
+    lab.step()
+    lab.configure(SHARED + "\nstop = { failures = 3 }")
+    assert lab.run("status", "t", "--json").json["verdict"]["rule"] == "failures"
+    assert len(lab.store.entries("t")) == 3
+
+
+def test_a_files_control_characters_never_reach_the_terminal(sqlite_lab):
+    lab = sqlite_lab.configure(SHARED + '\ntitle = "a\\u001b[2Jb"')
+    assert "a\ufffd[2Jb" in lab.run("status").out
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("rows", [springs(10), "age,status,count\n5,F,2\n9,F,1\n9,S,3\n"])
+def test_an_export_reads_back_to_the_same_result(sqlite_lab, suffix, rows):
+    stored = sqlite_lab.write("a.csv", rows).step().to_dict()
+    out = sqlite_lab.folder / f"out.{suffix}"
+    assert sqlite_lab.run("export", "t", out).code == 0
+    again = command("analyze", out, "--json").json
+    for key in ("counts", "weibull", "trace", "verdict", "outlook"):
+        assert again[key] == stored[key]
+
+
+def test_an_export_is_refused_where_it_would_be_read_as_data(sqlite_lab):
+    sqlite_lab.configure(OWN).write("a.csv", springs(3)).step()
+    assert sqlite_lab.run("export", "t", sqlite_lab.rig / "a.csv").code == 2
+    assert (sqlite_lab.rig / "a.csv").read_text() == springs(3)
+
+
+class TestAnalyze:
+    def test_specimens_adds_survivors_at_the_highest_age(self, table):
+        status = command("analyze", table(springs(10)), "--specimens", 25, "--json").json
+        assert (status["counts"]["running"], status["verdict"]["age"]) == (15, 75)
+
+    def test_options_reach_the_assessment(self, table):
+        options = ["--stop", "failures = 12", "--bounds", "fisher", "--life", "B0.1"]
+        status = command("analyze", table(springs()), *options, "--json").json
+        assert (status["verdict"]["age"], status["weibull"]["method"]) == (82, "fisher")
+        assert "B0.1" in status["weibull"]["life"]
+
+    def test_group_sizes_add_each_groups_survivors(self, table):
+        file = table("age,status,group\n5,F,old\n7,F,new\n")
+        status = command("analyze", file, "--specimens", "old=3,new=4", "--json").json
+        assert [group["counts"]["running"] for group in status["groups"].values()] == [2, 3]
+
+    def test_unnamed_running_rows_are_specimens_unless_a_total_is_given(self, table):
+        file = table("age,status\n5,F\n9,R\n9,R\n")
+        assert command("analyze", file, "--json").json["counts"]["running"] == 2
+        assert command("analyze", file, "--specimens", 9, "--json").json["counts"]["running"] == 8
+
+    def test_a_shared_clock_says_when_it_moves_a_running_specimens_age(self, table):
+        file = table(HEADER + "A,5,R\nB,9,F\n")
+        assert "--clock own" in command("analyze", file).out
+        assert "--clock own" not in command("analyze", file, "--clock", "own").out
+
+    def test_html_writes_a_report_but_never_over_the_data(self, table, tmp_path):
+        file = table(springs())
+        assert command("analyze", file, "--json", "--html", tmp_path / "r.html").json["schema"] == 1
+        assert "Stable at 10 failures" in (tmp_path / "r.html").read_text("utf-8")
+        assert command("analyze", file, "--html", file).code == 2
+
+    @pytest.mark.parametrize(
+        ("content", "options", "words"),
+        [
+            (HEADER + "A,5,F\nA,6,F\n", [], "line 3"),
+            (HEADER, [], "no rows"),
+            (springs(3), ["--specimens", "2"], "3 specimens"),
+            (springs(3), ["--stop", "failures: 3"], "lifemon.toml"),
+            (springs(3), ["--stop", "failure = 3"], "Did you mean `failures`"),
+            (springs(3), ["--column", "age"], "age=Hours"),
+            (springs(3), ["--confidence", "90"], "confidence"),
+            ("age,status\n5,R\n9,R\n", [], "--specimens"),
+        ],
+    )
+    def test_any_problem_refuses_the_file(self, table, content, options, words):
+        result = command("analyze", table(content), *options)
+        assert (result.code, result.out) == (2, "")
+        assert words in result.err
+
+    def test_each_sample_file_gives_its_fit_or_is_refused(self, sample_files):
+        for case in json.loads((sample_files / "expected.json").read_text()):
+            result = command("analyze", sample_files / case["file"], *case["options"], "--json")
+            if "refused_naming" in case:
+                assert result.code == 2, case
+                assert all(word in result.err for word in case["refused_naming"]), case
+                continue
+            counts, fit = result.json["counts"], result.json["weibull"]
+            assert (counts["failed"], counts["suspended"]) == (case["failed"], case["suspended"])
+            if case["weibull"] is None:
+                assert (fit, bool(result.json["notes"])) == (None, True), case
+            else:
+                values = {name: fit[name]["value"] for name in ("shape", "scale")}
+                assert values == pytest.approx(case["weibull"], rel=1e-5), case
+
+
+def test_plan_answers_as_text_json_and_a_page(tmp_path):
+    words = ["plan", "--specimens", 30, "--shape", 1.6, "--scale", 115, "--runs", 50]
+    words += ["--stop", "failures = 3"]
+    assert command(*words, "--json").json["failures"]["value"] == 3
+    assert "3 failures" in command(*words, "--html", tmp_path / "plan.html").out
+    assert "<img" in (tmp_path / "plan.html").read_text("utf-8")

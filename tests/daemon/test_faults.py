@@ -1,0 +1,132 @@
+"""Nothing is lost or doubled by a fault, and one test's trouble stalls no other."""
+
+import errno
+import os
+import sqlite3
+import subprocess
+import sys
+import threading
+from contextlib import closing
+
+import pytest
+from sqlalchemy import text
+
+from benchmarks.kills import fault_run
+from lifemon.ingest.scan.scanner import scan
+from lifemon.store.database import Database, DatabaseError
+from tests.lab import SHARED, SPRINGS, Lab, springs, until
+
+OTHER = '[tests.u]\nclock = "own"\nsources = [{ folder = "other" }]\n'
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+
+
+def failed(daemon, test="t"):
+    status = daemon.store.status(test)
+    return status and status.counts.failed
+
+
+@linux
+@pytest.mark.parametrize("clock", ["shared", "own"])
+def test_kills_at_random_instants_change_nothing(lab, tmp_path, clock):
+    outcome = fault_run(tmp_path / "run", clock, kills=8, seed=7, database=lab.database)
+    assert outcome.faults == []
+    assert (outcome.kills, outcome.alerts > 0) == (8, True)
+
+
+@linux
+def test_a_full_disk_loses_nothing(sqlite_lab, webhook):
+    import resource
+
+    recipients = f'[recipients]\nlab = "{webhook.url}"'
+    lab = sqlite_lab.configure(SHARED + '\nnotify = "lab"', tail=recipients)
+    lab.write("a.csv", springs(8))
+    arguments = [sys.executable, "-m", "lifemon", "run", "-c", lab.file]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            until(lambda: lab.store.status("t"))
+            limits = resource.prlimit(
+                process.pid, resource.RLIMIT_FSIZE, (1, resource.RLIM_INFINITY)
+            )
+            lab.append("a.csv", "".join(SPRINGS[8:10]))
+            assert any("cannot be used" in line for line in process.stderr)
+            assert (len(lab.store.entries("t")), webhook.requests) == (8, [])
+            resource.prlimit(process.pid, resource.RLIMIT_FSIZE, limits)
+            until(lambda: webhook.received)
+        finally:
+            process.terminate()
+    assert (len(lab.ages()), webhook.kinds()) == (10, ["stop"])
+
+
+def test_a_locked_database_is_waited_for(sqlite_lab):
+    lab = sqlite_lab.write("a.csv", springs(2))
+    path = lab.folder / "lifemon.db"
+    with lab.daemon() as daemon, closing(sqlite3.connect(path, timeout=30)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        lab.append("a.csv", SPRINGS[2])
+        with closing(Database(str(path), lock_wait=0.5)) as impatient:
+            with pytest.raises(DatabaseError, match="locked"), impatient.writing():
+                pass
+        other.rollback()
+        until(lambda: failed(daemon) == 3)
+    assert len(lab.store.entries("t")) == 3
+
+
+def test_a_server_that_drops_every_connection_is_found_again(tmp_path, postgres):
+    lab = Lab(tmp_path, postgres).write("a.csv", springs(8))
+    drop = """SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+        WHERE datname = current_database() AND pid != pg_backend_pid()"""
+    with lab.daemon() as daemon:
+        for row in SPRINGS[8:12]:
+            lab.append("a.csv", row)
+            with lab.store.database.writing() as connection:
+                connection.execute(text(drop))
+        until(lambda: failed(daemon) == 12 and daemon.health() is None)
+    kinds = [entry.kind for entry in lab.store.entries("t")]
+    lab.restart()
+    assert (kinds.count("observed"), kinds.count("stop announced")) == (12, 1)
+
+
+@linux
+def test_an_unreadable_file_is_a_problem_until_it_can_be_read(lab):
+    (lab.rig / "b.csv").symlink_to("b.csv")  # which not even root can open
+    (problem,) = lab.write("a.csv", springs(2)).step().problems
+    assert os.strerror(errno.ELOOP) in problem.message
+    (lab.rig / "b.csv").unlink()
+    assert lab.write("b.csv", "specimen,age,status\nX,5,F\n").ages() == [5, 16, 23]
+    assert not lab.step().problems
+
+
+@pytest.mark.parametrize("fault", ["hangs", "raises"])
+def test_one_tests_trouble_is_shown_and_retried_and_stalls_no_other(lab, fault, caplog):
+    mended, broken = threading.Event(), threading.Event()
+
+    def faulty_scan(sources, *arguments, **options):
+        if sources[0].folder == lab.rig and broken.is_set() and not mended.is_set():
+            if fault == "raises":
+                raise ZeroDivisionError
+            mended.wait()
+        return scan(sources, *arguments, **options)
+
+    (lab.folder / "other").mkdir()
+    lab.configure(top='scan_every = "0.2s"', tail=OTHER)
+    with lab.daemon(scan=faulty_scan, patience=0.5) as daemon:
+        broken.set()
+        word = "not answering" if fault == "hangs" else "internal error"
+        until(lambda: any(word in note for note in daemon.store.status("t").notes))
+        until(lambda: word in (daemon.health() or "") and word in caplog.text)
+        lab.write("a.csv", springs(2)).write("../other/a.csv", springs(3))
+        until(lambda: failed(daemon, "u") == 3)
+        assert failed(daemon) == 0
+        mended.set()
+        until(lambda: failed(daemon) == 2 and daemon.health() is None)
+        assert not any(word in note for note in daemon.store.status("t").notes)
+
+
+def test_a_stop_file_that_cannot_be_written_holds_up_no_alert(lab):
+    (lab.folder / "plc").write_text("a file where the folder should be")
+    lab.configure(SHARED + '\nstop_file = "plc/stop"').write("a.csv", springs(10))
+    with lab.daemon() as daemon:
+        until(lambda: any("stop file" in note for note in daemon.store.status("t").notes))
+        assert lab.kinds() == ["stop"]
+        (lab.folder / "plc").unlink()
+        until((lab.folder / "plc" / "stop").exists)

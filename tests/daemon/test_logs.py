@@ -1,0 +1,215 @@
+"""Logs in motion: torn, rotated, overwritten, mended and copied."""
+
+import os
+import shutil
+
+import pytest
+
+from tests.lab import HEADER, OWN, SHARED, springs
+
+NAMELESS = "age,status\n"
+
+
+def test_appended_rows_count_once_however_often_they_are_read(lab):
+    lab.write("a.csv", springs(2)).step()
+    lab.append("a.csv", "L03,24,F\n").step()
+    os.utime(lab.rig / "a.csv")
+    lab.restart()
+    assert lab.ages() == [16, 23, 24]
+    assert len(lab.store.entries("t")) == 3
+
+
+def test_a_bad_row_is_a_problem_and_the_rows_around_it_count(lab):
+    status = lab.write("a.csv", HEADER + "A,10,F\nB,-35,F\nC,30,F\n").step()
+    (problem,) = status.problems
+    assert (problem.file, problem.line, status.counts.failed) == ("rig/a.csv", 3, 2)
+    assert "-35" in problem.message
+
+    assert not lab.write("a.csv", HEADER + "A,10,F\nB,35,F\nC,30,F\n").step().problems
+    assert lab.ages() == [10, 30, 35]
+
+
+def test_a_last_line_without_a_line_end_is_taken_after_ten_seconds(lab):
+    lab.write("a.csv", "specimen,status,age\nA,F,10\nB,F,2")
+    assert lab.ages() == [10]
+    lab.clock.advance(seconds=11)
+    assert lab.ages() == [2, 10]
+
+
+@pytest.mark.parametrize("start", ["specimen,status,age\nA,F,10\nB,F,2", "age\n10\n2", "age\n2"])
+def test_a_taken_line_that_grows_is_corrected(lab, start):
+    lab.write("a.csv", start).step()
+    lab.clock.advance(seconds=11)
+    before = lab.ages()
+    lab.append("a.csv", "5").step()
+    lab.append("a.csv", "0\n")
+    assert lab.ages() == [*before[1:], 250]
+    assert not lab.step().problems
+
+
+@pytest.mark.parametrize("rotated", ["a.1.csv", "a.csv.old", None])
+def test_rotation_loses_nothing_and_doubles_nothing(lab, rotated):
+    lab.write("a.csv", springs(3)).step()
+    if rotated:
+        (lab.rig / "a.csv").rename(lab.rig / rotated)
+    lab.write("a.csv", HEADER).step()
+    lab.append("a.csv", "L04,27,F\n")
+    assert lab.ages() == [16, 23, 24, 27]
+    assert not lab.step().problems
+
+
+def test_overwriting_at_the_same_size_and_time_is_noticed(lab):
+    lab.write("a.csv", HEADER + "A,10,F\n").step()
+    before = (lab.rig / "a.csv").stat()
+    lab.write("a.csv", HEADER + "B,20,F\n")
+    os.utime(lab.rig / "a.csv", ns=(before.st_atime_ns, before.st_mtime_ns))
+    lab.clock.advance(seconds=4)
+    assert lab.ages() == [10, 20]
+
+
+def test_a_log_that_keeps_only_its_last_rows_loses_none(lab):
+    lab.configure(SHARED, 'kind = "log"')
+    rows = [f"{age},F\n" for age in (10, 20, 30, 40, 50)]
+    for start in range(3):
+        lab.write("a.csv", NAMELESS + "".join(rows[start : start + 3])).step()
+    assert lab.ages() == [10, 20, 30, 40, 50]
+
+
+@pytest.mark.parametrize(
+    ("row", "specimens"),
+    [
+        ("B,25,F", {"B": ("failed", 25)}),
+        ("B,20,S", {"B": ("suspended", 20)}),
+        ("B2,20,F", {"B2": ("failed", 20)}),
+        ("B,20,R", {"B": ("running", 30)}),
+    ],
+)
+def test_a_changed_row_is_a_correction_if_the_rest_is_unchanged(lab, row, specimens):
+    lab.write("a.csv", HEADER + "A,10,F\nB,20,F\nC,30,F\n").step()
+    lab.write("a.csv", f"{HEADER}A,10,F\n{row}\nC,30,F\n")
+    assert lab.specimens() == {"A": ("failed", 10), "C": ("failed", 30), **specimens}
+    assert lab.store.entries("t")[-1].supersedes == 2
+
+
+def test_a_log_overwritten_with_other_endings_for_the_same_names_is_a_problem(lab):
+    lab.write("a.csv", HEADER + "A,10,F\nB,20,F\n").step()
+    status = lab.write("a.csv", HEADER + "A,11,F\nB,21,F\n").step()
+    assert len(status.problems) == 2
+
+
+def test_an_editor_that_drops_the_last_line_end_doubles_nothing(lab):
+    lab.write("a.csv", NAMELESS + "10,F\n20,F\n30,F\n").step()
+    lab.write("a.csv", NAMELESS + "10,F\n25,F\n30,F")
+    assert lab.ages() == [10, 25, 30]
+    lab.clock.advance(seconds=11)
+    assert lab.ages() == [10, 25, 30]
+    assert not lab.step().problems
+
+
+def test_a_log_caught_half_rewritten_doubles_nothing(lab):
+    lab.configure(SHARED, 'kind = "log"')
+    for rows in ("10,F\n20,F\n30,F\n", "10,F\n", "10,F\n20,F\n", "10,F\n20,F\n30,F\n40,F\n"):
+        lab.write("a.csv", NAMELESS + rows).step()
+    assert lab.ages() == [10, 20, 30, 40]
+
+
+def test_a_second_different_ending_is_a_problem_that_names_both_rows(lab):
+    (problem,) = lab.write("a.csv", HEADER + "A,10,F\nB,15,F\nA,20,F\n").step().problems
+    assert problem.line == 4
+    assert "line 2" in problem.message
+    assert "reuse_ids" in problem.message
+
+
+def test_a_bad_row_that_is_rotated_away_stays_a_problem(lab):
+    lab.write("a.csv", HEADER + "A,10,F\nB,2O,F\n").step()
+    (problem,) = lab.write("a.csv", HEADER + "C,30,F\n").step().problems
+    assert "2O" in problem.message
+    assert "overwritten" in problem.message
+
+
+def test_doubtful_rows_are_read_again_when_a_later_row_settles_them(lab):
+    assert lab.write("a.csv", "specimen;age;status\nA;1.250;F\n").step().problems
+    lab.append("a.csv", "B;2.100,5;F\n")
+    assert lab.ages() == [1250, 2100.5]
+    assert not lab.step().problems
+
+
+def test_a_running_row_with_no_specimen_advances_a_shared_clock(lab):
+    status = lab.write("a.csv", HEADER + "A,10,F\n,40,R\n").step()
+    assert (status.age, status.counts.running, status.counts.specimens) == (40, 24, 25)
+
+
+def test_a_running_row_with_no_specimen_is_a_problem_with_own_clocks(lab):
+    (problem,) = lab.configure(OWN).write("a.csv", HEADER + "A,10,F\n,40,R\n").step().problems
+    assert problem.line == 3
+
+
+class TestWithoutSpecimenNames:
+    def test_equal_rows_are_separate_specimens(self, lab):
+        lab.write("a.csv", NAMELESS + "10,F\n10,F\n").step()
+        assert lab.append("a.csv", "10,F\n").ages() == [10, 10, 10]
+
+    @pytest.mark.parametrize("move", [shutil.copy, shutil.move])
+    def test_a_copied_or_renamed_file_is_not_counted_twice(self, lab, move):
+        lab.write("a.csv", NAMELESS + "10,F\n10,F\n20,S\n").step()
+        move(lab.rig / "a.csv", lab.rig / "b.csv")
+        assert lab.ages() == [10, 10, "20+"]
+        assert lab.append("b.csv", "30,F\n").ages() == [10, 10, "20+", 30]
+        assert not lab.step().problems
+
+    def test_two_rigs_may_share_a_run_out_age(self, lab):
+        lab.write("a.csv", NAMELESS + "10,F\n99,S\n").write("b.csv", NAMELESS + "20,F\n99,S\n")
+        assert lab.ages() == [10, 20, "99+", "99+"]
+
+    def test_files_alike_only_in_run_outs_are_asked_about(self, lab):
+        lab.write("a.csv", NAMELESS + "99,S\n").write("b.csv", NAMELESS + "99,S\n")
+        (problem,) = lab.step().problems
+        lab.dismiss(problem)
+        assert lab.ages() == ["99+", "99+"]
+
+    def test_a_stale_copy_is_a_problem_until_it_is_deleted(self, lab):
+        lab.write("a.csv", NAMELESS + "10,F\n20,F\n30,F\n").step()
+        shutil.copy(lab.rig / "a.csv", lab.rig / "copy.csv")
+        lab.step()
+        assert lab.write("a.csv", NAMELESS + "10,F\n25,F\n30,F\n").step().problems
+        (lab.rig / "copy.csv").unlink()
+        assert lab.ages() == [10, 25, 30]
+        assert not lab.step().problems
+
+    @pytest.mark.parametrize(("kind", "ages"), [("log", [10, 20, 30]), ("sheet", [10, 30])])
+    def test_vanished_rows_are_a_problem_until_the_kind_is_set(self, lab, kind, ages):
+        lab.write("a.csv", NAMELESS + "10,F\n20,F\n30,F\n").step()
+        (problem,) = lab.write("a.csv", NAMELESS + "10,F\n30,F\n").step().problems
+        assert "kind" in problem.message
+        assert lab.configure(SHARED, f'kind = "{kind}"').ages() == ages
+        assert not lab.step().problems
+
+
+class TestReusedPositions:
+    @pytest.fixture(autouse=True)
+    def _positions(self, lab):
+        lab.configure(OWN, "reuse_ids = true")
+
+    def test_each_ending_starts_a_new_specimen(self, lab):
+        lab.write("a.csv", HEADER + "1,50,R\n1,80,F\n2,90,R\n1,80,F\n1,20,R\n")
+        assert lab.specimens() == {
+            "1": ("failed", 80),
+            "2": ("running", 90),
+            "1#2": ("failed", 80),
+            "1#3": ("running", 20),
+        }
+        assert not lab.step().problems
+
+    def test_a_rotated_log_goes_on_counting(self, lab):
+        lab.write("a.csv", HEADER + "1,80,F\n1,60,F\n").step()
+        (lab.rig / "a.csv").rename(lab.rig / "old.csv")
+        assert lab.write("a.csv", HEADER + "1,70,F\n").ages() == [60, 70, 80]
+
+    def test_a_board_that_shows_the_next_specimen_keeps_the_last_ones_failure(self, lab):
+        lab.write("a.csv", HEADER + "1,80,F\n2,99,S\n").step()
+        lab.write("a.csv", HEADER + "1,5,R\n2,99,S\n")
+        assert lab.specimens() == {
+            "1": ("failed", 80),
+            "2": ("suspended", 99),
+            "1#2": ("running", 5),
+        }
