@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lifemon.assess.document.status import Assessment, Status
 from lifemon.reports.gallery import draw_plot, embedded, plots_of
+from lifemon.reports.plots import MOST_BANDS
 from lifemon.reports.summary import summaries
 from lifemon.reports.templating import fill
 
@@ -32,6 +33,7 @@ def report_values(
         "setup": assessment.setup,
         "specimens": assessment.specimens,
         "time": assessment.time,
+        "crowded": len(assessment.status.groups) > MOST_BANDS,
         "plots_of": plots_of,
         "plot_address": plot_address,
     }

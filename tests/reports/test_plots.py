@@ -9,7 +9,7 @@ from lifemon.reports.gallery import by_group, draw_plot
 from lifemon.reports.pages import render_report
 from lifemon.reports.plots import lives, timeline, trace
 from tests.reports import cases
-from tests.reports.reading import lettering, plots, words
+from tests.reports.reading import plots, words
 
 
 def test_the_probability_plot_puts_failures_at_their_median_ranks():
@@ -93,7 +93,7 @@ def test_any_assessment_can_be_shown(assessment):
 
 def test_many_groups_are_overlaid_without_bands_and_each_has_a_plot_with_its_own():
     rows = [row for name in "ABCD" for row in cases.drawn(11, 2, 100, 90, name, group=name)]
-    assessment = cases.assessed("four", rows, specimens=44)
-    assert "90 % conditional bounds" not in lettering(draw_plot(assessment, "probability"))
-    assert "90 % conditional bounds" in lettering(draw_plot(assessment, "probability", "C"))
-    assert set("ABCD") <= set(lettering(draw_plot(assessment, "timeline")))
+    drawn = plots(render_report(cases.assessed("four", rows, specimens=44)))
+    assert "90 % conditional bounds" not in drawn["probability"]
+    assert "90 % conditional bounds" in drawn["probability-C"]
+    assert set("ABCD") <= set(drawn["timeline"])

@@ -13,6 +13,7 @@ from lifemon.assess.estimates import reliability_band
 from lifemon.assess.samples import life_data
 from lifemon.assess.setup import life_fraction
 from lifemon.reports.phrases import bounds_name
+from lifemon.reports.plots import MOST_BANDS
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, percent_ticks, plain_ticks, titled
 from lifemon.stats.lifedata import Floats
@@ -21,7 +22,6 @@ from lifemon.stats.weibull import WeibullFit
 from lifemon.wording import percent
 
 _CURVE_POINTS = 48
-_MOST_BANDS = 3  # more turn to mud; each group's own plots have its band
 _PERCENT_LINES = (10, 1, 50, 99, 0.1, 90, 0.01, 0.001, 0.0001, 99.99, 5, 20, 2, 0.5, 0.2, 70, 30)
 Row = TypeVar("Row")
 Height = Callable[[Floats], Floats]  # where a reliability lies on a plot
@@ -131,7 +131,7 @@ def _fit(
 
 
 def _bands(canvas: Canvas, parts: Mapping[str, Assessment], ages: Floats, height: Height) -> None:
-    if len(parts) > _MOST_BANDS:
+    if len(parts) > MOST_BANDS:
         return
     for index, (name, part) in enumerate(parts.items()):
         fit = part.status.weibull
