@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
 NO_VALUE = "–"
 
@@ -69,3 +69,16 @@ def span(length: timedelta) -> str:
         if seconds >= 2 * size or seconds == size:
             return counted(round(seconds / size), noun)
     return counted(round(seconds), "second")
+
+
+def day(iso: str | None) -> str:
+    """`3 Mar 2027`, which no country reads the wrong way round."""
+    if iso is None:
+        return "too far off to name"
+    when = date.fromisoformat(iso[:10])
+    return f"{when.day} {when:%b %Y}"
+
+
+def method_name(method: str) -> str:
+    """A method of bounds, as it is written in a sentence."""
+    return {"likelihood": "likelihood-ratio", "fisher": "Fisher"}.get(method, method)

@@ -20,7 +20,7 @@ from lifemon.assess.setup import Setup
 from lifemon.assess.specimen import Specimen, total
 from lifemon.assess.verdict import decide, figures, jointly
 
-_POOLED = "The figures for the whole test pool its groups. Read each group's own."
+_POOLED = "Go by each group's own figures. Those for the whole test describe a mixture of them."
 
 
 def assess(

@@ -10,8 +10,10 @@ from lifemon.assess.setup import Setup
 from lifemon.wording import (
     chance,
     counted,
+    day,
     listed,
     meaningful_digits,
+    method_name,
     number,
     percent,
     with_unit,
@@ -54,7 +56,7 @@ def jointly(courses: Mapping[str, Course]) -> Course:
             outcome="fail" if "fail" in outcomes else "pass" if outcomes == {"pass"} else None,
             sentence="Every group has met a rule.",
         )
-    behind = listed([name for name, course in courses.items() if not course.met])
+    behind = listed([f"“{name}”" for name, course in courses.items() if not course.met])
     return Course(
         trace=(),
         met=met,
@@ -95,7 +97,8 @@ def _life(weibull: WeibullSummary, setup: Setup) -> str:
             f"resting on the assumed shape of {weibull.shape.value:g}."
         )
     limits = f"{lower if life.lower else 0} to {upper if life.upper else 'no upper limit'}"
-    method = weibull.method + (", over all looks" if weibull.level > setup.confidence else "")
+    method = method_name(weibull.method)
+    method += ", widened to hold at all looks" if weibull.level > setup.confidence else ""
     return f"{name} is {with_unit(value, setup.unit)} ({level} bounds {limits}, {method})."
 
 
@@ -104,15 +107,16 @@ def _price(outlook: Outlook, setup: Setup) -> list[str]:
     goal = _ENDS.get(outlook.ends_by, "the last failure")
     until = f"until about {with_unit(number(end, 2), setup.unit)}" if end else "very long"
     odds = chance(outlook.regret[name])
-    article = "an" if odds.startswith(("8", "11 ", "18 ", "under", "over")) else "a"
+    article = "an" if odds.startswith(("8", "11 ", "18 ")) else "a"
+    risk = f"{article} {odds} chance" if odds[0].isdigit() else f"a chance {odds}"
     sentences = [
-        f"Running on to {goal} would take {until}, with {article} {odds} chance of moving "
+        f"Running on to {goal} would take {until}, with {risk} of moving "
         f"{name} by more than {percent(outlook.tolerance)}."
     ]
     calendar = outlook.calendar
     if calendar and calendar.end.value and (days := round(calendar.days_saved.value or 0)):
         sentences.append(
-            f"At the rig's pace that is around {calendar.end.value}, so stopping saves about "
+            f"At the rig's pace that is around {day(calendar.end.value)}, so stopping saves about "
             f"{counted(int(float(f'{days:.2g}')), 'day')}."
         )
     return sentences

@@ -15,9 +15,9 @@ from lifemon.alerts.destination import Address, Destination, Mail, transport_of
 from lifemon.alerts.message import AlertKind
 from lifemon.assess.setup import Setup
 from lifemon.config.cron import checked_cron
+from lifemon.config.web import Web
 from lifemon.ingest.source import Source
 from lifemon.settings import Duration, KeyPath, MisplacedError, Section, suggestion
-from lifemon.web.settings import Web
 
 _RESERVED = re.compile(r"index|con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 

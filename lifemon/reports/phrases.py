@@ -1,7 +1,7 @@
 """Parts of the status document in words, the same on every page and in every mail."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, tzinfo
+from datetime import datetime, tzinfo
 
 from lifemon.assess.document.analyses import ExponentialSummary, LifeRatio, LognormalSummary
 from lifemon.assess.document.estimates import WeibullSummary
@@ -11,16 +11,17 @@ from lifemon.stats.estimate import Estimate
 from lifemon.wording import (
     NO_VALUE,
     counted,
+    day,
     listed,
     meaningful_digits,
     measured,
+    method_name,
     number,
     percent,
     with_unit,
 )
 
 Bounded = WeibullSummary | LognormalSummary | ExponentialSummary | LifeRatio
-_METHODS = {"likelihood": "likelihood-ratio", "fisher": "Fisher"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +58,7 @@ def bounds_name(fit: Bounded, confidence: float) -> str:
     level = percent(confidence)
     if isinstance(fit, WeibullSummary) and fit.method == "assumed shape":
         return f"{level} bounds for an assumed shape of {measured(fit.shape.value)}"
-    name = f"{level} {_METHODS.get(fit.method, fit.method)} bounds"
+    name = f"{level} {method_name(fit.method)} bounds"
     widened = isinstance(fit, WeibullSummary) and fit.level > confidence
     return f"{name}, widened to hold at all looks" if widened else name
 
@@ -130,14 +131,6 @@ def per(unit: str | None) -> str:
 
 def p_value(value: float | None) -> str:
     return "under 0.001" if value is not None and value < 0.001 else number(value, 2)
-
-
-def day(iso: str | None) -> str:
-    """`3 Mar 2027`, which no country reads the wrong way round."""
-    if iso is None:
-        return "too far off to name"
-    when = date.fromisoformat(iso[:10])
-    return f"{when.day} {when:%b %Y}"
 
 
 def moment(time: datetime, zone: tzinfo, *, seconds: bool = False) -> str:

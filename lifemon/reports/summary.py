@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lifemon.assess.document.status import Status
-from lifemon.reports.phrases import between, bounds_name, day, shown
-from lifemon.wording import chance, counted, measured, percent, with_unit
+from lifemon.reports.phrases import between, bounds_name, shown
+from lifemon.wording import chance, counted, day, measured, percent, with_unit
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,7 +39,7 @@ _FILTERS = (
     wording.with_unit,
     phrases.alike,
     phrases.between,
-    phrases.day,
+    wording.day,
     phrases.moment,
     phrases.p_value,
     phrases.per,

@@ -7,7 +7,7 @@ from urllib.parse import quote, urlencode
 from flask import abort, redirect, request
 from werkzeug.wrappers import Response
 
-from lifemon.web.settings import Web, is_loopback
+from lifemon.config.web import Web, is_loopback
 
 _COOKIE_LIFE = 365 * 86400
 

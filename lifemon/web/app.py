@@ -11,11 +11,11 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from werkzeug import wrappers
 from werkzeug.exceptions import HTTPException, Unauthorized
 
+from lifemon.config.web import Web
 from lifemon.errors import LifemonError
 from lifemon.store.store import Store
 from lifemon.web.access import admit
 from lifemon.web.metrics import Gauges
-from lifemon.web.settings import Web
 from lifemon.web.shelf import Draw
 from lifemon.web.views import Views
 

@@ -8,8 +8,8 @@ from typing import Any
 from flask import Flask
 from waitress import create_server, wasyncore
 
+from lifemon.config.web import Web
 from lifemon.errors import LifemonError
-from lifemon.web.settings import Web
 
 # Requests for plots wait on the drawing worker; enough must be left for verdicts and /healthz.
 _THREADS = 16

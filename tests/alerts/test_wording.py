@@ -15,7 +15,8 @@ def test_a_labs_own_wording_is_used_and_a_broken_one_costs_no_alert(sqlite_lab):
     own = sqlite_lab.folder / "own" / "alerts"
     own.mkdir(parents=True)
     (own / "stop.txt").write_text(
-        '{% extends "lifemon/alerts/stop.txt" %}{% block subject %}Halt {{ status.test }}{% endblock %}'
+        '{% extends "lifemon/alerts/stop.txt" %}'
+        "{% block subject %}Halt {{ status.test }}{% endblock %}"
     )
     (own / "problem.txt").write_text("{{ nonsense.more }}")
     lab = sqlite_lab.configure(top='templates = "own"')

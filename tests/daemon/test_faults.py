@@ -63,9 +63,9 @@ def test_a_locked_database_is_waited_for(sqlite_lab):
     with lab.daemon() as daemon, closing(sqlite3.connect(path, timeout=30)) as other:
         other.execute("BEGIN EXCLUSIVE")
         lab.append("a.csv", SPRINGS[2])
-        with closing(Database(str(path), lock_wait=0.5)) as impatient:
-            with pytest.raises(DatabaseError, match="locked"), impatient.writing():
-                pass
+        impatient = Database(str(path), lock_wait=0.5)
+        with pytest.raises(DatabaseError, match="locked"), closing(impatient), impatient.writing():
+            pass
         other.rollback()
         until(lambda: failed(daemon) == 3)
     assert len(lab.store.entries("t")) == 3

@@ -2,6 +2,7 @@
 
 import tempfile
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 from hypothesis import Phase, given, settings
@@ -26,7 +27,7 @@ def fresh_lab(*configuration):
 
 def pieces(whole, cuts):
     edges = [0, *sorted(cuts), len(whole)]
-    return [whole[start:end] for start, end in zip(edges, edges[1:], strict=False)]
+    return [whole[start:end] for start, end in pairwise(edges)]
 
 
 def results(status):

@@ -189,7 +189,7 @@ def test_a_stop_resting_on_one_row_that_more_than_doubled_the_clock_is_held(lab,
 def test_a_test_with_groups_stops_when_every_group_has_met_a_rule(lab):
     lab.configure('clock = "shared"\nspecimens = { old = 5, new = 5 }\nstop = { failures = 2 }')
     status = lab.write("a.csv", "specimen,group,age,status\n1,old,10,F\n2,Old,20,F\n").step()
-    assert status.verdict.headline == "Waiting for new to meet a rule."
+    assert status.verdict.headline == "Waiting for “new” to meet a rule."
     assert status.groups["new"].counts.running == 5
     status = lab.append("a.csv", "1,new,30,F\n2,new,50,F\n").step()
     assert first_met(status) == ("stop", "failures", 50, 4)

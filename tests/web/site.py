@@ -2,10 +2,10 @@
 
 from contextlib import contextmanager
 
+from lifemon.config.web import Web
 from lifemon.store.outbox import Addressee, Letter, post
 from lifemon.web.app import create_app
 from lifemon.web.server import Server
-from lifemon.web.settings import Web
 from tests.reports import cases
 
 

@@ -1,8 +1,8 @@
 import pytest
 
+from lifemon.config.web import Web
 from lifemon.errors import InputError
 from lifemon.settings import checked
-from lifemon.web.settings import Web
 
 TOKEN = "k3+Zq/ž-long-enough"
 

@@ -1,9 +1,9 @@
 import httpx
 import pytest
 
+from lifemon.config.web import Web
 from lifemon.errors import LifemonError
 from lifemon.web.server import Server
-from lifemon.web.settings import Web
 
 
 def test_a_taken_port_is_a_clear_error(site):
