@@ -27,7 +27,7 @@ _WORDS: dict[str, States] = {
 }
 _UNCLEAR = (_WORDS["ended"], _WORDS["sound"])  # unless another cell narrows them down
 _SETTINGS = {State.FAILED: "failure", State.SUSPENDED: "suspension", State.RUNNING: "running"}
-_LEGEND = re.compile(r"(\w+) ?[=:] ?([^\W\d][^,;/=()\[\]\d]*)")
+_LEGEND = re.compile(r"\b(\w{1,9}) ?[=:] ?([^\W\d][^,;/=()\[\]\d]*)")
 
 
 def configured_codes(layout: Layout) -> dict[str, State]:

@@ -95,19 +95,19 @@ def _parts(grid: Grid, first: Header, columns: Columns) -> dict[Header, list[Row
     if grid.names is not None:
         return {first: list(rows)}
     parts: dict[Header, list[Row]] = {first: []}
-    by_names, current, index = {first.names: first}, first, first.body
+    by_names, current, index = {first.names: first}, parts[first], first.body
     while index < len(rows):
         cells = rows[index][1]
         found = None if _DIGIT_FIRST.search("\x1f".join(cells)) else header_at(rows, index, columns)
         if found and _starts_table(found, first, rows):
             plain = [name.split(" [")[0] for name in first.names]
             repeated = plain == list(found.names)  # perhaps without its row of units
-            current = first if repeated else by_names.setdefault(found.names, found)
-            parts.setdefault(current, [])
+            header = first if repeated else by_names.setdefault(found.names, found)
+            current = parts.setdefault(header, [])
             index = found.body
         else:
-            if not _is_title(rows[index], parts[current]):
-                parts[current].append(rows[index])
+            if not _is_title(rows[index], current):
+                current.append(rows[index])
             index += 1
     return parts
 
