@@ -101,7 +101,8 @@ def _ended(endings: Sequence[Claim], latest: Claim | None, problems: list[Proble
     if aged is None and word.row.age is None:
         message = (
             f"{saying(word.row, word.entry.prefix)}, but no source gives its age, so it is not "
-            "counted as ended. Add the age, or check that the name is the one the rig uses."
+            "counted as ended. Add the age, name its column in `columns.age` (--column age=NAME), "
+            "or check that the specimen's name is the one that the rig uses."
         )
         problems.append(_problem("no age", [word], message))
         return Finding(replace(word.row, state=State.WAITING), word, None, tuple(problems))
