@@ -55,7 +55,8 @@ def delay(act, done) -> float:
 
 def spread(seconds: list[float]) -> str:
     median, p95 = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1]
-    return f"median {1000 * median:.0f} ms, p95 {1000 * p95:.0f} ms, worst {1000 * max(seconds):.0f} ms"
+    figures = {"median": median, "p95": p95, "worst": max(seconds)}
+    return ", ".join(f"{name} {1000 * value:.0f} ms" for name, value in figures.items())
 
 
 def lives(count: int, seed: int = 1) -> list[str]:

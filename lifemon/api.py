@@ -12,7 +12,7 @@ from lifemon.assess.assessment import assess
 from lifemon.assess.document.status import Assessment, Problem, Status
 from lifemon.assess.ledger import Entry, Rank
 from lifemon.assess.observation import Observation, State
-from lifemon.assess.roster.roster import take_roster
+from lifemon.assess.roster.roster import Roster, take_roster
 from lifemon.assess.setup import Setup
 from lifemon.assess.specimen import total
 from lifemon.errors import InputError
@@ -62,16 +62,23 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
         setup = setup.model_copy(update={"specimens": size or None})
     assessment = assess(name, setup, entries)
     _refuse(assessment.status.problems)
-    aged = [m.specimen.name for m in roster.members if m.specimen.age != m.finding.row.age]
-    if not aged:
-        return assessment
-    note = (
-        f"On a shared clock all that have not ended count as running at {measured(roster.age)}, "
-        f"whatever their own rows say: {listed(aged)}. If each has its own age, use --clock own."
-    )
-    return replace(
-        assessment, status=replace(assessment.status, notes=(note, *assessment.status.notes))
-    )
+    notes = (*_cautions(roster, assessment.status), *assessment.status.notes)
+    return replace(assessment, status=replace(assessment.status, notes=notes))
+
+
+def _cautions(roster: Roster, status: Status) -> Iterator[str]:
+    """Where the defaults, a shared clock and a whole test, may not be what the table meant."""
+    clock = measured(roster.age)
+    if aged := [m.specimen.name for m in roster.members if m.specimen.age != m.finding.row.age]:
+        yield (
+            f"On a shared clock all that have not ended count as running at {clock}, whatever "
+            f"their own rows say: {listed(aged)}. If each has its own age, use --clock own."
+        )
+    if roster.age != status.age:
+        yield (
+            f"A row says that the test ran on to {clock}, but every specimen named has ended. If "
+            "there are survivors, give the number of specimens with --specimens N."
+        )
 
 
 def _read(path: Path, layout: Layout, unit: str | None) -> Table:

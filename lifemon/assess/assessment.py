@@ -55,7 +55,6 @@ def assess(
         notes += [_POOLED, *cautions]
     status = replace(
         status,
-        age=roster.age,
         problems=tuple(problems),
         notes=tuple(dict.fromkeys([*notes, *([] if parts else status.notes)])),
         closed=closing(entries) is not None,

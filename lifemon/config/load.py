@@ -27,7 +27,8 @@ _HINTS = (
     (r"[\u00a0\u200b]", "It holds a no-break or invisible space: type the line again."),
     (r"=\s*(True|False|TRUE|FALSE|yes|no)\s*$", "Write true or false, in small letters."),
     (r"=\s*[^\s\"'\[{]", 'Put text in quotes, as in unit = "hours".'),
-    (r"^\s*(;|//|```)", "A comment starts with #."),
+    (r"^\s*(;|//)", "A comment starts with #."),
+    (r"^\s*```", "Remove this line: it came along when the text was copied."),
 )
 
 

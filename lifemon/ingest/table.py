@@ -14,6 +14,7 @@ from lifemon.ingest.grids.json_records import json_kind, read_json_document, rea
 from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.grids.workbook import is_workbook, read_workbook
 from lifemon.ingest.source import Layout
+from lifemon.ingest.tables.asides import without_tallies
 from lifemon.ingest.tables.lives import Context
 from lifemon.ingest.tables.sections import read_grid
 from lifemon.ingest.units import parse_unit
@@ -50,9 +51,10 @@ def read_table(
     else:
         grid, torn = _read_text(content, name, layout, finished)
     section = read_grid(grid, Context(layout, zone, parse_unit(unit or "")))
+    observations, tallies = without_tallies(section.observations)
     return Table(
-        tuple(section.observations),
-        tuple(sorted([*grid.flaws, *section.flaws], key=lambda flaw: flaw.line or 0)),
+        tuple(observations),
+        tuple(sorted([*grid.flaws, *section.flaws, *tallies], key=lambda flaw: flaw.line or 0)),
         str(section.unit) if section.unit else None,
         torn,
         f"{grid.description}; {section.description}",

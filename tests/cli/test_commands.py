@@ -140,6 +140,9 @@ class TestAnalyze:
         assert "--clock own" in command("analyze", file).out
         assert "--clock own" not in command("analyze", file, "--clock", "own").out
 
+    def test_a_clock_that_ran_past_every_ending_hints_at_survivors(self, table):
+        assert "--specimens N" in command("analyze", table(springs(3) + ",90,R\n")).out
+
     def test_html_writes_a_report_but_never_over_the_data(self, table, tmp_path):
         file = table(springs())
         assert command("analyze", file, "--json", "--html", tmp_path / "r.html").json["schema"] == 1

@@ -190,3 +190,9 @@ def test_the_description_says_how_the_file_was_read():
         'cp1252, separated by semicolons; specimen = "Prüfling", age = "Zeit [h]", '
         'status = "Befund"'
     )
+
+
+@pytest.mark.parametrize(("below", "specimens", "flaws"), [("Failed,2", 3, 1), ("Failed,12", 4, 0)])
+def test_a_row_set_apart_that_may_count_the_failures_is_asked_about(below, specimens, flaws):
+    table = read(f"Status,Hours\nF,5\nF,7\nS,9\n\n{below}\n")
+    assert (len(table.observations), len(table.flaws)) == (specimens, flaws)

@@ -1,7 +1,10 @@
 """Rows that are not about a specimen: comments, rules, totals, remarks and footers."""
 
 import re
+from collections.abc import Sequence
+from itertools import pairwise
 
+from lifemon.assess.observation import Flaw, Observation
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.columns.header import is_record
 from lifemon.ingest.errors import RowError, shown
@@ -70,3 +73,25 @@ def is_aside(cells: list[str], age: str, name: str) -> bool:
         return ":" in label or len(label.split()) > 2 + label[-1].isdigit()
     # Where an age belongs, only a sentence is a remark: `41O` is a slip.
     return label != age or (not label[0].isdigit() and len(words(label)) > 2)
+
+
+def without_tallies(rows: Sequence[Observation]) -> tuple[Sequence[Observation], list[Flaw]]:
+    """Set apart below a table without names, `Failed, 2` may count its failures."""
+    last = list(enumerate(rows[-4:], max(0, len(rows) - 4)))
+    gaps = [at for (_, a), (at, b) in pairwise(last) if a.line and b.line and b.line > a.line + 1]
+    if not gaps:
+        return rows, []
+    above, below = rows[: gaps[-1]], rows[gaps[-1] :]
+    if any(
+        row.specimen or row.age != sum(each.count for each in above if each.state is row.state)
+        for row in below
+    ):
+        return rows, []
+    return above, [
+        Flaw(
+            row.line,
+            f"{row.age:g} may be the number of {row.state} specimens above, or the age of another. "
+            "For a total, remove the row; for a specimen, remove the gap above it.",
+        )
+        for row in below
+    ]
