@@ -36,12 +36,13 @@ def clean_run(fraction: float, confidence: float) -> int:
 
 @cache
 def requirement_levels(
-    specimens: int, fraction: float, confidence: float, *, assumed: bool
+    specimens: int, fraction: float, confidence: float, *, assumed: bool, turns: float = 1
 ) -> Levels:
     """A design that just meets the target passes, and fails, with a chance of 1 − `confidence`.
 
     That counts a clean run, the evidence of counts alone while there is no fit, and with an
-    `assumed` shape that of Weibayes.
+    `assumed` shape that of Weibayes. Specimens that run in several `turns` can pass on the first
+    turn's evidence, and so are looked at over that much more of the test.
     """
     n = min(specimens, _MOST_SIMULATED)
     # A small stand-in expects as many failures by the target, for as long as these are few.
@@ -61,7 +62,7 @@ def requirement_levels(
     else:
         pass_risk = risk
     return Levels(
-        _level(passing, pass_risk, math.log(p / fraction)),
+        _level(passing, pass_risk, math.log(turns * p / fraction)),
         _level(failing, risk, math.log(specimens / n)),
     )
 

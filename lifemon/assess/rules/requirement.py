@@ -46,7 +46,10 @@ class RequirementRule(Rule):
     def _levels(self) -> Levels:
         setup = self.setup
         size, assumed = setup.planned or max(self.timeline.size, 1), bool(setup.assumed_shape)
-        return requirement_levels(size, self.fraction, setup.confidence, assumed=assumed)
+        turns = max(1, size / setup.stations) if setup.stations and not self.timeline.shared else 1
+        return requirement_levels(
+            size, self.fraction, setup.confidence, assumed=assumed, turns=turns
+        )
 
     def first_met(self, before: Point) -> Finding | None:
         looks = (p for p in self._looks() if p < before and not self.timeline.uninspected(p))

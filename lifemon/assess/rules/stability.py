@@ -10,7 +10,7 @@ from lifemon.assess.rules.rule import Finding, Rule
 from lifemon.assess.setup import Setup, Stability
 from lifemon.assess.timeline import NOW, Point, Timeline
 from lifemon.stats.lifedata import Floats
-from lifemon.wording import chance, counted, percent
+from lifemon.wording import counted, percent
 
 # A short run of draws settles most steps: those whose regret is over the limit by this much.
 _FEW_DRAWS, _CLEARLY_OVER = 400, 0.12
@@ -46,7 +46,7 @@ class StabilityRule(Rule):
             return f"Too early to judge: {so_far} so far, and stability needs {needed:,}."
         if not self._steady(latest):
             return f"Not stable yet: {self._unsteadiness(latest)}."
-        if regretted := self._regretted(self.steps[latest], exactly=True):
+        if regretted := self._regretted(self.steps[latest]):
             return f"Steady, but {regretted}."
         return "Steady now, and the rule will check again after a few more failures."
 
@@ -56,7 +56,7 @@ class StabilityRule(Rule):
             return True, None
         if not self._steady(latest):
             return False, f"Later failures speak against the stop: {self._unsteadiness(latest)}."
-        if regretted := self._regretted(self.steps[latest], exactly=True):
+        if regretted := self._regretted(self.steps[latest]):
             return False, f"Later failures speak against the stop: {regretted}."
         then = self._logs[bisect_left(self.steps, finding.point)]
         name, drift = self._largest(self._logs[latest] - then)
@@ -123,20 +123,18 @@ class StabilityRule(Rule):
             return "`max_regret` cannot be judged when failures are found by inspection"
         return None
 
-    def _regretted(self, point: Point, *, exactly: bool = False) -> str | None:
+    def _regretted(self, point: Point) -> str | None:
         """Why `max_regret` forbids a stop here, if it does."""
         if not self.limits:
             return None
         if unjudged := self._unjudged(point):
             return unjudged
-        screening = [] if exactly else [(_FEW_DRAWS, _CLEARLY_OVER)]
-        for draws, margin in [*screening, (DRAWS, 0.0)]:
+        for draws, margin in ((_FEW_DRAWS, _CLEARLY_OVER), (DRAWS, 0.0)):
             outlook = outlook_at(self.timeline, point, self.setup, draws)
             for name, limit in self.limits.items():
                 if outlook and outlook.regret[name] > limit + margin:
                     return (
                         f"the chance that running on moves {name} by more than "
-                        f"{percent(outlook.tolerance)} is {chance(outlook.regret[name])}, "
-                        f"and {percent(limit)} is allowed"
+                        f"{percent(outlook.tolerance)} is above the {percent(limit)} allowed"
                     )
         return None

@@ -84,3 +84,9 @@ def test_a_borderline_design_passes_and_fails_about_one_time_in_ten():
     result = plan(requiring((-math.log(0.9)) ** 0.5, 10), 2, 1, runs=500)
     assert 0.06 < result.pass_chance < 0.13
     assert 0.06 < result.fail_chance < 0.13
+
+
+def test_specimens_that_queue_need_stronger_evidence_to_pass():
+    # Without that allowance, the same tests pass about 18 % of the time.
+    setup = requiring((-math.log(0.9)) ** 0.5, 25, "own", stations=5)
+    assert plan(setup, 2, 1, runs=250).pass_chance < 0.13
