@@ -50,7 +50,7 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
     if isinstance(data, LifeData):
         name, entries = "data", _entries({"data": list(_rows(data))}, Rank.SHEET)
     else:
-        paths = [Path(data)] if isinstance(data, str | PathLike) else [Path(p) for p in data]
+        paths = _paths(data)
         tables = {str(path): _read(path, layout, setup.unit) for path in paths}
         setup = setup.model_copy(update={"unit": setup.unit or _common_unit(tables)})
         rows = {file: _whole(file, table, setup, given) for file, table in tables.items()}
@@ -79,6 +79,15 @@ def _cautions(roster: Roster, status: Status) -> Iterator[str]:
             f"A row says that the test ran on to {clock}, but every specimen named has ended. If "
             "there are survivors, give the number of specimens with --specimens N."
         )
+
+
+def _paths(data: File | Sequence[File]) -> list[Path]:
+    try:
+        return [Path(data)] if isinstance(data, str | PathLike) else [Path(each) for each in data]
+    except TypeError:
+        raise InputError(
+            "Give a path, a list of paths, or ages as LifeData(failures=[...])."
+        ) from None
 
 
 def _read(path: Path, layout: Layout, unit: str | None) -> Table:
@@ -118,9 +127,7 @@ def _whole(file: str, table: Table, setup: Setup, given: object) -> Sequence[Obs
             "each is a specimen at its own age, use --clock own."
         )
     return [
-        replace(row, specimen=f"{Path(file).name} row {index}")
-        if row.state is State.RUNNING
-        else row
+        replace(row, specimen=f"{file} row {index}") if row.state is State.RUNNING else row
         for index, row in enumerate(rows, 1)
     ]
 

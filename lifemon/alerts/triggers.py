@@ -22,6 +22,7 @@ class Told:
     silent: list[str] = field(default_factory=list)  # folders
     unreachable: dict[str, str] = field(default_factory=dict)
     stop_file: StopFile = "none"
+    stop_path: str | None = None  # where it was written
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))

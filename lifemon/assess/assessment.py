@@ -27,7 +27,7 @@ def assess(
     test: str, setup: Setup, entries: Sequence[Entry], around: Circumstances | None = None
 ) -> Assessment:
     """Without `around` the entries are a finished table, and the daemon's doubts do not apply."""
-    roster = take_roster(entries, setup, around.gone if around else ())
+    roster = take_roster(entries, setup, around)
     specimens = roster.specimens
     parts = {name: [s for s in specimens if s.group == name] for name in roster.groups}
     setups = {name: _setup_of(name, part, setup) for name, part in parts.items()}
@@ -71,7 +71,7 @@ def _setup_of(group: str, specimens: Sequence[Specimen], setup: Setup) -> Setup:
 def _open_problems(
     roster: Roster, setup: Setup, course: Course, announced: bool, around: Circumstances | None
 ) -> list[Problem]:
-    found = [*(around.problems if around else ()), *roster.problems]
+    found = [*(doubts.unsettled(roster, around) if around else ()), *roster.problems]
     found += doubts.miscounts(roster, setup)
     if around and not announced:
         found += doubts.quiet_rigs(roster, setup, around)

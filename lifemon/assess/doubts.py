@@ -6,11 +6,23 @@ from datetime import datetime
 from lifemon.assess.course import Course
 from lifemon.assess.document.status import Problem
 from lifemon.assess.ledger import Circumstances, Rank, problem, value_of
-from lifemon.assess.observation import State
+from lifemon.assess.observation import State, name_key
 from lifemon.assess.roster.roster import Member, Roster
 from lifemon.assess.setup import Setup
 from lifemon.assess.specimen import total
 from lifemon.wording import counted, listed, measured, span, with_unit
+
+
+def unsettled(roster: Roster, around: Circumstances) -> list[Problem]:
+    """The files' problems, less the lost rows whose specimens have an ending by now."""
+    members = roster.members if around.awaited else ()
+    ended = {
+        name_key(member.name)
+        for member in members
+        if member.specimen.state.ended and not member.claims[0].entry.position
+    }
+    settled = {key for key, name in around.awaited.items() if name_key(name) in ended}
+    return [each for each in around.problems if each.id not in settled]
 
 
 def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
@@ -39,7 +51,7 @@ def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
         yield problem(
             ("no group", len(strays)),
             f"{listed([each.name for each in strays])}: not in one of the groups {known}. "
-            "Correct the group in the file, or add it to `specimens`.",
+            "Correct the group where it was entered, or add it to `specimens`.",
         )
     if roster.groups and any(each.group is None for each in roster.unheard):
         example = ", ".join(f"{group} = N" for group in roster.groups[:3])
@@ -79,7 +91,12 @@ def quiet_rigs(roster: Roster, setup: Setup, around: Circumstances) -> Iterator[
             ("never heard of",),
             f"{missing:,} of the {setup.planned:,} specimens have never been heard of. If they "
             "are running, leaving them out makes life look shorter than it is: give their "
-            "readings. If they wait their turn, set `stations` to how many can run at once.",
+            "readings. If they wait their turn, "
+            + (
+                f"report one on each of the {setup.stations} stations."
+                if setup.stations
+                else "set `stations` to how many can run at once."
+            ),
         )
 
 
@@ -132,7 +149,7 @@ def hasty_stop(
         yield from _leap(roster, met.age)
     for folder in around.unreachable:
         yield problem(
-            ("unreachable", folder),
+            ("unreachable", folder, met.rule, met.age, met.failures),
             "This folder cannot be read, and may hold events that lifemon has not seen. Restore "
             "it, or dismiss this problem if it holds nothing new.",
             folder,
@@ -150,7 +167,7 @@ def _leap(roster: Roster, stop_age: float) -> Iterator[Problem]:
     if len(top) != 1 or before is None or clock <= 2 * before or stop_age <= before:
         return
     (claim,) = top.values()
-    if claim.entry.rank in (Rank.LOG, Rank.SHEET):
+    if claim.entry.rank is not Rank.COUNTER:  # which skips ages by design
         yield problem(
             ("leap", clock),
             f"The stop rests on this one row, which moved the clock from {measured(before)} to "

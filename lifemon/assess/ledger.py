@@ -22,6 +22,10 @@ class Kind(StrEnum):
     REOPENED = "reopened"
 
 
+# The `subject` of a correction that only reads the same row under other settings.
+REREAD = "read again"
+
+
 class Rank(IntEnum):
     """Whose word counts for more."""
 
@@ -56,8 +60,12 @@ class Circumstances:
 
     now: datetime | None = None
     problems: tuple[Problem, ...] = ()
+    # By id, the problems that are settled once the specimen of this name has an ending.
+    awaited: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     gone: frozenset[str] = frozenset()  # files that have left a folder that still has others
+    ignored: frozenset[str] = frozenset()  # files whose entries no longer count
+    unnamed: frozenset[str] = frozenset()  # those of them that the sources have ceased to name
     changed: Mapping[str, datetime] = field(default_factory=dict)
     unreachable: tuple[str, ...] = ()  # folders
 

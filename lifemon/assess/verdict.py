@@ -19,6 +19,7 @@ from lifemon.wording import (
     with_unit,
 )
 
+_BOUNDLESS = 1000  # times the estimate
 _ENDS = {"age": "the planned age", "failures": "the planned number of failures"}
 
 
@@ -96,7 +97,8 @@ def _life(weibull: WeibullSummary, setup: Setup) -> str:
             f"{name} is at least {with_unit(lower, setup.unit)} (lower of the {level} bounds), "
             f"resting on the assumed shape of {weibull.shape.value:g}."
         )
-    limits = f"{lower if life.lower else 0} to {upper if life.upper else 'no upper limit'}"
+    far = life.upper is None or life.upper > _BOUNDLESS * (life.value or 0)
+    limits = f"{lower if life.lower else 0} to {'no useful upper limit' if far else upper}"
     method = method_name(weibull.method)
     method += ", widened to hold at all looks" if weibull.level > setup.confidence else ""
     return f"{name} is {with_unit(value, setup.unit)} ({level} bounds {limits}, {method})."

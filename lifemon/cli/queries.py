@@ -1,5 +1,6 @@
 """Commands that show what is stored."""
 
+import os
 from datetime import UTC, datetime
 from operator import call
 from pathlib import Path
@@ -105,9 +106,9 @@ def export(
     from lifemon.reports.export import export as write
 
     with options.desk(config) as desk:
-        assessment = desk.assessment(test)
+        assessment, place = desk.assessment(test), Path(os.path.normpath(out.absolute()))
         for name, each in desk.config.tests.items():
-            if any(would_read(source, out) for source in each.sources):
+            if any(would_read(source, place) for source in each.sources):
                 raise InputError(
                     f"{out} lies among the files of the test {name}, where it would be read as "
                     "data. Export it to another folder."

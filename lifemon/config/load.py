@@ -52,7 +52,7 @@ def load(
         }
     if not faults:
         try:
-            return Config.model_validate(tables).located_at(path.absolute())
+            return Config.model_validate(tables).located_at(Path(os.path.normpath(path.absolute())))
         except ValidationError as error:
             faults = complaints(error)
     lines = _lines(text)

@@ -134,7 +134,8 @@ class Config(Section):
 
         def beside(path: Path | str | None) -> Path | None:
             text = str(path).replace("\\", "/")
-            return Path(os.path.normpath(file.parent / Path(text).expanduser())) if path else None
+            home = os.path.expanduser(text)  # noqa: PTH111 (pathlib's raises for a name like ~rigs)
+            return Path(os.path.normpath(file.parent / home)) if path else None
 
         def test_beside(test: LifeTest) -> LifeTest:
             sources = tuple(s.model_copy(update={"folder": beside(s.folder)}) for s in test.sources)

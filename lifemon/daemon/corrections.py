@@ -32,7 +32,7 @@ def record(desk: Desk, test: str, said: Observation, why: str) -> tuple[Entry, s
     _check(replace(said, age=age))
     entry = replace(entry, observation=replace(entry.observation, age=age))
     desk.enter(test, [entry])
-    caution = "" if member else f"No file names {said.specimen} yet.{hint}"
+    caution = "" if member else f"{said.specimen} was not among the specimens so far.{hint}"
     if said.age is None and age is not None:
         caution += " With no age given, its present age was taken. Record it again to change that."
     return entry, caution.strip()
@@ -66,6 +66,8 @@ def _find(desk: Desk, test: str, said: Observation) -> tuple[Member | None, str,
             [" in ".join(filter(None, [m.specimen.name, m.specimen.group])) for m in found]
         )
         raise InputError(f"`{said.specimen}` could be {names}. Give the prefix, or --group.")
+    if not found and not group and roster.groups and said.state is not State.WAITING:
+        raise InputError(f"`{said.specimen}` is new. Give its --group: {listed(roster.groups)}.")
     hint = suggestion(said.specimen or "", [member.specimen.name for member in members[:5000]])
     return next(iter(found), None), hint, roster.age if setup.clock == "shared" else None
 

@@ -5,13 +5,12 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
-from functools import partial
 
 from lifemon.alerts.message import DeliveryError, Message
 from lifemon.config.model import Config
 from lifemon.daemon.clock import Clock
 from lifemon.daemon.letters import addressees
-from lifemon.store.outbox import Delivery, Outbox
+from lifemon.store.outbox import Addressee, Delivery, Outbox
 from lifemon.store.ownership import Ownership
 
 log = logging.getLogger(__name__)
@@ -37,11 +36,21 @@ class Courier:
         self._unrecorded: set[int] = set()
         self.stopping = False
 
-    def serve(self, config: Config, send: dict[str, Send]) -> None:
+    def serve(self, config: Config, send: dict[str, Send], home: str) -> None:
         """Take on a configuration's recipients, and try at once whatever waits for them."""
+
+        def members(delivery: Delivery) -> list[Addressee] | None:
+            if delivery.test:
+                test = config.tests.get(delivery.test)
+                return addressees(test.notify, config) if test else None
+            if delivery.home != home:
+                return None
+            readers = addressees([group for each in config.schedules for group in each.to], config)
+            same = [each for each in readers if each.address == delivery.address]
+            return same or addressees([delivery.recipients], config)
+
         self._senders = send
-        mine = {*config.tests, *([None] if config.schedules else [])}
-        self._outbox.readdress(mine, partial(addressees, config=config))
+        self._outbox.readdress(members)
 
     def dispatch(self, done: Callable[[], object] = lambda: None) -> None:
         """Start a round to each destination that has something due. Never waits for one."""

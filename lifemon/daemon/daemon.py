@@ -15,7 +15,7 @@ from lifemon.daemon.crew import Crew
 from lifemon.daemon.pipeline import Surroundings
 from lifemon.daemon.press import Draw, Press
 from lifemon.daemon.watcher import Watcher
-from lifemon.daemon.worker import Worker
+from lifemon.daemon.worker import Worker, explained
 from lifemon.errors import InputError, LifemonError
 from lifemon.store.database import Database, DatabaseError
 from lifemon.store.ownership import take_ownership
@@ -116,8 +116,9 @@ class Daemon:
     def _muster(
         self, config: Config, send: dict[str, Send], draw: Draw, watcher: Watcher | None
     ) -> Crew:
-        self.store.retire(self.store.home(config.file), keep=list(config.tests))
-        self._courier.serve(config, send)
+        home = self.store.home(config.file)
+        self.store.retire(home, keep=list(config.tests))
+        self._courier.serve(config, send, home)
         return Crew(
             config,
             self.store,
@@ -216,6 +217,10 @@ class Daemon:
             self._deploy(config, senders(config))
         except DatabaseError:
             return  # not the file's fault: try again
-        except LifemonError as error:
-            log.error("The new configuration is refused, and the old one stays in force. %s", error)
+        except Exception as error:
+            log.error(
+                "The new configuration is refused, and the old one stays in force. %s",
+                explained(error),
+                exc_info=not isinstance(error, LifemonError),
+            )
         self._text = draft

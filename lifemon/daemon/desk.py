@@ -46,8 +46,7 @@ class Desk:
 
     def dossier(self, test: str) -> Dossier:
         self._enrol(test)
-        with self.store.reading(test) as book:
-            return Dossier.read(book)
+        return Dossier.read(self.store, test)
 
     def enter(self, test: str, entries: Sequence[Entry]) -> None:
         """Sign a person's entries and add them to the ledger."""

@@ -13,7 +13,8 @@ from lifemon.assess.ledger import Entry, closing
 from lifemon.assess.setup import Setup
 from lifemon.config.model import LifeTest
 from lifemon.ingest.scan.folder import shown
-from lifemon.store.book import Book, Heading
+from lifemon.store.book import Heading
+from lifemon.store.store import Store
 from lifemon.wording import listed, span
 
 
@@ -26,11 +27,13 @@ class Dossier:
     told: Told
 
     @staticmethod
-    def read(book: Book) -> "Dossier":
-        heading = book.heading()
+    def read(store: Store, name: str) -> "Dossier":
+        with store.reading(name) as book:
+            heading, files = book.heading(), book.files()
+            last, readings = book.last_number(), book.readings()
         assert heading, "a test is enrolled before it is read"
-        told = Told.from_json(heading.told)
-        return Dossier(book.test, heading, book.entries(), book.files(), told)
+        entries = store.entries(name, before=last + 1) + readings
+        return Dossier(name, heading, entries, files, Told.from_json(heading.told))
 
     def setup_in_force(self, test: LifeTest | None) -> Setup:
         """A closed test keeps the settings that it was closed with."""
@@ -48,7 +51,8 @@ class Dossier:
     ) -> Assessment:
         # These load scipy, which a command that only shows a stored assessment must not wait for.
         from lifemon.assess.assessment import assess
-        from lifemon.ingest.scan.record import FileRecord, circumstances
+        from lifemon.ingest.scan.circumstances import circumstances
+        from lifemon.ingest.scan.record import FileRecord
 
         setup, closed = self.setup_in_force(test), closing(self.entries)
         records = {name: FileRecord.from_json(text) for name, text in self.files.items()}

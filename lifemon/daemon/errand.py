@@ -26,6 +26,12 @@ class Errand(Generic[T]):
         done, self._away = self._away, None
         return done
 
+    def clear(self) -> bool:
+        """Drop a late job's result. False while that job is still away."""
+        if self._away and self._away.done():
+            self._away = None
+        return self._away is None
+
 
 def _work(job: Callable[[], T], future: Future[T]) -> None:
     try:

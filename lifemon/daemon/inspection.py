@@ -10,9 +10,10 @@ from lifemon.assess.document.status import Status
 from lifemon.assess.history import saying
 from lifemon.assess.observation import State
 from lifemon.config.model import Config
+from lifemon.ingest.scan.circumstances import circumstances
+from lifemon.ingest.scan.outcome import scan_changes
 from lifemon.ingest.scan.reading import Context, Reading
-from lifemon.ingest.scan.record import circumstances
-from lifemon.ingest.scan.scanner import changes, scan
+from lifemon.ingest.scan.scanner import scan
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +37,7 @@ def inspect(name: str, config: Config, now: datetime) -> Inspection:
     found = scan(
         test.sources, config.file.parent, {}, context, pause=float, ignore=config.own_files
     )
-    each = {reading.name: changes(reading, list) for reading in found.readings}
+    each = scan_changes(found, {}, lambda _: [])
     entries = [entry for change in each.values() for entry in change.entries]
     entries = [replace(e, number=n, batch=1, recorded=now) for n, e in enumerate(entries, 1)]
     records = {file: change.record for file, change in each.items()}

@@ -8,7 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from lifemon.config.model import Config
-from lifemon.daemon.pipeline import Pipeline, StopFileError, Surroundings
+from lifemon.daemon.pipeline import Pipeline, Surroundings
+from lifemon.daemon.stop_file import StopFileError
 from lifemon.daemon.watcher import Watcher
 from lifemon.daemon.worker import Worker, explained
 from lifemon.errors import LifemonError

@@ -59,14 +59,15 @@ def report_message(digest: Digest, about: Sequence[Assessment], now: datetime) -
 
 
 def letter(message: Message, groups: Iterable[str], config: Config) -> Letter:
-    """Someone who is in two groups gets it once."""
-    to = {each.address: each for group in groups for each in addressees(group, config)}
+    to = addressees(groups, config)
     test = None if message.kind == "report" else message.test
-    return Letter(message.id, test, message.kind, message.time, message.to_json(), [*to.values()])
+    return Letter(message.id, test, message.kind, message.time, message.to_json(), to)
 
 
-def addressees(group: str, config: Config) -> list[Addressee]:
-    return [Addressee(group, to.key, to.route, to.label) for to in config.destinations(group)]
+def addressees(groups: Iterable[str], config: Config) -> list[Addressee]:
+    """Someone who is in two of the groups is there once."""
+    members = {to: group for group in groups for to in config.destinations(group)}
+    return [Addressee(group, to.key, to.route, to.label) for to, group in members.items()]
 
 
 def _word(

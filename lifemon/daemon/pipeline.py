@@ -1,6 +1,5 @@
 """The one pipeline, for one test: scan, enter, assess, announce."""
 
-import json
 import logging
 import uuid
 from collections.abc import Callable, Mapping
@@ -12,16 +11,16 @@ from lifemon.alerts.message import Message
 from lifemon.alerts.triggers import News, Told, news
 from lifemon.assess.document.status import Assessment
 from lifemon.assess.history import describe
-from lifemon.assess.ledger import Entry, Kind, announced_stop
+from lifemon.assess.ledger import Entry, Kind, announced_stop, closing
 from lifemon.config.model import Config
 from lifemon.daemon.clock import Clock
 from lifemon.daemon.dossier import Dossier, differences, settings_of
 from lifemon.daemon.errand import Errand
 from lifemon.daemon.intake import enter
 from lifemon.daemon.letters import alert_message, letter
-from lifemon.errors import LifemonError
-from lifemon.files import write_atomically
+from lifemon.daemon.stop_file import StopFile
 from lifemon.ingest.scan.folder import shown
+from lifemon.ingest.scan.outcome import scan_changes
 from lifemon.ingest.scan.reading import Context
 from lifemon.ingest.scan.record import FileRecord
 from lifemon.ingest.scan.scanner import Scan, scan
@@ -33,10 +32,6 @@ from lifemon.wording import counted
 log = logging.getLogger(__name__)
 
 _MOST_LOGGED = 5
-
-
-class StopFileError(LifemonError):
-    """All else is done, and the pipeline can go on."""
 
 
 def _log_alert(message: Message) -> None:
@@ -75,7 +70,7 @@ class Pipeline:
         assert heading
         self._created, self._told = heading.created, Told.from_json(heading.told)
         self._scanning: Errand[Scan] = Errand(world.patience)
-        self._signalling: Errand[None] = Errand(world.patience)
+        self._stop_file = StopFile(store, name, self._test.stop_file, world.patience)
         self._closed = False
         self._scanned: datetime | None = None
         self._review_at: datetime | None = None
@@ -136,10 +131,12 @@ class Pipeline:
             r.record == self._records.get(r.name) and not r.baseline for r in found.readings
         ):
             return False
+        # Only the owner enters a file's rows, so they can be matched before anyone is locked out.
+        each = scan_changes(found, self._records, lambda f: self._store.entries(self._name, file=f))
         with self._store.writing(self._name, self._owner) as book:
             if book.closed():
                 return True
-            records, entries = enter(book, found, self._records, clock.now())
+            records, entries = enter(book, found, each, self._records, clock.now())
         self._records = self._records | records
         self._log(entries)
         return True
@@ -171,9 +168,12 @@ class Pipeline:
         while True:
             with self._store.reading(self._name) as book:
                 heading = book.heading()
-                if heading and heading.assessed == heading.revision and not always:
-                    return
-                dossier = Dossier.read(book)
+            if heading and heading.assessed == heading.revision and not always:
+                return
+            dossier = Dossier.read(self._store, self._name)
+            if bool(closing(dossier.entries)) != self._closed:  # the files must be read first
+                self.outdated = True
+                return
             now = self._world.clock.now()
             assessment = dossier.assess(self._test, now, self.unreachable, silent)
             told = replace(dossier.told, unreachable=dict(self.unreachable))
@@ -204,25 +204,11 @@ class Pipeline:
         return True
 
     def _signal_rig(self) -> None:
-        """Once for each announcement: a controller may delete the file when it has read it."""
-        path, state = self._test.stop_file, self._told.stop_file
-        if state not in ("to write", "to remove"):
-            return
-        if path:
-            status = self._store.status(self._name)
-            content = {"test": self._name, **(status.to_dict()["verdict"] if status else {})}
-            write = partial(write_atomically, path, f"{json.dumps(content)}\n".encode())
-            done = self._signalling.run(
-                write if state == "to write" else partial(path.unlink, True)
-            )
-            if done is None or isinstance(done.exception(), OSError):
-                why = done.exception() if done else "its folder is not answering"
-                raise StopFileError(f"The stop file {path} cannot be changed ({why}).")
-            done.result()
-        told = replace(self._told, stop_file="written" if path and state == "to write" else "none")
-        with self._store.writing(self._name, self._owner) as book:
-            book.save_told(told.to_json())
-        self._told = told
+        told = self._stop_file.follow(self._told)
+        if told != self._told:
+            with self._store.writing(self._name, self._owner) as book:
+                book.save_told(told.to_json())
+            self._told = told
 
     def _log(self, entries: list[Entry]) -> None:
         events = [entry for entry in entries if not is_reading(entry)]

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 
 from lifemon.config.cron import next_period
@@ -52,5 +52,7 @@ class Timetable:
         )
         after = Served(wall, json.dumps({name: asdict(s) for name, s in snapshots.items()}))
         post = letter(report_message(digest, tests, now), schedule.to, config)
-        self._store.schedules.serve(key, served, after, post)
+        self._store.schedules.serve(
+            key, served, after, replace(post, home=self._store.home(config.file))
+        )
         return next_period(schedule.cron, wall)

@@ -1,6 +1,7 @@
 """File events. They only wake a scan early, so losing one loses nothing."""
 
 import logging
+import os
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,7 +11,7 @@ from watchdog import events
 from watchdog.observers import Observer
 from watchdog.observers.api import ObservedWatch
 
-from lifemon.ingest.scan.folder import depth
+from lifemon.ingest.scan.folder import depth, would_read
 from lifemon.ingest.source import Source
 
 log = logging.getLogger(__name__)
@@ -31,15 +32,17 @@ Place = tuple[Path, bool]  # a folder, and whether its subfolders matter
 
 class _Bell(events.FileSystemEventHandler):
     def __init__(self) -> None:
-        self.listeners: list[Callable[[], None]] = []
+        self.listeners: list[tuple[Source, Callable[[], None]]] = []
         self.watch: ObservedWatch | None = None
         self.identity: tuple[int, int] | None = None
 
     def on_any_event(self, event: events.FileSystemEvent) -> None:
         if isinstance(event, events.DirDeletedEvent):
             self.identity = None  # a new folder of that name may get the same inode
-        for listener in self.listeners:
-            listener()
+        paths = [Path(os.fsdecode(path)) for path in (event.src_path, event.dest_path) if path]
+        for source, wake in self.listeners:
+            if event.is_directory or any(would_read(source, path) for path in paths):
+                wake()
 
 
 class Watcher:
@@ -57,8 +60,8 @@ class Watcher:
                 continue
             place = source.folder, depth(source) > 0
             bell = self._bells.setdefault(place, _Bell())
-            if wake not in bell.listeners:
-                bell.listeners.append(wake)
+            if (source, wake) not in bell.listeners:
+                bell.listeners.append((source, wake))
             if bell.identity != (status.st_dev, status.st_ino):
                 bell.identity = status.st_dev, status.st_ino
                 self._watch(place, bell)

@@ -139,7 +139,8 @@ class _Reader:
         rewritten = self._size == position.size and self._modified != position.modified
         same = self._size >= position.size and position.digest == self._digest(position.offset)
         if rewritten or not same:
-            position = CounterPosition()
+            # If the new file goes on where the old one ended, 100 % is still the first cycles.
+            position = CounterPosition(tally=Tally(cycles=position.tally.cycles))
         source = self._source
         if self._size - position.offset > _LONGEST_BACKLOG and not (
             source.fails_when or source.pattern

@@ -50,17 +50,19 @@ class Book:
         ).first()
         return Heading(*row) if row else None
 
-    def entries(self) -> list[Entry]:
-        """The whole ledger, then the counters' readings that have not yet entered it."""
-        return self._entries() + self._readings()
+    def last_number(self) -> int:
+        query = select(func.max(ledger.c.number)).where(ledger.c.test == self.test)
+        return self.connection.scalar(query) or 0
 
-    def entries_of(self, file: str) -> list[Entry]:
-        return self._entries(ledger.c.file == file)
+    def page(self, after: int, last: int, file: str | None = None) -> list[Entry]:
+        """The entries numbered above `after` and up to `last`, of one file or of all."""
+        within = ledger.c.number.between(after + 1, last)
+        return self._entries(within, ledger.c.file == file) if file else self._entries(within)
 
-    def latest(self, limit: int, before: int | None) -> list[Entry]:
-        """A page of the ledger, oldest first."""
-        last = self._last_number() if before is None else before - 1
-        return self._entries(ledger.c.number.between(last - limit + 1, last))
+    def readings(self) -> list[Entry]:
+        """The counters' latest, which have not yet entered the ledger."""
+        query = select(*_columns(readings)).where(readings.c.test == self.test)
+        return [_entry(row, 0) for row in self.connection.execute(query.order_by("file"))]
 
     def closed(self) -> bool:
         return closing(self._entries(ledger.c.kind.in_([Kind.CLOSED, Kind.REOPENED]))) is not None
@@ -73,10 +75,10 @@ class Book:
         """Add one batch, and give the numbers that its entries got."""
         if not entries:
             return range(0)
-        number = self._last_number() + 1
+        number = self.last_number() + 1
         # Whatever happens now, the ledger must show how far each counter had got before it.
         if not all(map(is_reading, entries)):
-            waiting = self._readings()
+            waiting = self.readings()
             self._insert(waiting, number, now)
             self.connection.execute(readings.delete().where(readings.c.test == self.test))
             number += len(waiting)
@@ -141,18 +143,10 @@ class Book:
         mine = assessments.update().where(assessments.c.test == self.test)
         self.connection.execute(mine.values(**values))
 
-    def _last_number(self) -> int:
-        query = select(func.max(ledger.c.number)).where(ledger.c.test == self.test)
-        return self.connection.scalar(query) or 0
-
     def _entries(self, *conditions: ColumnElement[bool]) -> list[Entry]:
         query = select(*_columns(ledger), ledger.c.number).where(ledger.c.test == self.test)
         rows = self.connection.execute(query.where(*conditions).order_by(ledger.c.number))
         return [_entry(row, row[-1]) for row in rows]
-
-    def _readings(self) -> list[Entry]:
-        query = select(*_columns(readings)).where(readings.c.test == self.test)
-        return [_entry(row, 0) for row in self.connection.execute(query.order_by("file"))]
 
     def _insert(self, entries: Sequence[Entry], first: int, now: datetime) -> None:
         rows = [self._row(e, first, now) | {"number": n} for n, e in enumerate(entries, first)]

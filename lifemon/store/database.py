@@ -1,5 +1,6 @@
 """Connections and transactions, on SQLite or PostgreSQL."""
 
+import os
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -101,10 +102,13 @@ def _url(address: str, folder: Path) -> URL:
         raise InputError("`database` is neither a file name nor a valid URL.") from None
     backend = url.get_backend_name()
     if backend in ("postgresql", "postgres"):
+        if "@" in f"{url.host}{url.database}":  # the rest of a password, which must not be shown
+            raise InputError("In the URL of `database`, write a password's @ as %40.")
         return url.set(drivername="postgresql+psycopg")
     if backend != "sqlite" or url.database in (None, "", ":memory:"):
         raise InputError("`database` must name an SQLite file or a postgresql:// server.")
-    return url.set(database=str((folder / Path(url.database or "").expanduser()).resolve()))
+    file = os.path.expanduser(url.database or "")  # noqa: PTH111 (pathlib's raises for ~name)
+    return url.set(database=str((folder / file).resolve()))
 
 
 def _sqlite(url: URL, lock_wait: float) -> Engine:

@@ -1,6 +1,6 @@
 """Alerts on their way out. Nothing is marked sent before it has been."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -41,6 +41,7 @@ class Letter:
     created: datetime
     message: str
     to: Sequence[Addressee]
+    home: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +61,7 @@ class Delivery:
     test: str | None
     kind: str
     created: datetime
+    home: str | None
 
 
 def post(connection: Connection, letter: Letter) -> None:
@@ -122,7 +124,7 @@ class Outbox:
 
     def sent(self, delivery: Delivery, now: datetime) -> None:
         needed = exists().where(deliveries.c.alert == alerts.c.id, _UNDELIVERED)
-        done = alerts.update().where(alerts.c.id == delivery.alert, ~needed)
+        done = alerts.update().where(alerts.c.message.is_not(None), ~needed)
         with self._database.writing() as connection:
             connection.execute(_attempt(delivery, now).values(state=Progress.SENT, error=None))
             connection.execute(done.values(message=None))
@@ -144,15 +146,16 @@ class Outbox:
                 attempt.values(state=state, error=error, due=due, not_before=not_before)
             )
 
-    def readdress(
-        self, tests: Collection[str | None], members: Callable[[str], Sequence[Addressee]]
-    ) -> None:
-        """After a start or a change of recipients: make all due, and follow mended addresses."""
+    def readdress(self, members: Callable[[Delivery], Sequence[Addressee] | None]) -> None:
+        """After a start or a change of recipients: make all due, and follow mended addresses.
+
+        `members` says who should have a delivery's alert now, or None if that is not ours to say.
+        """
         with self._database.writing() as connection:
             query = _deliveries(_UNDELIVERED).order_by(deliveries.c.id)
             for delivery in [Delivery(*row) for row in connection.execute(query)]:
-                if delivery.test in tests:
-                    _follow(connection, delivery, members(delivery.recipients))
+                if (group := members(delivery)) is not None:
+                    _follow(connection, delivery, group)
 
     def _fetch(self, query: Select[*tuple[Any, ...]]) -> list[Delivery]:
         with self._database.reading() as connection:
@@ -163,7 +166,9 @@ def _follow(connection: Connection, delivery: Delivery, group: Sequence[Addresse
     change = deliveries.update().where(deliveries.c.id == delivery.id)
     same = next((to for to in group if to.address == delivery.address), None)
     if same is None:
-        query = select(deliveries.c.address).where(deliveries.c.alert == delivery.alert)
+        query = select(deliveries.c.address).where(
+            deliveries.c.alert == delivery.alert, deliveries.c.state != Progress.CANCELLED
+        )
         known = set(connection.scalars(query))
         _address(connection, delivery.alert, [to for to in group if to.address not in known])
         connection.execute(change.values(state=Progress.CANCELLED, error="no longer a recipient"))
@@ -172,7 +177,7 @@ def _follow(connection: Connection, delivery: Delivery, group: Sequence[Addresse
 
 
 def _deliveries(*conditions: ColumnElement[bool]) -> Select[*tuple[Any, ...]]:
-    about = alerts.c.test, alerts.c.kind, alerts.c.created
+    about = alerts.c.test, alerts.c.kind, alerts.c.created, alerts.c.home
     return select(deliveries, *about).join(alerts).where(*conditions)
 
 

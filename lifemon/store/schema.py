@@ -140,6 +140,7 @@ alerts = Table(
     Column("id", Text, primary_key=True),
     Column("test", Text),
     Column("kind", Text, nullable=False),
+    Column("home", Text),  # of a scheduled report: the configuration that addressed it
     Column("created", Moment, nullable=False),
     # Holds a whole status document, so it is dropped once no delivery needs it.
     Column("message", Text),

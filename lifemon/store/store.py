@@ -24,6 +24,8 @@ from lifemon.store.schedules import Schedules
 from lifemon.store.schema import assessments, tests
 from lifemon.store.upgrade import upgrade
 
+_PAGE = 5000
+
 
 class NotOwnerError(LifemonError):
     """Another daemon has taken the test over."""
@@ -112,11 +114,25 @@ class Store:
         return Assessment(status, Setup.model_validate_json(row.setup), specimens, row.time)
 
     def entries(
-        self, test: str, *, limit: int | None = None, before: int | None = None
+        self,
+        test: str,
+        *,
+        limit: int | None = None,
+        before: int | None = None,
+        file: str | None = None,
     ) -> list[Entry]:
-        """The ledger, oldest first: all of it, or the last `limit` below the number `before`."""
-        with self.reading(test) as book:
-            return book.entries() if limit is None else book.latest(limit, before)
+        """The ledger, oldest first: all of it, or the last `limit` below the number `before`.
+
+        Entries never change, so a long ledger is read in pages, and writers get in between.
+        """
+        if before is None:
+            with self.reading(test) as book:
+                before = book.last_number() + 1
+        entries = []
+        for after in range(max(0, before - 1 - limit) if limit else 0, before - 1, _PAGE):
+            with self.reading(test) as book:
+                entries += book.page(after, min(after + _PAGE, before - 1), file)
+        return entries
 
     def _status(self, stored: str) -> Status | None:
         try:

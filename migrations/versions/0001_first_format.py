@@ -67,7 +67,7 @@ def upgrade() -> None:
         "alerts",
         _key("id"),
         *_required(sa.Text, "kind", "created"),
-        *_optional(sa.Text, "test", "message"),
+        *_optional(sa.Text, "test", "home", "message"),
     )
     op.create_table(
         "deliveries",

@@ -23,7 +23,7 @@ def started(lab):
     """A courier as a daemon starts it. Calling it makes one round."""
     config, ownership = load(lab.file), take_ownership(lab.store.database)
     courier = Courier(lab.store.outbox, ownership, lab.clock)
-    courier.serve(config, senders(config))
+    courier.serve(config, senders(config), lab.store.home(lab.file))
 
     def deliver(wait=True):
         courier.dispatch()
@@ -183,3 +183,14 @@ def test_secrets_reach_no_log_report_or_database(sqlite_lab, webhook):
     files = [path for path in lab.folder.rglob("*.*") if path != lab.file]
     assert not any("hush" in result.out + result.err for result in runs)
     assert not any(b"hush" in path.read_bytes() for path in files)
+
+
+def test_editing_the_recipients_back_and_forth_loses_no_alert(lab, webhook):
+    address(lab, webhook.url).write("a.csv", springs(3)).step()
+    for url, group in (("http://127.0.0.1:9/", "lab"), (webhook.url, "lab"), (webhook.url, "crew")):
+        lab.configure(RULE.replace("lab", group), tail=f'[recipients]\n{group} = "{url}"')
+        with started(lab):
+            assert len(lab.store.outbox.pending()) == 1
+    with started(lab) as deliver:
+        deliver()
+    assert webhook.kinds() == ["stop"]

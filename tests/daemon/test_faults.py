@@ -6,12 +6,16 @@ import sqlite3
 import subprocess
 import sys
 import threading
+import time
 from contextlib import closing
+from datetime import UTC
 
 import pytest
 from sqlalchemy import text
 
 from benchmarks.kills import fault_run
+from lifemon.ingest.scan.folder import list_files
+from lifemon.ingest.scan.reading import Context, look
 from lifemon.ingest.scan.scanner import scan
 from lifemon.store.database import Database, DatabaseError
 from tests.lab import SHARED, SPRINGS, Lab, springs, until
@@ -130,3 +134,16 @@ def test_a_stop_file_that_cannot_be_written_holds_up_no_alert(lab):
         assert lab.kinds() == ["stop"]
         (lab.folder / "plc").unlink()
         until((lab.folder / "plc" / "stop").exists)
+
+
+@linux
+def test_a_locked_file_that_keeps_growing_becomes_a_problem(lab):
+    (lab.rig / "a.csv").symlink_to("a.csv")
+    (found,) = list_files(lab.desk.config.tests["t"].sources, lab.folder).files.values()
+    record = None
+    for size in range(4):
+        grown = found._replace(stamp=(size, time.time_ns(), 0))
+        context = Context(lab.clock.now(), UTC, None, watching=True)
+        record = look("a.csv", grown, record, context).record
+        lab.clock.advance(seconds=4)
+    assert "cannot be opened" in record.refusal.message

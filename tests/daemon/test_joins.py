@@ -1,12 +1,16 @@
 """Counters, and sources that speak of the same specimen."""
 
+import shutil
+
 import pytest
 
 from tests.lab import HEADER, OWN, SHARED
 
-COUNTER = (
-    'kind = "counter"\nfiles = "c_*.csv"\nspecimen = \'c_(\\w+)\'\ncolumns = { age = "cycles" }\n'
-)
+COUNTER = """kind = "counter"
+files = "c_*.csv"
+specimen = 'c_([^.]+)'
+columns = { age = "cycles" }
+"""
 SHEET = 'kind = "sheet"\nfiles = "sheet.csv"'
 LOG = 'kind = "log"\nfiles = "log.csv"'
 
@@ -71,10 +75,12 @@ def test_a_stopped_counter_that_moves_again_is_running(sqlite_lab):
 
 
 def test_the_age_reached_stays_when_a_counter_starts_over(lab):
-    count(lab.configure(OWN, COUNTER), "A", 100).step()
+    count(lab.configure(OWN, COUNTER + 'quiet_after = "1h"'), "A", 100).step()
     count(lab, "A", 500).step()
     assert lab.write("c_A.csv", "cycles,load\n5,1\n").specimens() == {"A": ("running", 500)}
     assert any("went back" in note for note in lab.step().notes)
+    lab.clock.advance(hours=2)
+    assert lab.specimens() == {"A": ("stopped", 500)}
 
 
 @pytest.mark.parametrize(
@@ -136,6 +142,21 @@ def test_a_counter_joins_the_group_that_a_sheet_gives(lab):
     assert {name: group.age for name, group in status.groups.items()} == {"old": 10, "new": 20}
 
 
+def test_a_copied_or_renamed_counter_is_one_specimen(lab):
+    count(lab.configure(OWN, COUNTER), "A", 100).step()
+    shutil.copy(lab.rig / "c_A.csv", lab.rig / "c_A - Copy (2).csv")
+    assert lab.specimens() == {"A": ("running", 100)}
+    (lab.rig / "c_A - Copy (2).csv").unlink()
+    (lab.rig / "c_A.csv").rename(lab.rig / "c_B.csv")
+    assert lab.specimens() == {"B": ("running", 100)}
+
+
+def test_a_counter_that_runs_on_after_an_outcome_without_an_age_is_noted(lab):
+    count(lab.configure(OWN, COUNTER, SHEET), "A", 500).step()
+    lab.write("sheet.csv", "specimen,cycles,status\nA,,failed\n").step()
+    assert any("A (500, now 900)" in note for note in count(lab, "A", 900).step().notes)
+
+
 class TestAPersonsWord:
     @pytest.fixture(autouse=True)
     def _rows(self, lab):
@@ -160,6 +181,18 @@ class TestAPersonsWord:
         lab.configure(SHARED, 'kind = "sheet"').write("copy.csv", HEADER + "A,10,F\n")
         assert lab.ages() == [20]
         assert lab.append("copy.csv", "A,50,F\n").ages() == [20, 50]
+
+    def test_outlasts_a_change_of_the_sources_settings(self, lab):
+        lab.run("record", "t", "A", "S", "12", "--why", "fixture broke")
+        lab.run("void", "t", "B", "--why", "wrong row")
+        assert lab.configure(SHARED, SHEET + '\nprefix = "r1-"\nscale = 2').specimens() == {
+            "r1-A": ("suspended", 12)
+        }
+
+    def test_is_questioned_when_the_rig_runs_a_suspended_specimen_on_to_failure(self, lab):
+        lab.configure(SHARED, SHEET, LOG).run("record", "t", "C", "S", "15", "--why", "taken off")
+        (problem,) = lab.write("log.csv", HEADER + "C,30,R\nC,40,F\n").step().problems
+        assert "C failed at 40" in problem.message
 
     def test_is_kept_with_its_author_and_reason(self, lab):
         lab.run("record", "t", "A", "F", "12", "--mode", "seal", "--why", "misread gauge")

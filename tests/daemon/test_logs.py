@@ -124,7 +124,7 @@ def test_a_bad_row_that_is_rotated_away_stays_a_problem(lab):
     lab.write("a.csv", HEADER + "A,10,F\nB,2O,F\n").step()
     (problem,) = lab.write("a.csv", HEADER + "C,30,F\n").step().problems
     assert "2O" in problem.message
-    assert "overwritten" in problem.message
+    assert "left the log" in problem.message
 
 
 def test_doubtful_rows_are_read_again_when_a_later_row_settles_them(lab):
@@ -144,6 +144,42 @@ def test_a_running_row_with_no_specimen_is_a_problem_with_own_clocks(lab):
     assert problem.line == 3
 
 
+@pytest.mark.parametrize("how", ["window", "renamed"])
+def test_a_bad_row_that_leaves_with_good_ones_is_a_problem_until_it_is_entered(lab, how):
+    lab.write("a.csv", HEADER + "B,2O,F\nA,10,F\nC,30,F\n").step()
+    if how == "renamed":
+        (lab.rig / "a.csv").rename(lab.rig / "a.csv.old")
+    (problem,) = (
+        lab.write("a.csv" if how == "window" else "b.csv", HEADER + "C,30,F\n").step().problems
+    )
+    assert "2O" in problem.message
+    lab.run("record", "t", "B", "F", "20", "--why", "from the rig's screen")
+    assert not lab.step().problems
+
+
+def test_a_rig_that_overwrites_one_row_and_never_ends_it_loses_none_silently(lab):
+    for number in range(1, 4):
+        lab.write("a.csv", f"{HEADER}P{number},{number}0,F").step()
+    assert lab.ages() == [20, 30]
+    assert "P1 failed at 10" in lab.step().problems[0].message
+
+
+def test_a_dismissal_does_not_hide_the_same_mistake_made_again(lab):
+    lab.dismiss(lab.write("a.csv", NAMELESS + "10,F\n2O,F\n").step().problems[0])
+    assert not lab.append("a.csv", "30,F\n").step().problems
+    lab.write("a.csv", NAMELESS + "10,F\n20,F\n30,F\n").step()
+    assert lab.append("a.csv", "2O,F\n").step().problems
+
+
+@pytest.mark.parametrize("second", ["a.csv", "b.csv"])
+def test_new_settings_that_cannot_reach_rotated_rows_are_a_problem(lab, second):
+    lab.write("a.csv", HEADER + "A,600,F\n").step()
+    (lab.rig / "a.csv").unlink()
+    lab.write(second, HEADER + "B,1200,F\n").step()
+    (problem,) = lab.configure(SHARED, "scale = 0.1").step().problems
+    assert "cannot be read again" in problem.message
+
+
 class TestWithoutSpecimenNames:
     def test_equal_rows_are_separate_specimens(self, lab):
         lab.write("a.csv", NAMELESS + "10,F\n10,F\n").step()
@@ -161,11 +197,12 @@ class TestWithoutSpecimenNames:
         lab.write("a.csv", NAMELESS + "10,F\n99,S\n").write("b.csv", NAMELESS + "20,F\n99,S\n")
         assert lab.ages() == [10, 20, "99+", "99+"]
 
-    def test_files_alike_only_in_run_outs_are_asked_about(self, lab):
-        lab.write("a.csv", NAMELESS + "99,S\n").write("b.csv", NAMELESS + "99,S\n")
+    @pytest.mark.parametrize(("row", "age"), [("99,S\n", "99+"), ("99,F\n", 99)])
+    def test_files_alike_only_in_one_row_are_asked_about(self, lab, row, age):
+        lab.write("a.csv", NAMELESS + row).write("b.csv", NAMELESS + row)
         (problem,) = lab.step().problems
         lab.dismiss(problem)
-        assert lab.ages() == ["99+", "99+"]
+        assert lab.ages() == [age, age]
 
     def test_a_stale_copy_is_a_problem_until_it_is_deleted(self, lab):
         lab.write("a.csv", NAMELESS + "10,F\n20,F\n30,F\n").step()
@@ -199,6 +236,12 @@ class TestReusedPositions:
             "1#3": ("running", 20),
         }
         assert not lab.step().problems
+
+    def test_an_age_that_falls_back_is_the_next_specimen(self, lab):
+        lab.write("a.csv", HEADER + "1,100,F\n1,50,R\n1,10,R\n1,200,F\n")
+        assert "1#2 stopped at 50" in lab.step().problems[0].message
+        lab.run("record", "t", "1#2", "suspended", "60", "--why", "taken off")
+        assert (lab.ages(), lab.step().problems) == (["60+", 100, 200], ())
 
     def test_a_rotated_log_goes_on_counting(self, lab):
         lab.write("a.csv", HEADER + "1,80,F\n1,60,F\n").step()

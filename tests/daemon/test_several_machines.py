@@ -1,4 +1,8 @@
+from operator import call
+
+from lifemon.daemon.schedules import Timetable
 from tests.lab import SHARED, SPRINGS, Lab, springs, until
+from tests.receivers import free_port
 
 
 def test_a_standby_takes_over_when_the_owner_is_killed(tmp_path, postgres, webhook):
@@ -30,3 +34,17 @@ def test_each_daemon_keeps_its_own_rigs_and_only_one_sends(tmp_path, postgres, w
         assert first.store.tests() == second.store.tests() == ["t", "u"]
     assert sorted(body["test"] for body in webhook.requests) == ["t", "u"]
     assert here.run("status", "u", "--json").json["counts"]["failed"] == 11
+
+
+def test_one_daemon_leaves_anothers_waiting_reports_alone(tmp_path, postgres):
+    here, there = Lab(tmp_path / "here", postgres), Lab(tmp_path / "there", postgres)
+    for lab, hour in ((here, 7), (there, 8)):
+        recipients = f'[recipients]\nhead = "http://127.0.0.1:{free_port()}/"\n'
+        lab.configure(tail=f'{recipients}[[schedules]]\ncron = "0 {hour} * * *"\nto = "head"')
+    for _ in range(2):
+        Timetable(here.desk.config, here.store, here.clock, call).serve()
+        here.clock.advance(days=1)
+    waiting = here.store.outbox.pending()
+    assert there.run("run", "--once").code == 0
+    assert (len(waiting), here.store.outbox.pending()) == (1, waiting)
+    here.restart()

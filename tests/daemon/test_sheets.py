@@ -157,3 +157,33 @@ def test_changed_column_settings_read_the_file_again_on_the_record(lab):
     events = lab.run("events", "t", "--json").json
     assert [event["kind"] for event in events[2:]] == ["reconfigured", "corrected", "corrected"]
     assert events[2]["why"] == 'sources.1.columns.age: "left" → "right"'
+
+
+def test_a_row_left_behind_in_a_sheets_deleted_forerunner_is_a_problem(sheet):
+    (sheet.rig / "a.csv").unlink()
+    (problem,) = sheet.write("v2.csv", ROWS.replace("B,", "B2,")).step().problems
+    assert "B failed at 20" in problem.message
+    sheet.run("void", "t", "B", "--why", "renamed")
+    assert (sheet.ages(), sheet.step().problems) == ([10, 20, "30+"], ())
+
+
+def test_a_sheet_that_is_moved_away_while_it_is_saved_releases_no_hold(lab):
+    held = springs(10) + "X,x,F\n"
+    lab.configure(SHARED, 'kind = "sheet"').write("a.csv", held).write("b.csv", HEADER).step()
+    (lab.rig / "a.csv").unlink()
+    lab.clock.sleep = lambda _: lab.write("a.csv", held)
+    assert lab.step().verdict.state == "hold"
+
+
+def test_files_that_no_source_names_any_more_stop_counting_but_not_silently(lab):
+    lab.write("trial.csv", HEADER + "X,5,F\n").write("real.csv", HEADER + "A,10,F\n").step()
+    assert lab.configure(SHARED, 'files = "real.csv"').ages() == [10]
+    assert "X failed at 5" in lab.step().problems[0].message
+    assert (lab.configure().ages(), lab.step().problems) == ([5, 10], ())
+
+
+@pytest.mark.parametrize("move", [shutil.copytree, shutil.move])
+def test_a_folder_may_be_moved(sheet, move):
+    move(sheet.rig, sheet.folder / "new")
+    sheet.configure(SHARED, 'folder = "new"\nkind = "sheet"')
+    assert (sheet.ages(), sheet.step().problems) == ([10, 20, "30+"], ())

@@ -244,7 +244,7 @@ class TestStopFile:
         assert json.loads(self.path.read_text())["rule"] == "failures"
         assert not lab.append("a.csv", "".join(SPRINGS[3:])).step().problems
         assert self.path.exists()
-        lab.configure(SHARED + '\nstop = { failures = 20 }\nstop_file = "rig/stop.txt"')
+        lab.configure(SHARED + '\nstop = { failures = 20 }\nstop_file = "elsewhere.txt"')
         lab.run("void", "t", "L25", "--why", "never fitted")
         lab.step()
         assert not self.path.exists()

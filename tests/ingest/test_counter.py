@@ -227,3 +227,13 @@ def test_no_bytes_raise_anything_but_the_readers_own_error(tmp_path_factory, con
     rig = Rig(tmp_path_factory.mktemp("bytes"), fails_when={"column": "1", "below": "50%"})
     with suppress(UnreadableError):
         assert rig.write(content, finished=finished) == rig.read(finished)
+
+
+@pytest.mark.parametrize(("start", "ending"), [(101, State.FAILED), (1, State.RUNNING)])
+def test_a_rotated_counter_keeps_its_hundred_per_cent_unless_it_starts_over(
+    tmp_path, start, ending
+):
+    rig = Rig(tmp_path, fails_when=FADE)
+    rig.write("cycles,capacity\n1,10\n2,10\n3,10\n100,8.5\n")
+    rows = "".join(f"{start + n},{value}\n" for n, value in enumerate([8.4, 8.4, 8.3, 7.5, 7.4]))
+    assert rig.write("cycles,capacity\n" + rows, "wb").observation.state is ending

@@ -196,3 +196,13 @@ def test_the_description_says_how_the_file_was_read():
 def test_a_row_set_apart_that_may_count_the_failures_is_asked_about(below, specimens, flaws):
     table = read(f"Status,Hours\nF,5\nF,7\nS,9\n\n{below}\n")
     assert (len(table.observations), len(table.flaws)) == (specimens, flaws)
+
+
+@pytest.mark.parametrize("rows", ["A1,,failed\nB,5,F\n", "B,5,F\nA1,,failed\n"])
+def test_a_row_with_an_outcome_but_no_age_is_no_header(rows):
+    assert sorted(clean(HEADER + rows).split(", ")) == ["A1 failed", "B 5 failed"]
+
+
+def test_the_number_under_a_totals_label_is_asked_about():
+    table = read("10\n20\n30\nMean\n20\n")
+    assert (len(table.observations), [flaw.line for flaw in table.flaws]) == (3, [5])

@@ -16,7 +16,8 @@ from lifemon.store.database import DatabaseError
 from lifemon.store.schema import FORMAT, metadata
 from lifemon.store.store import NotOwnerError
 from lifemon.store.upgrade import upgrade
-from tests.lab import springs
+from tests.lab import Lab, springs
+from tests.receivers import free_port
 
 NEXT_FORMAT = f'''
 import sqlalchemy as sa
@@ -138,3 +139,18 @@ def test_a_file_that_cannot_be_used_is_refused_and_left_untouched(sqlite_lab, sp
 def test_a_backup_replaces_nothing(sqlite_lab):
     sqlite_lab.step()
     assert sqlite_lab.run("backup", sqlite_lab.folder / "lifemon.db").code == 2
+
+
+def test_a_long_ledger_is_read_whole(lab):
+    lab.step()
+    with lab.store.writing("t") as book:
+        book.append([Entry(kind=Kind.DISMISSED)] * 5003, datetime.now(UTC))
+    assert [entry.number for entry in lab.store.entries("t")] == list(range(1, 5004))
+    assert [entry.number for entry in lab.store.entries("t", limit=2, before=9)] == [7, 8]
+
+
+@pytest.mark.parametrize("password", ["hush", "hush@hush", "hu@sh/hush"])
+def test_a_databases_password_is_never_shown(tmp_path, password):
+    result = Lab(tmp_path, f"postgresql://me:{password}@127.0.0.1:{free_port()}/db").run("status")
+    assert result.code != 0
+    assert "hush" not in result.err

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from lifemon.assess.ledger import Entry, Kind
+from lifemon.assess.ledger import REREAD, Entry, Kind
 from lifemon.assess.observation import Observation
 
 
@@ -16,6 +16,8 @@ class Claim:
     origin: int  # the number of the entry that began its chain of corrections
     first: Entry  # the entry that first gave the news: mending a typo does not move an ending
     earlier: tuple[Entry, ...] = ()  # the running readings that it replaced
+    written: int = 0  # the number of the entry that brought the row as it now stands in its file
+    prefixes: frozenset[str] = frozenset()  # those that its source gave it before
 
     @property
     def place(self) -> str:
@@ -51,11 +53,24 @@ def standing(entries: Sequence[Entry]) -> tuple[list[Claim], list[Entry]]:
 
 def _claim(entry: Entry, row: Observation, by_number: dict[int, Entry]) -> Claim:
     first = root = entry
-    earlier: list[Entry] = []
+    if entry.supersedes is None:
+        return Claim(row, entry, entry.number, entry, (), entry.number)
+    written, earlier, prefixes = entry, list[Entry](), set()
     while root.supersedes is not None:
-        root = by_number[root.supersedes]
+        newer, root = root, by_number[root.supersedes]
+        prefixes.add(root.prefix)
+        if newer is written and newer.subject == REREAD:
+            written = root
         if root.observation and not root.observation.state.ended:
             earlier.append(root)
         elif row.state.ended and not earlier:
             first = root
-    return Claim(row, entry, root.number, first, tuple(earlier))
+    return Claim(
+        row,
+        entry,
+        root.number,
+        first,
+        tuple(earlier),
+        written.number,
+        frozenset(prefixes - {entry.prefix}),
+    )

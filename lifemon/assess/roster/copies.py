@@ -21,7 +21,7 @@ Value = tuple[object, ...]
 class _Likeness(Enum):
     NONE = auto()
     COPY = auto()
-    CHANCE = auto()  # alike only in rows that two rigs could well have in common
+    CHANCE = auto()  # alike only in one row or in run-outs, as two rigs could well be
     EDITED = auto()  # mostly alike
 
 
@@ -101,7 +101,8 @@ def _likeness(table: _Table, original: _Table) -> _Likeness:
     if common.total() == shorter and (in_order or telling >= 2 or len(ours) == len(theirs)):
         if not table.gone and (Counter(theirs) - common) & Counter(table.retracted):
             return _Likeness.EDITED
-        return _Likeness.COPY if telling else _Likeness.CHANCE
+        sure = telling and (shorter > 1 or ours[0][-1] is not None)
+        return _Likeness.COPY if sure else _Likeness.CHANCE
     return _Likeness.EDITED if telling >= 2 and 2 * common.total() > shorter else _Likeness.NONE
 
 

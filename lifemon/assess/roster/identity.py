@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lifemon.assess.document.status import Problem
-from lifemon.assess.ledger import problem
-from lifemon.assess.observation import Observation, folded, name_key
+from lifemon.assess.ledger import Rank, problem
+from lifemon.assess.observation import Observation, State, folded, name_key
 from lifemon.assess.roster.claims import Claim
 from lifemon.wording import listed
 
@@ -33,10 +33,36 @@ def with_names(claims: Sequence[Claim]) -> Iterator[Claim]:
     for turns in positions.values():
         timed = all(claim.row.time for claim in turns)
         turns.sort(key=lambda claim: (claim.row.time if timed else 0, claim.origin))
-        turn = 1
+        turn, previous = 1, None
         for claim in turns:
-            yield claim if turn == 1 else _named(claim, f"{turns[0].row.specimen}#{turn}")
-            turn += claim.row.state.ended
+            if previous and (previous.row.state.ended or _younger(claim, previous)):
+                turn += 1
+                if not previous.row.state.ended:  # taken off without a word from the rig
+                    stopped = replace(previous.row, state=State.STOPPED)
+                    yield replace(previous, row=stopped)
+            previous = claim if turn == 1 else _named(claim, f"{turns[0].row.specimen}#{turn}")
+            yield previous
+
+
+def _younger(claim: Claim, than: Claim) -> bool:
+    return claim.row.age is not None and claim.row.age < (than.row.age or 0)
+
+
+def with_present_prefixes(claims: Sequence[Claim]) -> list[Claim]:
+    """A person's word follows its specimen when the source's `prefix` is changed."""
+    moved = {
+        Identity.of(claim.row, prefix)[:2]: claim.entry
+        for claim in claims
+        for prefix in claim.prefixes
+    }
+    return [
+        replace(claim, entry=replace(claim.entry, prefix=now.prefix))
+        if claim.entry.rank is Rank.PERSON
+        and (now := moved.get(Identity.of(claim.row, claim.entry.prefix)[:2]))
+        and claim.written < now.number
+        else claim
+        for claim in claims
+    ]
 
 
 def _named(claim: Claim, name: str) -> Claim:

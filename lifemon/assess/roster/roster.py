@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 from lifemon.assess.document.status import Problem
 from lifemon.assess.history import saying
-from lifemon.assess.ledger import Entry, Kind, Rank, problem, value_of
+from lifemon.assess.ledger import Circumstances, Entry, Kind, Rank, problem, value_of
 from lifemon.assess.observation import State, folded
 from lifemon.assess.roster import weighing
 from lifemon.assess.roster.claims import Claim, numbered, standing
 from lifemon.assess.roster.copies import count_once
-from lifemon.assess.roster.identity import by_specimen, with_names
+from lifemon.assess.roster.identity import by_specimen, with_names, with_present_prefixes
+from lifemon.assess.roster.leftovers import left_behind, no_longer_named
 from lifemon.assess.roster.order import Order
 from lifemon.assess.setup import Setup
 from lifemon.assess.specimen import Specimen, total
@@ -52,10 +53,15 @@ class Roster:
         return (*(member.specimen for member in self.members), *self.unheard)
 
 
-def take_roster(entries: Sequence[Entry], setup: Setup, gone: Collection[str] = ()) -> Roster:
-    entries = numbered(entries)
+def take_roster(
+    entries: Sequence[Entry], setup: Setup, around: Circumstances | None = None
+) -> Roster:
+    around = around or Circumstances()
+    entries, gone = numbered(entries), around.gone
     dismissed = frozenset(str(e.subject) for e in entries if e.kind is Kind.DISMISSED)
     claims, retracted = standing(entries)
+    dropped = [claim for claim in claims if claim.entry.file in around.unnamed]
+    claims = with_present_prefixes([c for c in claims if c.entry.file not in around.ignored])
     named, unnamed, clock_rows = _sorted_by_naming(_without_stale(claims, retracted, gone), setup)
     counted, problems, notes = count_once(unnamed, retracted, gone, dismissed)
     subjects, unplaced = by_specimen([*named, *with_names(counted)])
@@ -87,7 +93,13 @@ def take_roster(entries: Sequence[Entry], setup: Setup, gone: Collection[str] = 
         groups=groups if len(groups) > 1 else [],
         age=age,
         dismissed=dismissed,
-        problems=[*problems, *unplaced, *(p for m in members for p in m.finding.problems)],
+        problems=[
+            *problems,
+            *unplaced,
+            *(p for m in members for p in m.finding.problems),
+            *no_longer_named(dropped, claims),
+            *left_behind([m.claims for m in members], gone),
+        ],
         notes=[*notes, *_cautions(members)],
     )
 
@@ -184,7 +196,7 @@ def _unnamed_readings(rows: Sequence[Claim]) -> list[Problem]:
 
 
 def _cautions(members: Sequence[Member]) -> list[str]:
-    outranked, repeated, restarted = [], [], []
+    outranked, repeated, restarted, drifted = [], [], [], []
     for member in (member for member in members if len(member.claims) > 1):
         finding, name = member.finding, member.specimen.name
         if finding.overruled:
@@ -195,7 +207,13 @@ def _cautions(members: Sequence[Member]) -> list[str]:
         counted = [c.row.age or 0 for c in member.claims if c.entry.rank is Rank.COUNTER]
         if counted and counted[-1] < max(counted):
             restarted.append(f"{name} ({measured(counted[-1])} after {measured(max(counted))})")
+        word, aged = finding.decided_by, finding.aged_by
+        before = [c.row.age for c in member.claims if c.row.age and c.written < word.written]
+        if aged and aged.entry.batch > word.entry.batch and word.row.age is None and before:
+            drifted.append(f"{name} ({measured(max(before))}, now {measured(aged.row.age)})")
     texts = {
+        "The rig has counted on since an outcome was entered without an age, and the latest age "
+        "is used: {}. If that is too high, enter the age too.": drifted,
         "A higher source gives another outcome, so these are not counted: {}.": outranked,
         "One file has more than one ending for {}. Each counts as one specimen.": repeated,
         "A counter went back, and the age reached before still counts: {}.": restarted,

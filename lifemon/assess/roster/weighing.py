@@ -17,7 +17,7 @@ class Finding:
     decided_by: Claim
     aged_by: Claim | None
     problems: tuple[Problem, ...] = ()
-    overruled: Claim | None = None  # a rig's different ending, which a sheet outranks
+    overruled: Claim | None = None  # a lower source's different outcome
 
 
 def after_voids(claims: list[Claim]) -> list[Claim]:
@@ -25,11 +25,11 @@ def after_voids(claims: list[Claim]) -> list[Claim]:
     voids = [claim.entry.number for claim in claims if claim.entry.kind is Kind.VOIDED]
     if not voids:
         return claims
-    struck = {_gist(claim) for claim in claims if claim.entry.number < voids[-1]}
+    struck = {_gist(claim) for claim in claims if claim.written < voids[-1]}
     return [
         claim
         for claim in claims
-        if claim.entry.number > voids[-1]
+        if claim.written > voids[-1]
         and (claim.entry.rank is Rank.PERSON or _gist(claim) not in struck)
     ]
 
@@ -45,8 +45,7 @@ def after_records(claims: list[Claim]) -> list[Claim]:
     wrong = {
         _gist(claim)
         for claim in rest
-        if claim.entry.number < word.entry.number
-        and (claim.row.state.ended or _age(claim) > _age(word))
+        if claim.written < word.written and (claim.row.state.ended or _age(claim) > _age(word))
     }
     return [*(claim for claim in rest if _gist(claim) not in wrong), word]
 
@@ -87,10 +86,13 @@ def weigh(claims: Sequence[Claim]) -> Finding:
             if conflict and not any(higher.row.age is not None for higher in endings):
                 problems.append(conflict)
             endings.append(ending)
-    latest = max(readings, key=lambda claim: (_age(claim), claim.entry.number), default=None)
+    latest = max(readings, key=lambda c: (_age(c), c.entry.number, c.row.state), default=None)
     if endings:
         return _ended(endings, latest, problems)
     assert latest is not None
+    if latest.entry.rank is Rank.COUNTER:  # one that started over is stopped or not by its newest
+        *_, newest = (claim for claim in readings if claim.entry.file == latest.entry.file)
+        return Finding(replace(latest.row, state=newest.row.state), newest, latest)
     return Finding(latest.row, latest, latest)
 
 
@@ -115,8 +117,21 @@ def _ended(endings: Sequence[Claim], latest: Claim | None, problems: list[Proble
         last_ok=aged.row.last_ok if failed else None,
     )
     overruled = next((c for c in endings if c.row.state is not word.row.state), None)
-    by_sheet = word.entry.rank is not Rank.PERSON
-    return Finding(row, word, aged, tuple(problems), overruled if by_sheet else None)
+    if overruled and word.entry.rank is Rank.PERSON and overruled.written < word.written:
+        overruled = None  # they knew of it
+    if overruled and latest and _ran_on_and_failed(word, latest, overruled):
+        message = (
+            f"{word.place} says {saying(word.row, word.entry.prefix)}, but the rig has since run "
+            f"it on, and says {saying(overruled.row, word.entry.prefix)}. If it was put back, "
+            "enter the failure with `lifemon record`; if not, dismiss this problem."
+        )
+        problems.append(_problem("put back", [word, overruled], message))
+    return Finding(row, word, aged, tuple(problems), overruled)
+
+
+def _ran_on_and_failed(word: Claim, reading: Claim, ending: Claim) -> bool:
+    later = [c for c in (reading, ending) if c.written > word.written and _past(c, word)]
+    return word.row.state is State.SUSPENDED and len(later) == 2
 
 
 def _ending(equals: Sequence[Claim]) -> tuple[Claim | None, Problem | None]:

@@ -110,7 +110,17 @@ def _are_units(cells: list[str], names: list[str]) -> bool:
     return bool(plain) and all(is_blank(text) or text[0] in "([" for text in cells)
 
 
+def is_named_outcome(cells: list[str], header: Header, columns: Columns) -> bool:
+    """Such as `A1,,failed`, which has no age and would pass for a header."""
+    return "specimen" in header.families and any(
+        "status" in families([name], columns) and text != name and outcome_word(text)
+        for name, text in zip(header.names, cells, strict=False)
+    )
+
+
 def _is_data(cells: list[str], header: Header, columns: Columns) -> bool:
+    if is_named_outcome(cells, header, columns):
+        return True
     if sum(map(bool, cells)) < 2 <= len(header.families - {"status"}):
         return False
     under = [(families([name], columns), cell(cells, i)) for i, name in enumerate(header.names)]

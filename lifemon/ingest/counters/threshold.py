@@ -23,6 +23,9 @@ class Threshold:
 
     def __init__(self, rule: FailsWhen, cycles: Cycles) -> None:
         self._rule = rule
+        self._resume(cycles)
+
+    def _resume(self, cycles: Cycles) -> None:
         self._age, self._rows = cycles.age, cycles.rows
         self._lowest, self._highest = cycles.lowest, cycles.highest
         self._peaks, self._singles = cycles.first_peaks, cycles.single_row_cycles
@@ -35,6 +38,8 @@ class Threshold:
 
     def failure_age(self, age: float, value: float | None) -> float | None:
         """Take one row. The answer is the age of a cycle that it shows to have failed."""
+        if age < self._age:  # a file that starts over
+            self._resume(Cycles())
         if age != self._age:
             if self._crossed():
                 return self._age

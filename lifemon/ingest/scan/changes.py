@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from lifemon.assess.ledger import Entry, Kind, Rank
-from lifemon.assess.observation import Flaw, name_key
+from lifemon.assess.ledger import REREAD, Entry, Kind, Rank
+from lifemon.assess.observation import name_key
 from lifemon.ingest.scan import matching
+from lifemon.ingest.scan.faults import Fault, identified, lost
 from lifemon.ingest.scan.matching import Match, Row
 from lifemon.ingest.scan.reading import Change, Reading
 from lifemon.ingest.scan.record import FileRecord, Runs
@@ -33,9 +34,9 @@ def table_changes(reading: Reading, table: Table, ledger: Sequence[Entry]) -> Ch
     record, source = reading.record, reading.found.source
     if not table.observations:
         # An empty file withdraws nothing, and is no baseline for the next one.
-        keeps_flaws = reading.rank is Rank.LOG and record.counts and not table.flaws
-        flaws = record.flaws if keeps_flaws else table.flaws
-        return Changes(replace(record, flaws=flaws, emptied=not table.flaws and not table.torn))
+        dropped = reading.rank is Rank.LOG and record.counts and not table.flaws
+        emptied = not table.flaws and not table.torn
+        return Changes(replace(record, faults=_faults(reading, table, dropped), emptied=emptied))
 
     known = {entry.number: entry for entry in ledger}
     old = [known[number] for number in _numbers(record.rows)]
@@ -58,6 +59,7 @@ def table_changes(reading: Reading, table: Table, ledger: Sequence[Entry]) -> Ch
             row.entry,
             generation=generation,
             supersedes=pairs[row.index].entry.number if row.index in pairs else None,
+            subject=REREAD if row.index in pairs and reading.change is Change.RESET else None,
         )
         for row in found.added
     ]
@@ -70,8 +72,7 @@ def table_changes(reading: Reading, table: Table, ledger: Sequence[Entry]) -> Ch
         baseline=reading.baseline,
         unit=None if source.scale else table.unit,
         emptied=False,
-        flaws=table.flaws,
-        lost=(*record.lost, *(_unmended(record.flaws, table) if fresh_start else ())),
+        faults=_faults(reading, table, _rewritten_log(reading) and bool(left)),
         generation=generation,
         missing=_runs(entry.number for entry in absent),
         unexplained=sum(_unexplained(entry, reading) for entry in absent),
@@ -144,12 +145,14 @@ def _rewritten_log(reading: Reading) -> bool:
     return reading.rank is Rank.LOG and reading.change is Change.REWRITTEN
 
 
-def _unmended(flaws: Sequence[Flaw], table: Table) -> list[Flaw]:
-    names = {name_key(row.specimen) for row in table.observations if row.specimen}
-    messages = {flaw.message for flaw in table.flaws}
-    return [
-        f for f in flaws if f.message not in messages and name_key(f.specimen or "") not in names
-    ]
+def _faults(reading: Reading, table: Table, rows_left: bool) -> tuple[Fault, ...]:
+    """A bad row that goes along with good ones was rotated away, not mended."""
+    before = reading.record.faults
+    faults = identified(
+        table.flaws, before, (reading.name, reading.record.changed, reading.baseline)
+    )
+    standing = {fault.id for fault in faults}
+    return (*faults, *(lost(fault) for fault in before if rows_left and fault.id not in standing))
 
 
 def _numbers(runs: Runs) -> list[int]:

@@ -15,6 +15,8 @@ from lifemon.ingest.source import Kind, Source
 
 # Hidden files, and the lock, backup and half-saved files of Excel, LibreOffice and editors.
 _SCRATCH = re.compile(r"^[.~]|(~|\.(tmp|part|partial|crdownload|swp))$", re.IGNORECASE)
+# What Explorer and Finder add to the name of a copy, in English, German, Czech and French.
+_COPY = re.compile(r" (?:[-–] )?(?:copy|kopie|copie)(?: \(?\d+\)?)?(?=\.[^/]*$|$)", re.IGNORECASE)
 _GLOB = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
 
 
@@ -60,7 +62,8 @@ def depth(source: Source) -> float:
 
 
 def would_read(source: Source, path: Path) -> bool:
-    path, folder = path.resolve(), source.folder.resolve()
+    """Going by the paths as they are written, since a share may not answer."""
+    folder = source.folder
     return path.is_relative_to(folder) and _matcher(source.files)(
         path.relative_to(folder).as_posix()
     )
@@ -72,7 +75,10 @@ def list_files(sources: Sequence[Source], base: Path, ignore: Collection[str] = 
     for number, source in sorted(enumerate(sources, 1), key=lambda pair: not pair[1].files):
         folder = shown(source.folder, base)
         lead = "" if folder == "." else f"{folder}/"
-        for relative, stamp in _walk(source, folder, listing, ignore):
+        found = dict(_walk(source, folder, listing, ignore))
+        for relative, stamp in found.items():
+            if source.kind == "counter" and relative != _COPY.sub("", relative) in found:
+                continue  # it would be named after its file, and so count as another specimen
             name = lead + _printable(relative)
             if name in listing.files:
                 if not source.files:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lifemon.assess.ledger import Entry, Kind, value_of
+from lifemon.assess.ledger import REREAD, Entry, Kind, value_of
 from lifemon.assess.observation import State
 from lifemon.ingest.scan.changes import Changes
 from lifemon.ingest.scan.reading import Change, Reading
@@ -41,7 +41,11 @@ def _afresh(reading: Reading, ledger: Sequence[Entry]) -> list[Entry]:
     ]
     # As a correction of the last of them, an ending keeps its place in the order of events.
     entries = (
-        [replace(reading.entry(row), supersedes=wrong.pop().number if wrong else None)]
+        [
+            replace(
+                reading.entry(row), supersedes=wrong.pop().number if wrong else None, subject=REREAD
+            )
+        ]
         if row
         else []
     )

@@ -1,17 +1,20 @@
 """One look at a file that may have changed."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from enum import Enum, auto
+from functools import partial
 
 from lifemon.assess.ledger import Entry, Rank
 from lifemon.assess.observation import Flaw, Observation, State
 from lifemon.ingest.counter import read_counter
 from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.formats import check_size
+from lifemon.ingest.scan.faults import identified, lost_tail
 from lifemon.ingest.scan.folder import Found, rank_of
-from lifemon.ingest.scan.record import Baseline, FileRecord
+from lifemon.ingest.scan.record import Baseline, FileRecord, Seen
 from lifemon.ingest.source import Layout, Source
 from lifemon.ingest.table import Table, read_table
 
@@ -88,74 +91,94 @@ def look(name: str, found: Found, before: FileRecord | None, context: Context) -
         settings=settings,
         changed=changed,
         again=changed + _STAMP_GRAIN if context.now < changed + _STAMP_GRAIN else None,
-        gone=False,
+        gone=None,
+        failing_since=None,
     )
     reading = Reading(name, found, record)
     try:
         return (_counter if reading.rank is Rank.COUNTER else _table)(reading, before, context)
-    except (IncompleteError, OSError) as error:
-        return replace(reading, record=_for_now(record, error, context.finished(record)))
+    except OSError as error:
+        since = (before and before.failing_since) or context.now
+        return replace(reading, record=_locked(record, error, since, context))
+    except IncompleteError as error:
+        return replace(reading, record=_half_written(record, error, context))
     except UnreadableError as error:
         return replace(reading, record=replace(record, refusal=error.flaw))
 
 
-def _for_now(record: FileRecord, error: IncompleteError | OSError, overdue: bool) -> FileRecord:
+def _half_written(record: FileRecord, error: IncompleteError, context: Context) -> FileRecord:
     """A file that is being saved is tried again, and is a problem only if it stays so."""
-    if isinstance(error, IncompleteError):
-        if overdue:
-            return replace(record, refusal=error.flaw)
-        return replace(record, again=record.changed + FINISHED_AFTER)
+    if context.finished(record):
+        return replace(record, refusal=error.flaw)
+    return replace(record, again=record.changed + FINISHED_AFTER)
+
+
+def _locked(record: FileRecord, error: OSError, since: datetime, context: Context) -> FileRecord:
+    """Timed from the first failure, since a rig may go on writing to a file that it locks."""
     flaw = Flaw(
         None,
         f"The file cannot be opened ({error.strerror}). Close any program that locks it, and "
         "check that lifemon's account may read it.",
     )
-    overdue = overdue and not isinstance(error, FileNotFoundError)
-    return replace(record, again=record.changed, refusal=flaw if overdue else record.refusal)
+    overdue = context.finished(record) or context.now >= since + FINISHED_AFTER
+    refusal = flaw if overdue and not isinstance(error, FileNotFoundError) else record.refusal
+    return replace(record, again=since, failing_since=since, refusal=refusal)
 
 
 def _table(reading: Reading, before: FileRecord | None, context: Context) -> Reading:
-    found, record, old = reading.found, reading.record, reading.record.baseline
+    found, record = reading.found, reading.record
+    old, seen = record.baseline, record.seen
     check_size(found.stamp[0])
     content = found.path.read_bytes()
     digest = _digest(content)
-    if before and digest != before.digest and context.watching:
-        record = replace(record, changed=context.now, again=context.now + _STAMP_GRAIN)
-    elif (
-        before and (digest, record.settings) == (before.digest, before.settings) and _whole(before)
+    same = seen is not None and seen.digest == digest
+    taken = same and seen is not None and not seen.torn
+    if (
+        before
+        and taken
+        and before.settings == record.settings
+        and not (before.refusal or before.gone)
     ):
         return reading
-    open_end = not content.rstrip(b"\0").endswith((b"\n", b"\r"))
-    new = Baseline(record.settings, len(content), digest, open_end)
-    change = Change.GREW if old is None or old.layout == new.layout else Change.RESET
-    if old and _digest(content[: old.size]) != old.digest:
+    if seen and not same and context.watching:
+        record = replace(record, changed=context.now, again=context.now + _STAMP_GRAIN)
+    change = Change.GREW if old is None or old.layout == record.settings else Change.RESET
+    if old and not _begins_with(content, old):
         change = Change.REWRITTEN
-    finished = (
-        reading.rank is Rank.SHEET
-        or context.finished(record)
-        # Saved whole, by something that never ends its last line.
-        or bool(
-            old
-            and old.open_end
-            and (change is Change.REWRITTEN or old.digest == digest)
-            and _whole(record)
-        )
+    # A file that was replaced while its last line was open is saved whole, by something that
+    # never ends that line.
+    saved_whole = bool(seen and seen.open_end and not _begins_with(content, seen))
+    finished = reading.rank is Rank.SHEET or taken or saved_whole or context.finished(record)
+
+    read = partial(
+        read_table, content, found.relative, found.source, zone=context.zone, unit=context.unit
     )
-    table = read_table(
-        content,
-        found.relative,
-        found.source,
-        zone=context.zone,
-        unit=context.unit,
-        finished=finished,
+    table = read(finished=finished)
+    if seen and seen.tail and saved_whole and seen.tail not in table.observations:
+        fault = lost_tail(seen.tail, (reading.name, context.now))
+        record = replace(record, faults=(*record.faults, fault))
+    open_end = not content.rstrip(b"\0").endswith((b"\n", b"\r"))
+    tail = _tail(table, read) if table.torn else None
+    record = replace(
+        record,
+        seen=Seen(len(content), digest, open_end, table.torn, tail),
+        again=record.changed + FINISHED_AFTER if table.torn else record.again,
+        refusal=None,
     )
-    again = record.changed + FINISHED_AFTER if table.torn else record.again
-    record = replace(record, digest=digest, again=again, refusal=None, torn=table.torn)
+    new = Baseline(record.settings, len(content), digest)
     return Reading(reading.name, found, record, new, change, table, description=table.description)
 
 
-def _whole(record: FileRecord) -> bool:
-    return not record.torn and record.refusal is None
+def _begins_with(content: bytes, earlier: Baseline | Seen) -> bool:
+    return _digest(content[: earlier.size]) == earlier.digest
+
+
+def _tail(table: Table, read: Callable[..., Table]) -> Observation | None:
+    try:
+        more = read(finished=True).observations[len(table.observations) :]
+    except UnreadableError:
+        return None
+    return more[-1] if more and more[-1].state.ended else None
 
 
 def _counter(reading: Reading, before: FileRecord | None, context: Context) -> Reading:
@@ -189,7 +212,7 @@ def _counter(reading: Reading, before: FileRecord | None, context: Context) -> R
         again=min(filter(None, again), default=None),
         position=counter.position,
         unit=None if source.scale else counter.unit,
-        flaws=counter.flaws,
+        faults=identified(counter.flaws, record.faults, (reading.name, context.now)),
         refusal=None,
     )
     change = Change.GREW if record.baseline in (None, new) else Change.RESET

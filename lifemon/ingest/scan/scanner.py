@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
 
-from lifemon.assess.ledger import Entry, Rank
-from lifemon.ingest.scan.changes import Changes, table_changes
+from lifemon.assess.ledger import Rank
+from lifemon.ingest.scan.departure import departed
 from lifemon.ingest.scan.folder import Found, Listing, list_files, stamp_of
-from lifemon.ingest.scan.progress import counter_changes
 from lifemon.ingest.scan.reading import Change, Context, Reading, look, settings_digest
 from lifemon.ingest.scan.record import FileRecord
 from lifemon.ingest.source import Source
@@ -21,7 +20,7 @@ _SETTLE_IF_SHRUNK = timedelta(seconds=2)
 @dataclass(frozen=True, slots=True)
 class Scan:
     readings: Sequence[Reading]  # oldest file first
-    gone: Sequence[str]
+    gone: Mapping[str, FileRecord]
     unreachable: Mapping[str, str]
 
 
@@ -36,6 +35,11 @@ def scan(
 ) -> Scan:
     """All of a scan's file access, which may hang on a dead share. Stores nothing."""
     listing = list_files(sources, base, ignore)
+    if missing := _missing(listing, records):
+        # Many programs save a file by moving it away and putting a new one in its place.
+        careful = any(records[name].faults or records[name].refusal for name in missing)
+        pause((_SETTLE_IF_SHRUNK if careful else _SETTLE).total_seconds())
+        listing = list_files(sources, base, ignore)
     settings = {id(source): settings_digest(source, context) for source in sources}
     due = [
         (name, found)
@@ -49,23 +53,21 @@ def scan(
     due.sort(key=lambda pair: (pair[1].stamp[1], pair[0]))
     readings = [look(name, found, records.get(name), context) for name, found in due]
     readings = _settled(readings, records, context, pause)
+    gone = {
+        name: departed(name, records[name], sources, base, readings)
+        for name in _missing(listing, records)
+    }
+    return Scan(readings, gone, _unreachable(listing, records))
+
+
+def _missing(listing: Listing, records: Mapping[str, FileRecord]) -> list[str]:
     unreachable = _unreachable(listing, records)
-    gone = [
+    return [
         name
         for name in records.keys() - listing.files.keys()
         if not records[name].gone
         and not any(folder == "." or name.startswith(f"{folder}/") for folder in unreachable)
     ]
-    return Scan(readings, gone, unreachable)
-
-
-def changes(reading: Reading, ledger: Callable[[], Sequence[Entry]]) -> Changes:
-    """What a reading means for the ledger. `ledger` gives the file's entries so far."""
-    if reading.baseline is None:
-        return Changes(reading.record)
-    if reading.table is None:
-        return counter_changes(reading, ledger)
-    return table_changes(reading, reading.table, ledger() if reading.record.counts else [])
 
 
 def _unreachable(listing: Listing, records: Mapping[str, FileRecord]) -> dict[str, str]:
@@ -100,10 +102,9 @@ def _wait(reading: Reading, before: FileRecord | None, context: Context) -> time
     record, table = reading.record, reading.table
     if reading.rank is Rank.COUNTER:
         return timedelta()
-    open_sheet = reading.rank is Rank.SHEET and reading.baseline and reading.baseline.open_end
-    newly_bad = record.refusal != (before and before.refusal) or (
-        table and table.flaws != record.flaws
-    )
+    open_sheet = reading.rank is Rank.SHEET and table and record.seen and record.seen.open_end
+    known = tuple(fault.flaw for fault in record.faults if not fault.lasting)
+    newly_bad = record.refusal != (before and before.refusal) or (table and table.flaws != known)
     if reading.change is not Change.REWRITTEN and not open_sheet and not newly_bad:
         return timedelta()
     fewer = table and len(table.observations) < sum(length for _, length in record.rows)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from lifemon.assess.observation import Flaw, Observation, State
 from lifemon.ingest.cells.ages import is_age, split_mark
@@ -38,6 +39,21 @@ def unlabelled_sums(observations: list[Observation]) -> Iterator[tuple[Observati
                 "it; if it is a life, move it up a row."
             )
             yield listed[-1], Flaw(listed[-1].line, message)
+
+
+def labelled_totals(roles: Roles, rows: list[Row]) -> dict[int | None, Flaw]:
+    """By line: in a bare list, the number under `Mean` would pass for one more life."""
+    return {
+        line: Flaw(
+            line,
+            f"{shown(cells[0])} stands under {shown(above[0])}. If it is no life, remove it; "
+            "if it is, remove that word.",
+        )
+        for (_, above), (line, cells) in pairwise(rows)
+        if len(roles.age_columns) == sum(map(bool, above)) == 1
+        and is_total(above[0])
+        and is_age(cells[0])
+    }
 
 
 def check_all_failed(survey: Survey, roles: Roles, rows: list[Row]) -> None:

@@ -13,6 +13,7 @@ from lifemon.ingest.columns.header import (
     find_header,
     has_outcome,
     header_at,
+    is_named_outcome,
 )
 from lifemon.ingest.columns.headings import heading
 from lifemon.ingest.columns.roles import Roles, choose_roles
@@ -21,7 +22,12 @@ from lifemon.ingest.errors import RowError, UnreadableError, set_column, shown
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.tables.asides import is_comment, is_result, is_title
-from lifemon.ingest.tables.lists import check_all_failed, gaps_in_lists, unlabelled_sums
+from lifemon.ingest.tables.lists import (
+    check_all_failed,
+    gaps_in_lists,
+    labelled_totals,
+    unlabelled_sums,
+)
 from lifemon.ingest.tables.lives import Context
 from lifemon.ingest.tables.rows import RowReader
 from lifemon.ingest.units import Unit
@@ -99,7 +105,11 @@ def _parts(grid: Grid, first: Header, columns: Columns) -> dict[Header, list[Row
     while index < len(rows):
         cells = rows[index][1]
         found = None if _DIGIT_FIRST.search("\x1f".join(cells)) else header_at(rows, index, columns)
-        if found and _starts_table(found, first, rows):
+        if (
+            found
+            and _starts_table(found, first, rows)
+            and not is_named_outcome(cells, first, columns)
+        ):
             plain = [name.split(" [")[0] for name in first.names]
             repeated = plain == list(found.names)  # perhaps without its row of units
             header = first if repeated else by_names.setdefault(found.names, found)
@@ -176,7 +186,9 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: Context)
         for observation, flaw in unlabelled_sums(section.observations):
             section.observations.remove(observation)
             section.flaws.append(flaw)
-        section.flaws.extend(gaps_in_lists(roles, rows))
+        totals = labelled_totals(roles, rows)
+        section.observations[:] = [each for each in section.observations if each.line not in totals]
+        section.flaws.extend([*totals.values(), *gaps_in_lists(roles, rows)])
     return section
 
 

@@ -1,0 +1,45 @@
+"""The file that tells a rig's controller to stop."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+
+from lifemon.alerts.triggers import Told
+from lifemon.daemon.errand import Errand
+from lifemon.errors import LifemonError
+from lifemon.files import write_atomically
+from lifemon.store.store import Store
+
+
+class StopFileError(LifemonError):
+    """All else is done, and the pipeline can go on."""
+
+
+class StopFile:
+    def __init__(self, store: Store, test: str, path: Path | None, patience: float) -> None:
+        self._store, self._test, self._path = store, test, path
+        self._errand: Errand[None] = Errand(patience)
+
+    def follow(self, told: Told) -> Told:
+        """Once for each announcement: a controller may delete the file when it has read it."""
+        if told.stop_file == "to write" and self._path:
+            status = self._store.status(self._test)
+            line = json.dumps({"test": self._test, **(asdict(status.verdict) if status else {})})
+            self._do(partial(write_atomically, self._path, f"{line}\n".encode()), self._path)
+            return replace(told, stop_file="written", stop_path=str(self._path))
+        if told.stop_file == "to remove":
+            # The configuration may name another place by now.
+            for path in {self._path, told.stop_path and Path(told.stop_path)}:
+                if path:
+                    self._do(partial(path.unlink, missing_ok=True), path)
+        return told if told.stop_file == "written" else replace(told, stop_file="none")
+
+    def _do(self, job: Callable[[], None], path: Path) -> None:
+        # An earlier job that hung must end first, or it would undo this one.
+        done = self._errand.run(job) if self._errand.clear() else None
+        if done is None or isinstance(done.exception(), OSError):
+            why = done.exception() if done else "its folder is not answering"
+            raise StopFileError(f"The stop file {path} cannot be changed ({why}).")
+        done.result()

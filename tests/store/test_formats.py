@@ -1,0 +1,63 @@
+"""A database of each released format opens whole. The files in formats/ are never edited."""
+
+import sqlite3
+from contextlib import closing
+from operator import call
+from pathlib import Path
+
+import pytest
+
+from lifemon.alerts.message import Message
+from lifemon.daemon.schedules import Timetable
+from lifemon.store.schema import FORMAT
+from tests.lab import HEADER
+
+FORMATS = Path(__file__).parent / "formats"
+# The lab as it stood when they were dumped.
+TEST = 'clock = "own"\nspecimens = 5\nstop = { failures = 3 }\nnotify = "lab"'
+SOURCES = (
+    'files = "log.csv"',
+    'files = "sheet.csv"\nkind = "sheet"',
+    'files = "E.csv"\nkind = "counter"',
+)
+REST = '[recipients]\nlab = "http://127.0.0.1:9/"\n[[schedules]]\ncron = "@yearly"\nto = "lab"\n'
+FILES = {
+    "log.csv": HEADER + "A,10,F\nghost,15,F\nB,20,F\nremark,x,F\n",
+    "sheet.csv": "specimen,age,status,mode\nC,35,F,seal\n",
+    "E.csv": "cycles\n5\n50\n60\n",
+}
+
+
+def test_the_present_format_has_its_database():
+    assert (FORMATS / f"{FORMAT}.sql").exists()
+
+
+@pytest.mark.parametrize("dump", sorted(FORMATS.glob("*.sql")), ids=lambda path: path.stem)
+def test_it_opens_whole_and_nothing_is_read_or_told_again(sqlite_lab, dump):
+    lab = sqlite_lab.configure(TEST, *SOURCES, top='timezone = "UTC"', tail=REST)
+    with closing(sqlite3.connect(lab.folder / "lifemon.db")) as database:
+        database.executescript(dump.read_text("utf-8"))
+        stored = database.execute(
+            'SELECT kind, specimen, age FROM ledger ORDER BY "number"'
+        ).fetchall()
+    for name, content in FILES.items():
+        lab.write(name, content)
+
+    assert lab.specimens() == {
+        "A": ("failed", 10),
+        "B": ("failed", 20),
+        "C": ("failed", 35),
+        "D": ("suspended", 40),
+        "E": ("running", 60),
+    }
+    events = [event for event in lab.run("events", "t", "--json").json if event["id"]]
+    assert [(event["specimen"], event["age"]) for event in events] == [row[1:] for row in stored]
+    status = lab.step()
+    assert (status.verdict.state, status.problems, lab.alerts) == ("stop", (), [])
+    outbox = lab.store.outbox
+    waiting = [Message.from_json(outbox.message(each)).kind for each in outbox.pending()]
+    assert waiting[-1] == "stop"
+
+    lab.clock.advance(days=800)
+    Timetable(lab.desk.config, lab.store, lab.clock, call).serve()
+    assert "new failure" in Message.from_json(outbox.message(outbox.pending()[-1])).text
