@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+_WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
+
 
 class State(StrEnum):
     FAILED = "failed"
@@ -49,5 +51,5 @@ def folded(text: str) -> str:
 def name_key(name: str) -> str:
     """A specimen's name as it is compared. `007`, `7` and `7.0` are one; `1.1` and `1.10` two."""
     text = folded(name)
-    whole = re.fullmatch(r"([0-9]+)(?:[.,]0{1,2})?", text)
+    whole = _WHOLE_NUMBER.fullmatch(text)
     return (whole[1].lstrip("0") or "0") if whole else text

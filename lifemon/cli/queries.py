@@ -87,7 +87,7 @@ def report(
         assessments = [desk.assessment(name) for name in ([test] if test else desk.names())]
         for assessment in assessments:
             say(str(write_report(assessment, lab, call)))
-        say(str(write_index([desk.status(name) for name in desk.names()], lab, now)))
+        say(str(write_index([desk.status(name) for name in desk.names()], lab, now, call)))
     if send:
         digest = render_digest(assessments, {}, now=now, templates=lab.templates, zone=lab.zone)
         send_now(report_message(digest, assessments, now), lab.destinations(*send))

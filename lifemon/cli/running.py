@@ -1,5 +1,6 @@
 """Commands that set the daemon up and run it."""
 
+import gc
 import signal
 import threading
 from contextlib import closing
@@ -92,6 +93,8 @@ def run(
     from lifemon.config.load import load
     from lifemon.daemon.daemon import Daemon
 
+    # At its default rate the collector walks a large table again and again while it is read.
+    gc.set_threshold(50_000)
     start_logging()
     with Daemon(load(config)) as daemon:
         if stopping:

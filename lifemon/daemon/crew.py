@@ -16,6 +16,7 @@ from lifemon.store.ownership import Ownership
 from lifemon.store.store import Store
 
 _POLL_SECONDS = 2.0
+_REPORTS_AT_A_TIME = 10
 
 
 class Crew:
@@ -64,8 +65,9 @@ class Crew:
         self.reports.wake()
 
     def _publish(self) -> float:
-        self.publisher.publish()
-        return _POLL_SECONDS
+        # In batches, so that a backlog of reports does not keep the index waiting.
+        more = self.publisher.publish(_REPORTS_AT_A_TIME if self._watcher else None)
+        return 0 if more else _POLL_SECONDS
 
     def _serve_schedules(self) -> float:
         # A catch-up report must not go out before the files have been caught up with.

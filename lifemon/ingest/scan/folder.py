@@ -5,7 +5,7 @@ import re
 import stat
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -38,6 +38,7 @@ class Listing:
     empty: set[str] = field(default_factory=set)
 
 
+@lru_cache(maxsize=64)  # asked for each row
 def rank_of(file: str, kind: Kind | None) -> Rank:
     if kind:
         return Rank[kind.upper()]

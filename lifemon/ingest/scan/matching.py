@@ -33,7 +33,7 @@ def match(old: Sequence[Entry], new: Sequence[Entry]) -> Match:
     for entry in old:
         waiting[_value(entry)].append(entry)
     same = {}
-    for index, entry in enumerate(new):
+    for index, entry in enumerate(new if old else ()):
         if twins := waiting.get(_value(entry)):
             same[index] = twins.popleft()
     stayed = {entry.number for entry in same.values()}
@@ -71,7 +71,7 @@ def by_order(row: Row) -> Hashable | None:
 def pair(found: Match, keys: Sequence[Key]) -> dict[int, Row]:
     """The vanished row that each added row corrects, by the first of `keys` on which they agree."""
     pairs: dict[int, Row] = {}
-    for key in keys:
+    for key in keys if found.vanished else ():
         taken = {row.index for row in pairs.values()}
         waiting: dict[Hashable, deque[Row]] = defaultdict(deque)
         for row in found.vanished:
