@@ -52,8 +52,8 @@ class Courier:
         self._senders = send
         self._outbox.readdress(members)
 
-    def dispatch(self, done: Callable[[], object] = lambda: None) -> None:
-        """Start a round to each destination that has something due. Never waits for one."""
+    def dispatch(self, done: Callable[[], object] = lambda: None) -> bool:
+        """Start a round to each destination that has something due. True if anything waits."""
         now = self._clock.now()
         waiting: dict[str, list[Delivery]] = defaultdict(list)
         for delivery in self._outbox.pending():
@@ -64,6 +64,7 @@ class Courier:
                 thread = threading.Thread(target=self._round, args=(address, done), daemon=True)
                 self._rounds[address] = thread
                 thread.start()
+        return bool(waiting)
 
     def finish(self, timeout: float | None = None) -> None:
         for thread in list(self._rounds.values()):

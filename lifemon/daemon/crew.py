@@ -15,7 +15,7 @@ from lifemon.daemon.worker import Worker
 from lifemon.store.ownership import Ownership
 from lifemon.store.store import Store
 
-_POLL_SECONDS = 2.0
+_POLL_SECONDS = 5.0  # for what other machines have assessed
 _REPORTS_AT_A_TIME = 10
 
 
@@ -71,6 +71,6 @@ class Crew:
 
     def _serve_schedules(self) -> float:
         # A catch-up report must not go out before the files have been caught up with.
-        if all(worker.has_run.is_set() for worker in self.tests):
-            self._timetable.serve()
+        if all(worker.has_run.is_set() for worker in self.tests) and self._timetable.serve():
+            self._posted()
         return 1.0

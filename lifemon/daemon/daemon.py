@@ -139,6 +139,7 @@ class Daemon:
                 self._ownership.release(f"test {name}")
         self._config, self._crew, self._server = config, crew, server
         crew.start()
+        self._post.wake()
         log.info(
             "Watching %s. Reports are in %s", counted(len(config.tests), "test"), config.reports
         )
@@ -185,8 +186,8 @@ class Daemon:
             self._crew.stop(_EXIT_SECONDS)
 
     def _dispatch(self) -> float:
-        self._courier.dispatch(self._post.wake)
-        return 1.0
+        """Our own alerts wake this at once; only retries and other machines' need the timer."""
+        return _TICK_SECONDS if self._courier.dispatch(self._post.wake) else 5.0
 
     def _look_around(self) -> float:
         """Notice a lost connection, and entries made by commands beside the daemon."""
@@ -194,7 +195,7 @@ class Daemon:
         keepers = self._crew.keepers if self._crew else {}
         for name in keepers.keys() & self.store.outdated():
             keepers[name].reassess()
-        return _TICK_SECONDS
+        return 1.0
 
     def _configuration_text(self) -> bytes | None:
         try:

@@ -13,6 +13,7 @@ from lifemon.daemon.stop_file import StopFileError
 from lifemon.daemon.watcher import Watcher
 from lifemon.daemon.worker import Worker, explained
 from lifemon.errors import LifemonError
+from lifemon.ingest.scan.glance import Glancer
 from lifemon.ingest.scan.scanner import Scan
 from lifemon.store.ownership import Ownership
 from lifemon.store.store import NotOwnerError, Store
@@ -40,6 +41,7 @@ class Keeper:
         self._name, self._config, self._store, self._ownership = name, config, store, ownership
         self._world, self._watcher, self._assessed = world, watcher, assessed
         self._pipeline: Pipeline | None = None
+        self._glancer = Glancer(self._watch_and_scan)
         self._shown: str | None = ""  # unknown: an earlier run may have left its trouble
         self._standing_by = False
         self._credit, self._credited = float(_BURST), time.monotonic()
@@ -53,7 +55,11 @@ class Keeper:
         """Someone else has written to the test's ledger."""
         if self._pipeline:
             self._pipeline.outdated = True
-            self.worker.wake()
+            self._stir()
+
+    def _stir(self) -> None:
+        self._glancer.stir()
+        self.worker.wake()
 
     def _pass(self) -> float:
         if not self._ownership.claim(f"test {self._name}"):
@@ -82,7 +88,8 @@ class Keeper:
 
     def _step(self) -> float:
         if self._pipeline is None:
-            world = replace(self._world, scan=self._watch_and_scan)
+            self._glancer.stir()
+            world = replace(self._world, scan=self._glancer)
             self._pipeline = Pipeline(self._name, self._config, self._store, world, self._assessed)
         if self._pipeline.step():
             self._spend()
@@ -94,7 +101,7 @@ class Keeper:
     def _watch_and_scan(self, *args: Any, **kwargs: Any) -> Scan:
         """Setting a watch touches the folder, so it too belongs where a hang is survived."""
         if self._watcher:
-            self._watcher.follow(self._config.tests[self._name].sources, self.worker.wake)
+            self._watcher.follow(self._config.tests[self._name].sources, self._stir)
         return self._world.scan(*args, **kwargs)
 
     def _spend(self) -> None:

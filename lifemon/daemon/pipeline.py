@@ -61,7 +61,7 @@ class Pipeline:
     ) -> None:
         self._name, self._config, self._test = name, config, config.tests[name]
         self._store, self._world, self._assessed = store, world, assessed
-        self._base = config.file.parent
+        self._base, self._zone, self._own_files = config.file.parent, config.zone, config.own_files
         self._owner = uuid.uuid4().hex
         store.enrol(name, world.clock.now(), owner=self._owner, home=store.home(config.file))
         with store.reading(name) as book:
@@ -116,9 +116,9 @@ class Pipeline:
         clock, test = self._world.clock, self._test
         now, lately = clock.now(), 2 * self._config.scan_every + timedelta(seconds=5)
         watching = bool(self._scanned and now - self._scanned < lately and not self.unreachable)
-        context = Context(now, self._config.zone, test.unit, watching)
+        context = Context(now, self._zone, test.unit, watching)
         job = partial(self._world.scan, test.sources, self._base, self._records, context)
-        done = self._scanning.run(partial(job, pause=clock.sleep, ignore=self._config.own_files))
+        done = self._scanning.run(partial(job, pause=clock.sleep, ignore=self._own_files))
         self.hanging = done is None
         if done is None:
             folders = (shown(source.folder, self._base) for source in test.sources)

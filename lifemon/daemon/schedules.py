@@ -20,13 +20,17 @@ class Timetable:
         self._config, self._store, self._clock, self._draw = config, store, clock, draw
         self._next: dict[Schedule, datetime | None] = {}
 
-    def serve(self) -> None:
-        """Queue a report for each schedule that is due. Missed periods make one between them."""
+    def serve(self) -> bool:
+        """Queue a report for each schedule that is due, and say whether any may have been.
+
+        Missed periods make one report between them.
+        """
         wall = self._clock.now().astimezone(self._config.zone).replace(tzinfo=None)
-        for schedule in self._config.schedules:
-            due = self._next.get(schedule, wall)
-            if due and due <= wall:
-                self._next[schedule] = self._serve(schedule, wall)
+        times = {schedule: self._next.get(schedule, wall) for schedule in self._config.schedules}
+        due = [schedule for schedule, time in times.items() if time and time <= wall]
+        for schedule in due:
+            self._next[schedule] = self._serve(schedule, wall)
+        return bool(due)
 
     def _serve(self, schedule: Schedule, wall: datetime) -> datetime | None:
         key = hashlib.sha256(schedule.model_dump_json().encode()).hexdigest()[:20]

@@ -45,8 +45,17 @@ def rank_of(file: str, kind: Kind | None) -> Rank:
     return Rank.SHEET if PurePosixPath(file).suffix.lower() in WORKBOOK_SUFFIXES else Rank.LOG
 
 
-def stamp_of(status: os.stat_result) -> tuple[int, int, int]:
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
+def stamp_at(path: str) -> tuple[int, int, int] | None:
+    """None where there is nothing, or something that is neither a file nor a folder."""
+    try:
+        # Not a listing's own figures: on Windows they lag while the rig holds a file open.
+        status = os.stat(path)  # noqa: PTH116 (a Path for each of 10,000 files costs too much)
+    except FileNotFoundError:
+        return None
+    except OSError:
+        return 0, 0, 0  # reading it will say what is wrong
+    usual = stat.S_ISREG(status.st_mode) or stat.S_ISDIR(status.st_mode)
+    return (status.st_size, status.st_mtime_ns, status.st_ctime_ns) if usual else None
 
 
 @cache
@@ -102,29 +111,19 @@ def _walk(
                 listing.empty.add(folder)
             for entry in entries:
                 relative = below + entry.name
-                if wanted(relative) and entry.path not in ignore and (stamp := _stamp(entry.path)):
+                if entry.is_dir(follow_symlinks=False):
+                    if below.count("/") < deepest and not entry.name.startswith((".", "$")):
+                        queue.append(f"{relative}/")
+                elif (
+                    wanted(relative)
+                    and entry.path not in ignore
+                    and (stamp := stamp_at(entry.path))
+                ):
                     yield relative, stamp
-                elif below.count("/") < deepest and _descends(entry):
-                    queue.append(f"{relative}/")
         except OSError as error:
             if not (below and isinstance(error, FileNotFoundError)):
                 place = f"{folder}/{_printable(below)}".removesuffix("/")
                 listing.unreachable[place] = error.strerror or str(error)
-
-
-def _descends(entry: os.DirEntry[str]) -> bool:
-    return entry.is_dir(follow_symlinks=False) and not entry.name.startswith((".", "$"))
-
-
-def _stamp(path: str) -> tuple[int, int, int] | None:
-    try:
-        # Not the listing's own figures: on Windows they lag while the rig holds a file open.
-        status = os.stat(path)  # noqa: PTH116 (a Path for each of 10,000 files costs too much)
-    except FileNotFoundError:
-        return None
-    except OSError:
-        return 0, 0, 0  # reading it will say what is wrong
-    return stamp_of(status) if stat.S_ISREG(status.st_mode) else None
 
 
 @cache

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lifemon.assess.ledger import Rank
 from lifemon.ingest.scan.departure import departed
-from lifemon.ingest.scan.folder import Found, Listing, list_files, stamp_of
+from lifemon.ingest.scan.folder import Found, Listing, list_files, stamp_at
 from lifemon.ingest.scan.reading import Change, Context, Reading, look, settings_digest
 from lifemon.ingest.scan.record import FileRecord
 from lifemon.ingest.source import Source
@@ -113,7 +113,4 @@ def _wait(reading: Reading, before: FileRecord | None, context: Context) -> time
 
 
 def _restamped(found: Found) -> Found:
-    try:
-        return found._replace(stamp=stamp_of(found.path.stat()))
-    except OSError:
-        return found
+    return found._replace(stamp=stamp_at(str(found.path)) or found.stamp)
