@@ -66,7 +66,7 @@ class Pipeline:
         store.enrol(name, world.clock.now(), owner=self._owner, home=store.home(config.file))
         with store.reading(name) as book:
             heading = book.heading()
-            self._records = {path: FileRecord.from_json(t) for path, t in book.files().items()}
+            self._remember({path: FileRecord.from_json(t) for path, t in book.files().items()})
         assert heading
         self._created, self._told = heading.created, Told.from_json(heading.told)
         self._scanning: Errand[Scan] = Errand(world.patience)
@@ -96,8 +96,11 @@ class Pipeline:
     def next_look(self) -> datetime | None:
         """When something falls due though no file changes."""
         now = self._world.clock.now()
-        times = [self._review_at, *(record.again for record in self._records.values())]
-        return min((time for time in times if time and time > now), default=None)
+        return min((t for t in (self._review_at, *self._again) if t and t > now), default=None)
+
+    def _remember(self, records: dict[str, FileRecord]) -> None:
+        self._records = records
+        self._again = {record.again for record in records.values() if record.again}
 
     def _take_settings(self) -> None:
         settings = settings_of(self._test, self._base)
@@ -137,7 +140,7 @@ class Pipeline:
             if book.closed():
                 return True
             records, entries = enter(book, found, each, self._records, clock.now())
-        self._records = self._records | records
+        self._remember(self._records | records)
         self._log(entries)
         return True
 
@@ -204,8 +207,8 @@ class Pipeline:
         return True
 
     def _signal_rig(self) -> None:
-        told = self._stop_file.follow(self._told)
-        if told != self._told:
+        if self._told.stop_file in ("to write", "to remove"):
+            told = self._stop_file.follow(self._told)
             with self._store.writing(self._name, self._owner) as book:
                 book.save_told(told.to_json())
             self._told = told

@@ -34,7 +34,7 @@ class StopFile:
             for path in {self._path, told.stop_path and Path(told.stop_path)}:
                 if path:
                     self._do(partial(path.unlink, missing_ok=True), path)
-        return told if told.stop_file == "written" else replace(told, stop_file="none")
+        return replace(told, stop_file="none")
 
     def _do(self, job: Callable[[], None], path: Path) -> None:
         # An earlier job that hung must end first, or it would undo this one.

@@ -11,7 +11,7 @@ from lifemon.ingest.scan.record import FileRecord
 from lifemon.ingest.scan.scanner import Scan
 from lifemon.ingest.source import Source
 
-_NEWEST = 20
+_NEWEST = 10
 _GLANCES_BETWEEN_SCANS = 11
 
 
