@@ -28,10 +28,11 @@ def show_status(status: Status, *, whole: bool = True) -> None:
             say(f"  `lifemon problems {status.test}` lists them all.")
     show_undelivered(status.undelivered)
     notes = [*status.notes, *(f"{g}: {n}" for g, part in status.groups.items() for n in part.notes)]
+    notes = notes if whole else [*status.notes]
     if notes:
-        say()
-    for note in notes if whole else status.notes:
-        paragraph(note, "  Note: ")
+        say("\n  Bear in mind:")
+    for note in notes:
+        paragraph(note, "  - ")
 
 
 def counts_line(status: Status) -> str:

@@ -50,7 +50,8 @@ class Worker:
         try:
             pause = self._job()
         except Exception as error:
-            if explained(error) != self.trouble:  # once, not every few seconds for months
+            # Once, not every few seconds for months; and not for a job that the exit cut short.
+            if explained(error) != self.trouble and not self._stopping.is_set():
                 self.trouble = explained(error)
                 expected = isinstance(error, LifemonError)
                 log.error("%s: %s", self.name, self.trouble, exc_info=not expected)

@@ -89,3 +89,22 @@ def test_with_own_clocks_a_logs_trace_does_not_depend_on_its_batching(endings, d
             batched.append("a.csv", "".join(batch)).step()
         at_once.write("a.csv", HEADER + "".join(rows))
         assert results(batched.step()) == results(at_once.step())
+
+
+SHEETS = st.dictionaries(
+    st.sampled_from("ABCDEF"), st.tuples(st.integers(1, 6), st.sampled_from("FFS")), min_size=1
+)
+
+
+@few
+@given(st.lists(SHEETS, min_size=2, max_size=5), st.booleans(), st.data())
+def test_however_a_sheet_was_edited_it_counts_as_it_stands(versions, named, data):
+    with fresh_lab(OWN + "\nstop = {}", 'kind = "sheet"') as lab:
+        for version in versions:
+            rows = [f"{name},{age},{word}\n" for name, (age, word) in version.items()]
+            lines = [HEADER, *data.draw(st.permutations(rows))]
+            lab.write("a.csv", "".join(x if named else x.partition(",")[2] for x in lines))
+            if data.draw(st.booleans(), "the daemon restarts"):
+                lab.restart()
+            ages = [age if word == "F" else f"{age}+" for age, word in sorted(version.values())]
+            assert (lab.ages(), lab.step().problems) == (ages, ())
