@@ -5,6 +5,7 @@ python -m benchmarks.daemon_speed [alerts|idle|backlog|memory|counter|takeover|c
 
 import os
 import random
+import re
 import statistics
 import subprocess
 import sys
@@ -116,9 +117,9 @@ def backlog(folder: Path) -> Rows:
 
 def memory(folder: Path) -> Rows:
     for tests in (100, 1):
-        size, batch = 20_000 // tests, 10 if tests > 1 else 100
+        size, batch = 20_000 // tests, 20 if tests > 1 else 400
         lab, names = many_tests(folder / str(tests), tests, f'clock = "shared"\nspecimens = {size}')
-        rows, samples = lives(size), []
+        rows, samples, drawing = lives(size), [], 0.0
         for name in names:
             lab.write(f"{name}/a.csv", HEADER)
         with lab.process() as daemon:
@@ -128,10 +129,15 @@ def memory(folder: Path) -> Rows:
                     lab.append(f"{name}/a.csv", "".join(rows[start : start + batch]))
                     until(lambda lab=lab, n=name, left=left: running(lab, n) == left, 120)
                 if (start + batch) % (size // 5) == 0:
+                    drawing = max([drawing, *map(megabytes, children(daemon))])
+                    time.sleep(12)  # at rest, as between two real events
                     samples.append(f"{megabytes(daemon.pid):.0f}")
-            drawing = max(map(megabytes, children(daemon)), default=0)
+            peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{daemon.pid}/status").read_text())
         work = f"memory after each 4,000 of 20,000 events, in {tests} test{'s' * (tests > 1)}"
-        yield work, f"{', '.join(samples)} MB; {drawing:.0f} MB more while drawing", "level"
+        busy = (
+            f"peak {int(peak[1]) * 1024 / 1e6:.0f} MB, and {drawing:.0f} MB in the drawing process"
+        )
+        yield work, f"{', '.join(samples)} MB at rest; {busy}", "level"
 
 
 def running(lab: Lab, name: str) -> int | None:

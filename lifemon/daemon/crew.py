@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from lifemon.config.model import Config
 from lifemon.daemon.keeper import Keeper
+from lifemon.daemon.memory import give_back
 from lifemon.daemon.pipeline import Surroundings
 from lifemon.daemon.press import Draw
 from lifemon.daemon.publisher import Publisher
@@ -32,6 +33,7 @@ class Crew:
         watcher: Watcher | None,
     ) -> None:
         self._posted, self._watcher = posted, watcher
+        self._last_assessed: float | None = None
         self.publisher = Publisher(config, store, world.clock, draw)
         self._timetable = Timetable(config, store, world.clock, draw)
         self.keepers = {
@@ -62,11 +64,15 @@ class Crew:
 
     def _assessed(self) -> None:
         self._posted()
+        self._last_assessed = time.monotonic()
         self.reports.wake()
 
     def _publish(self) -> float:
         # In batches, so that a backlog of reports does not keep the index waiting.
         more = self.publisher.publish(_REPORTS_AT_A_TIME if self._watcher else None)
+        if self._last_assessed and time.monotonic() - self._last_assessed > _POLL_SECONDS:
+            self._last_assessed = None
+            give_back()
         return 0 if more else _POLL_SECONDS
 
     def _serve_schedules(self) -> float:
