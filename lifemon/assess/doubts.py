@@ -1,12 +1,13 @@
 """Problems that no single row shows: of the test as a whole, and of a stop in particular."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 
 from lifemon.assess.course import Course
 from lifemon.assess.document.status import Problem
 from lifemon.assess.ledger import Circumstances, Rank, problem, value_of
-from lifemon.assess.observation import State, name_key
+from lifemon.assess.observation import State, folded, name_key
 from lifemon.assess.roster.roster import Member, Roster
 from lifemon.assess.setup import Setup
 from lifemon.assess.specimen import total
@@ -15,14 +16,21 @@ from lifemon.wording import counted, listed, measured, span, with_unit
 
 def unsettled(roster: Roster, around: Circumstances) -> list[Problem]:
     """The files' problems, less the lost rows whose specimens have an ending by now."""
-    members = roster.members if around.awaited else ()
-    ended = {
-        name_key(member.name)
-        for member in members
-        if member.specimen.state.ended and not member.claims[0].entry.position
-    }
-    settled = {key for key, name in around.awaited.items() if name_key(name) in ended}
-    return [each for each in around.problems if each.id not in settled]
+    namesakes: dict[tuple[str, str], list[Member]] = defaultdict(list)
+    for member in roster.members if around.awaited else ():
+        namesakes[folded(member.prefix), name_key(member.name)].append(member)
+
+    def settled(each: Problem) -> bool:
+        prefix, name = around.awaited[each.id]
+        match namesakes[folded(prefix), name_key(name)]:
+            case [member] if member.specimen.state.ended:
+                word = member.finding.decided_by.entry
+                # The name must mean one specimen, and the ending must not be its log's earlier one.
+                plain = not (roster.groups or word.position or word.file == each.file)
+                return plain or word.rank is Rank.PERSON
+        return False
+
+    return [each for each in around.problems if each.id not in around.awaited or not settled(each)]
 
 
 def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:

@@ -60,8 +60,8 @@ class Circumstances:
 
     now: datetime | None = None
     problems: tuple[Problem, ...] = ()
-    # By id, the problems that are settled once the specimen of this name has an ending.
-    awaited: Mapping[str, str] = field(default_factory=dict)
+    # By id, the problems that are settled once the specimen of this prefix and name has ended.
+    awaited: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     gone: frozenset[str] = frozenset()  # files that have left a folder that still has others
     ignored: frozenset[str] = frozenset()  # files whose entries no longer count

@@ -149,6 +149,8 @@ def test_a_copied_or_renamed_counter_is_one_specimen(lab):
     (lab.rig / "c_A - Copy (2).csv").unlink()
     (lab.rig / "c_A.csv").rename(lab.rig / "c_B.csv")
     assert lab.specimens() == {"B": ("running", 100)}
+    (lab.rig / "c_B.csv").rename(lab.rig / "c_A.csv")
+    assert lab.specimens() == {"A": ("running", 100)}
 
 
 def test_a_counter_that_runs_on_after_an_outcome_without_an_age_is_noted(lab):

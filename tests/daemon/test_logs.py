@@ -180,6 +180,32 @@ def test_new_settings_that_cannot_reach_rotated_rows_are_a_problem(lab, second):
     assert "cannot be read again" in problem.message
 
 
+def test_a_lost_row_is_not_settled_by_another_rigs_namesake(lab):
+    lab.configure(SHARED, 'files = "a.csv"\nprefix = "A"', 'files = "b.csv"\nprefix = "B"')
+    lab.write("a.csv", HEADER + "1,10,F\n").write("b.csv", HEADER + "2,12,F\n1,1x,F\n").step()
+    assert lab.write("b.csv", HEADER + "3,20,F\n").step().problems
+
+
+def test_a_bad_row_that_is_rotated_into_a_watched_file_is_mended_there(lab):
+    lab.configure(SHARED, 'kind = "log"').write("a.csv", NAMELESS + "10,F\n12,F\n2x,F\n").step()
+    (lab.rig / "a.csv").rename(lab.rig / "a1.csv")
+    assert len(lab.write("a.csv", NAMELESS + "30,F\n").step().problems) == 1
+    lab.write("a1.csv", NAMELESS + "10,F\n12,F\n20,F\n")
+    assert (lab.ages(), lab.step().problems) == ([10, 12, 20, 30], ())
+
+
+def test_a_garbled_reading_is_mended_by_the_specimens_next_one(lab):
+    assert lab.configure(OWN).write("a.csv", HEADER + "A,11,R\nB,ERR,R\n").step().problems
+    assert not lab.write("a.csv", HEADER + "A,12,R\nB,12,R\n").step().problems
+
+
+def test_new_settings_that_reach_every_ending_raise_nothing(lab):
+    lab.write("a.csv", HEADER + "A,600,F\n").step()
+    (lab.rig / "a.csv").rename(lab.rig / "b.csv")
+    lab.step()
+    assert (lab.configure(SHARED, "scale = 0.1").ages(), lab.step().problems) == ([60], ())
+
+
 class TestWithoutSpecimenNames:
     def test_equal_rows_are_separate_specimens(self, lab):
         lab.write("a.csv", NAMELESS + "10,F\n10,F\n").step()
@@ -236,6 +262,11 @@ class TestReusedPositions:
             "1#3": ("running", 20),
         }
         assert not lab.step().problems
+
+    def test_a_log_rotated_before_any_ending_is_no_problem(self, lab):
+        lab.write("a.csv", HEADER + "1,5,R\n2,5,R\n").step()
+        (lab.rig / "a.csv").rename(lab.rig / "old.csv")
+        assert not lab.write("a.csv", HEADER + "1,9,R\n").step().problems
 
     def test_an_age_that_falls_back_is_the_next_specimen(self, lab):
         lab.write("a.csv", HEADER + "1,100,F\n1,50,R\n1,10,R\n1,200,F\n")

@@ -1,5 +1,6 @@
 """How rows arrive never changes what they mean."""
 
+import shutil
 import tempfile
 from contextlib import contextmanager
 from itertools import pairwise
@@ -98,13 +99,44 @@ SHEETS = st.dictionaries(
 
 @few
 @given(st.lists(SHEETS, min_size=2, max_size=5), st.booleans(), st.data())
-def test_however_a_sheet_was_edited_it_counts_as_it_stands(versions, named, data):
+def test_however_a_sheet_was_edited_and_renamed_it_counts_as_it_stands(versions, named, data):
     with fresh_lab(OWN + "\nstop = {}", 'kind = "sheet"') as lab:
+        file = "a.csv"
         for version in versions:
             rows = [f"{name},{age},{word}\n" for name, (age, word) in version.items()]
             lines = [HEADER, *data.draw(st.permutations(rows))]
-            lab.write("a.csv", "".join(x if named else x.partition(",")[2] for x in lines))
+            lab.write(file, "".join(x if named else x.partition(",")[2] for x in lines))
             if data.draw(st.booleans(), "the daemon restarts"):
                 lab.restart()
             ages = [age if word == "F" else f"{age}+" for age, word in sorted(version.values())]
             assert (lab.ages(), lab.step().problems) == (ages, ())
+            if data.draw(st.booleans(), "it is renamed"):
+                file = (lab.rig / file).rename(lab.rig / f"x{file}").name
+                assert (lab.ages(), lab.step().problems) == (ages, ())
+
+
+@few
+@given(
+    st.lists(
+        st.sampled_from(["write"] * 3 + ["rotate", "archive", "cut", "copy", "purge"]), max_size=14
+    ),
+    st.sampled_from(["names", "positions", "no names"]),
+)
+def test_however_a_log_is_rotated_each_row_counts_once(acts, naming):
+    header = "age,status\n" if naming == "no names" else HEADER
+    source = f'kind = "log"\nreuse_ids = {str(naming == "positions").lower()}'
+    with fresh_lab(OWN + "\nstop = {}", source) as lab:
+        log, written = lab.write("a.csv", header).rig / "a.csv", []
+        for turn, act in enumerate(acts, 1):
+            if act == "write":
+                name = {"names": f"P{turn},", "positions": "1,"}.get(naming, "")
+                lab.append("a.csv", f"{name}{turn},F\n")
+                written.append(turn)
+            elif act == "purge":
+                for old in lab.rig.glob("old*"):
+                    old.unlink()
+            elif act != "cut":
+                shutil.copy(log, lab.rig / f"old{turn}.{'zip' if act == 'archive' else 'csv'}")
+            if act in ("rotate", "archive", "cut"):
+                lab.write("a.csv", header)
+            assert lab.ages() == written

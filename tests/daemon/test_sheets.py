@@ -88,6 +88,8 @@ def test_a_row_deleted_after_a_rename_is_withdrawn(lab, names):
     (lab.rig / "a.csv").rename(lab.rig / "b.csv")
     lab.step()
     assert lab.write("b.csv", "".join(rows[:2] + rows[3:])).ages() == [10, "30+"]
+    (lab.rig / "b.csv").rename(lab.rig / "c.csv")
+    assert (lab.ages(), lab.step().problems) == ([10, "30+"], ())
 
 
 def test_excels_lock_and_temporary_files_are_passed_over(lab):

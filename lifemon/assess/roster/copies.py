@@ -35,6 +35,8 @@ class _Table:
     claims: list[Claim] = field(default_factory=list)
     values: list[Value] = field(default_factory=list)
     retracted: list[Value] = field(default_factory=list)
+    # What it held when it was first seen, under this name and each earlier one.
+    beginnings: list[Counter[Value]] = field(default_factory=list)
 
 
 def count_once(
@@ -60,8 +62,13 @@ def count_once(
                 problems.append(doubt)
             elif not table.gone and table.file != original.file:
                 copies.append(table.file)
-            yields = table.gone and not original.gone and table.rank is original.rank
+            yields = table.gone and table.rank is original.rank
             _merge(table, original, yields, likeness)
+            if yields:  # what it took back under an earlier name stays taken back
+                original.retracted += table.retracted
+                original.beginnings += table.beginnings
+                for value in set(table.retracted):
+                    holders[value].append(index)
         for value in {*table.values, *table.retracted}:
             holders[value].append(len(kept))
         kept.append(table)
@@ -72,8 +79,9 @@ def count_once(
 def _tables(
     claims: Sequence[Claim], retracted: Sequence[Entry], gone: Collection[str]
 ) -> list[_Table]:
-    """Present before gone, and long before short: a copy then follows its original."""
+    """The present, longest first; then the gone, newest first. A copy follows its original."""
     tables: dict[tuple[str | None, int], _Table] = {}
+    batches: dict[tuple[str | None, int], dict[int, list[Value]]] = {}
     for claim in sorted(claims, key=lambda claim: claim.origin):
         entry = claim.entry
         key = entry.file, entry.generation
@@ -81,15 +89,24 @@ def _tables(
             tables[key] = _Table(entry.file or "", entry.rank, entry.file in gone)
         tables[key].claims.append(claim)
         tables[key].values.append((entry.prefix, *value_of(claim.row)))
+        batches.setdefault(key, {}).setdefault(entry.batch, []).append(tables[key].values[-1])
     for entry in retracted:
-        if entry.observation and (table := tables.get((entry.file, entry.generation))):
+        key = entry.file, entry.generation
+        if entry.observation and (table := tables.get(key)):
             table.retracted.append((entry.prefix, *value_of(entry.observation)))
-    return sorted(tables.values(), key=lambda table: (table.gone, -len(table.values)))
+            batches[key].setdefault(entry.batch, []).append(table.retracted[-1])
+    for key, table in tables.items():
+        table.beginnings.append(Counter(batches[key][min(batches[key])]))
+    return sorted(
+        tables.values(), key=lambda t: (t.gone, -(t.claims[0].origin if t.gone else len(t.values)))
+    )
 
 
 def _likeness(table: _Table, original: _Table) -> _Likeness:
     ours, theirs = table.values, original.values
     if table.gone:
+        if Counter(ours) in original.beginnings:  # renamed, however much it was edited since
+            return _Likeness.COPY
         theirs = theirs + original.retracted
     common = Counter(ours) & Counter(theirs)
     if not common:
@@ -102,7 +119,8 @@ def _likeness(table: _Table, original: _Table) -> _Likeness:
         if not table.gone and (Counter(theirs) - common) & Counter(table.retracted):
             return _Likeness.EDITED
         sure = telling and (shorter > 1 or ours[0][-1] is not None)
-        return _Likeness.COPY if sure else _Likeness.CHANCE
+        only_readings = in_order and all(State.RUNNING in v and v[1] for v in common)
+        return _Likeness.COPY if sure or only_readings else _Likeness.CHANCE
     return _Likeness.EDITED if telling >= 2 and 2 * common.total() > shorter else _Likeness.NONE
 
 

@@ -1,5 +1,6 @@
 """Every specimen of a test, as the ledger has it now."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -107,20 +108,22 @@ def take_roster(
 def _without_stale(
     claims: list[Claim], retracted: Sequence[Entry], gone: Collection[str]
 ) -> list[Claim]:
-    """A deleted copy does not keep alive a named row that the present file took back."""
+    """A deleted copy does not keep alive a named row that a later file took back."""
     if not gone:
         return claims
-    taken_back = {
-        (entry.rank, entry.prefix, value_of(entry.observation))
-        for entry in retracted
-        if entry.file not in gone and entry.observation and not entry.position
-    }
+    taken_back: dict[object, float] = {}  # each value, and up to which entry that holds
+    for entry in retracted:
+        if entry.observation and not entry.position:
+            value = entry.rank, entry.prefix, value_of(entry.observation)
+            until = entry.number if entry.file in gone else math.inf
+            taken_back[value] = max(until, taken_back.get(value, 0))
     return [
         claim
         for claim in claims
         if claim.entry.file not in gone
         or (claim.row.specimen is None and claim.row.state.ended)
-        or (claim.entry.rank, claim.entry.prefix, value_of(claim.row)) not in taken_back
+        or claim.entry.number
+        > taken_back.get((claim.entry.rank, claim.entry.prefix, value_of(claim.row)), 0)
     ]
 
 

@@ -151,8 +151,16 @@ def _faults(reading: Reading, table: Table, rows_left: bool) -> tuple[Fault, ...
     faults = identified(
         table.flaws, before, (reading.name, reading.record.changed, reading.baseline)
     )
+    if not rows_left:
+        return faults
     standing = {fault.id for fault in faults}
-    return (*faults, *(lost(fault) for fault in before if rows_left and fault.id not in standing))
+    # A rig that overwrites a specimen's row with a good one has mended it.
+    rows = () if reading.found.source.reuse_ids else table.observations
+    mended = {name_key(row.specimen) for row in rows if row.specimen}
+    unread = [
+        f for f in before if f.id not in standing and name_key(f.flaw.specimen or "") not in mended
+    ]
+    return (*faults, *map(lost, unread))
 
 
 def _numbers(runs: Runs) -> list[int]:

@@ -35,11 +35,16 @@ def circumstances(
         problems.append(problem(("units", *sorted(units)), message))
     elif units and unit and canonical_unit(unit) not in (None, *units):
         notes.append(f"`unit` is {unit}, but the files give their ages in {next(iter(units))}.")
-    lasting = [fault for record in counting.values() for fault in record.faults if fault.lasting]
+    awaited = {
+        fault.id: (record.prefix, fault.flaw.specimen)
+        for record in counting.values()
+        for fault in record.faults
+        if fault.lasting and fault.flaw.specimen
+    }
     return Circumstances(
         now=now,
         problems=tuple(problems),
-        awaited={fault.id: fault.flaw.specimen for fault in lasting if fault.flaw.specimen},
+        awaited=awaited,
         notes=tuple(notes),
         gone=frozenset(absent),
         unnamed=frozenset(name for name, record in records.items() if record.gone == "unnamed"),

@@ -16,20 +16,37 @@ from lifemon.ingest.source import Source
 def departed(
     name: str, record: FileRecord, sources: Sequence[Source], base: Path, new: Sequence[Reading]
 ) -> FileRecord:
-    """`new` holds what the same scan read, where a renamed file turns up."""
+    """`new` holds the files that turned up in the same scan, as a renamed one does."""
     plain = re.sub(r" \(source \d+\)$", "", name)
     path, record = base / plain, replace(record, gone="deleted", again=None)
     source = next((source for source in sources if would_read(source, path)), None)
     if (source is None or plain != name) and path.exists():
         return replace(record, gone="unnamed")
-    for twin in new:
-        if twin.found.stamp[:2] == record.stamp[:2] and twin.record.baseline is None:
-            other = record.last and twin.counted and record.last.specimen != twin.counted.specimen
-            return replace(record, gone="renamed") if other else record
-    if source is None or rank_of(plain, source.kind) is not Rank.LOG:
+    if any(_renames_counter(record, twin) for twin in new):
+        return replace(record, gone="renamed")
+    if source is None or rank_of(plain, source.kind) is not Rank.LOG or has_heir(record, new):
         return record
     # A log with no good row at all was more likely a stray file.
     faults = [lost(fault) for fault in record.faults if record.counts or fault.lasting]
     if record.seen and record.seen.tail:
         faults.append(lost_tail(record.seen.tail, (name, record.changed)))
     return replace(record, faults=tuple(faults), seen=None)
+
+
+def has_heir(log: FileRecord, others: Sequence[Reading]) -> bool:
+    """Whether another file now holds all that was unread in a log, which is then not lost."""
+    flaws = {fault.flaw for fault in log.faults if not fault.lasting}
+    tail = log.seen and log.seen.tail
+    return any(
+        flaws <= set(each.table.flaws)
+        and (not tail or tail == each.record.seen.tail or tail in each.table.observations)
+        for each in others
+        if each.table and each.record.seen
+    )
+
+
+def _renames_counter(old: FileRecord, twin: Reading) -> bool:
+    """The same bytes, now under another specimen's name."""
+    here, there = old.position, twin.record.position
+    same = here and there and (here.digest, here.modified) == (there.digest, there.modified)
+    return bool(same and old.last and twin.counted and old.last.specimen != twin.counted.specimen)

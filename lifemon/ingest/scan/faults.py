@@ -8,7 +8,10 @@ from lifemon.assess.history import saying
 from lifemon.assess.ledger import problem
 from lifemon.assess.observation import Flaw, Observation
 
-_LOST = "This row left the log before it could be read. Enter it with `lifemon record`"
+_LOST = (
+    "This row left the log before it could be read. If it is right and no other file has it, "
+    "enter it with `lifemon record`; otherwise dismiss this problem."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,13 +38,13 @@ def lost(fault: Fault) -> Fault:
     """A bad row that was rotated away before anyone mended it."""
     if fault.lasting:
         return fault
-    message = f"{_LOST}, or dismiss this problem. It was: {fault.flaw.message}"
+    message = f"{_LOST} It was: {fault.flaw.message}"
     return Fault(fault.id, replace(fault.flaw, message=message), lasting=True)
 
 
 def lost_tail(row: Observation, salt: object) -> Fault:
     """A last line that was overwritten while it still waited for its line end."""
-    message = f"{_LOST} if it is right, or dismiss this problem. It read: {saying(row)}."
+    message = f"{_LOST} It read: {saying(row)}."
     return lasting(Flaw(row.line, message, row.specimen), salt)
 
 

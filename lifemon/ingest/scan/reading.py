@@ -87,6 +87,7 @@ def look(name: str, found: Found, before: FileRecord | None, context: Context) -
     record = replace(
         before or FileRecord(folder="", stamp=found.stamp, settings="", changed=changed),
         folder=found.folder,
+        prefix=found.source.prefix,
         stamp=found.stamp,
         settings=settings,
         changed=changed,

@@ -40,6 +40,7 @@ class Seen:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class FileRecord:
     folder: str
+    prefix: str = ""
     stamp: tuple[int, int, int]
     settings: str  # a digest of the source that it was last read by
     changed: datetime

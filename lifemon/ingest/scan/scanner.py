@@ -53,8 +53,9 @@ def scan(
     due.sort(key=lambda pair: (pair[1].stamp[1], pair[0]))
     readings = [look(name, found, records.get(name), context) for name, found in due]
     readings = _settled(readings, records, context, pause)
+    new = [each for each in readings if each.name not in records or records[each.name].gone]
     gone = {
-        name: departed(name, records[name], sources, base, readings)
+        name: departed(name, records[name], sources, base, new)
         for name in _missing(listing, records)
     }
     return Scan(readings, gone, _unreachable(listing, records))
