@@ -27,7 +27,7 @@ def test_fisher_bounds_match_r(reference):
 
 def test_likelihood_bounds_match_the_reference_at_the_stop_and_the_end(reference):
     wanted, data = expected(reference, "leaf-springs.csv"), data_of(reference, "leaf-springs.csv")
-    at_75 = LifeData(data.failures[:10], [75] * 15)
+    at_75 = LifeData(data.failures.repeat(data.failure_counts.astype(int))[:10], [75] * 15)
     for sample, figures in ((data, wanted), (at_75, wanted["at_75"])):
         life = LikelihoodBounds(sample, WEIBULL, 0.90).life(0.10)
         assert limits(life) == approx(figures["likelihood_90"]["B10"], rel=1e-6)
