@@ -4,7 +4,7 @@ import logging
 import re
 from collections.abc import Callable
 
-from apprise import Apprise, NotifyFormat, NotifyType
+from apprise import Apprise, AppriseAsset, NotifyFormat, NotifyType
 
 from lifemon.alerts.message import TIMEOUT, DeliveryError, Message, http_refusal
 from lifemon.errors import InputError
@@ -12,6 +12,8 @@ from lifemon.errors import InputError
 # What Apprise logs may quote an address.
 logging.getLogger("apprise").propagate = False
 
+# Left alone, Apprise signs with its own name and pictures.
+_SENDER = AppriseAsset(app_id="lifemon", app_desc="lifemon", image_url_mask="", image_url_logo="")
 _TONES = {"stop": NotifyType.SUCCESS, "report": NotifyType.INFO, "check": NotifyType.INFO}
 # Apprise escapes text for Slack, and the rest of these know no mentions.
 _WITHOUT_MENTIONS = ("Slack", "JSON", "XML", "Form", "E-Mail")
@@ -19,7 +21,7 @@ _MENTION = re.compile(r"@(?=\S)|<(?=/?at>|[!#])", re.IGNORECASE)
 
 
 def notifier(address: str, label: str) -> Callable[[Message], None]:
-    service = Apprise.instantiate(address)
+    service = Apprise.instantiate(address, asset=_SENDER)
     if service is None:
         raise InputError(
             f"recipients: {label} is not an address that Apprise can use. Paste the whole address "
