@@ -5,13 +5,14 @@ import operator
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from lifemon.config.load import load
 from lifemon.config.model import Config
 from lifemon.daemon import systemd
 from lifemon.daemon.courier import Courier, Send, senders
 from lifemon.daemon.crew import Crew
+from lifemon.daemon.dashboard import Dashboard
 from lifemon.daemon.pipeline import Surroundings
 from lifemon.daemon.press import Draw, Press
 from lifemon.daemon.watcher import Watcher
@@ -22,9 +23,6 @@ from lifemon.store.ownership import take_ownership
 from lifemon.store.store import Store
 from lifemon.store.upgrade import check_integrity
 from lifemon.wording import counted
-
-if TYPE_CHECKING:
-    from lifemon.web.server import Server
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +47,7 @@ class Daemon:
         self._post = Worker("alerts", self._dispatch)
         self._upkeep = Worker("database", self._look_around)
         self._crew: Crew | None = None
-        self._server: Server | None = None
+        self._dashboard = Dashboard(self.store, self.health, self._press.draw)
         self._text = self._draft = self._configuration_text()
 
     def __enter__(self) -> Self:
@@ -59,14 +57,16 @@ class Daemon:
         self._courier.stopping = True
         for worker in (self._post, self._upkeep):
             worker.stop()
-        self._stand_down()
+        self._dashboard.stop()
+        if self._crew:
+            self._crew.stop(_EXIT_SECONDS)
         self._courier.finish(_EXIT_SECONDS)  # a send cut short would be repeated
         self._press.close()
         self._resources.close()
 
     @property
     def url(self) -> str | None:
-        return self._server.url if self._server else None
+        return self._dashboard.url
 
     def once(self) -> None:
         """Scan, assess, try each delivery and write the reports."""
@@ -131,59 +131,19 @@ class Daemon:
 
     def _deploy(self, config: Config, send: dict[str, Send]) -> None:
         """Whatever can fail comes before the old crew is stood down."""
-        server = self._dashboard(config)
+        self._dashboard.serve(config)
         crew = self._muster(config, send, self._press.draw, Watcher())
-        self._stand_down(keep=server)
+        if self._crew:
+            self._crew.stop(_EXIT_SECONDS)
         for name in self._config.tests.keys() - config.tests.keys():
             with suppress(LifemonError):
                 self._ownership.release(f"test {name}")
-        self._config, self._crew, self._server = config, crew, server
+        self._config, self._crew = config, crew
         crew.start()
         self._post.wake()
         log.info(
             "Watching %s. Reports are in %s", counted(len(config.tests), "test"), config.reports
         )
-
-    def _dashboard(self, config: Config) -> "Server | None":
-        if config.web is None:
-            return None
-        # Flask takes memory that a daemon without a dashboard need not.
-        from lifemon.web.app import create_app
-        from lifemon.web.server import Server
-
-        app = create_app(
-            self.store,
-            config.web,
-            health=self.health,
-            draw=self._press.draw,
-            templates=config.templates,
-            zone=config.zone,
-        )
-        old, was = self._server, self._config
-        if old and (was.web, was.templates, was.zone) == (
-            config.web,
-            config.templates,
-            config.zone,
-        ):
-            return old
-        if old:
-            old.stop()
-        server = Server(app, config.web)
-        try:
-            server.start()
-        except LifemonError:
-            if old:
-                old.start()
-            raise
-        self._server = server
-        log.info("The dashboard is at %s", server.url)
-        return server
-
-    def _stand_down(self, keep: "Server | None" = None) -> None:
-        if self._server and self._server is not keep:
-            self._server.stop()
-        if self._crew:
-            self._crew.stop(_EXIT_SECONDS)
 
     def _dispatch(self) -> float:
         """Our own alerts wake this at once; only retries and other machines' need the timer."""

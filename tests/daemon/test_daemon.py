@@ -8,10 +8,12 @@ import socket
 import sys
 import threading
 
+import httpx
 import pytest
 
 from lifemon.daemon.watcher import Watcher
 from tests.lab import HEADER, SHARED, SPRINGS, Lab, command, springs, until
+from tests.receivers import free_port
 
 # So long that only a file event can explain a prompt answer.
 NO_SCANS = 'scan_every = "1h"'
@@ -112,6 +114,21 @@ def test_a_changed_configuration_is_taken_on_and_a_wrong_one_is_not(lab, caplog)
         until(lambda: daemon.store.entries("t")[-1].kind == "reconfigured")
         lab.append("a.csv", SPRINGS[4])
         until(lambda: lab.kinds() == ["stop"])
+
+
+def test_a_reload_moves_the_dashboard_unless_the_new_port_is_taken(sqlite_lab, webhook, caplog):
+    def listen(port):
+        sqlite_lab.configure(tail=f'[web]\nlisten = "127.0.0.1:{port}"')
+
+    listen(free_port())
+    with sqlite_lab.daemon() as daemon:
+        first = daemon.url
+        listen(webhook.server_port)
+        until(lambda: "cannot listen" in caplog.text)
+        assert httpx.get(f"{first}/api/tests/t", trust_env=False).json()["test"] == "t"
+        listen(free_port())
+        until(lambda: daemon.url != first)
+        assert httpx.get(f"{daemon.url}/healthz", trust_env=False).status_code == 200
 
 
 def test_a_test_dropped_from_the_configuration_is_no_longer_listed(lab):
