@@ -10,7 +10,7 @@ from lifemon.assess.ledger import Circumstances, Rank, problem, value_of
 from lifemon.assess.observation import State, folded, name_key
 from lifemon.assess.roster.roster import Member, Roster
 from lifemon.assess.setup import Setup
-from lifemon.assess.specimen import total
+from lifemon.assess.specimen import total, total_in
 from lifemon.wording import counted, listed, measured, span, with_unit
 
 
@@ -36,13 +36,9 @@ def unsettled(roster: Roster, around: Circumstances) -> list[Problem]:
 def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
     """The specimens in the files do not fit those in the configuration."""
     heard = [member.specimen for member in roster.members]
-    planned: dict[str | None, int] = {}
-    if isinstance(setup.specimens, dict):
-        planned = dict(setup.specimens.items())
-    elif setup.specimens:
-        planned = {None: setup.specimens}
+    planned = setup.sizes
     for group, most in planned.items():
-        found = total(each for each in heard if group is None or each.group == group)
+        found = total_in(heard, group)
         if found > most:
             yield problem(
                 ("too many", group, found),
@@ -74,16 +70,16 @@ def quiet_rigs(roster: Roster, setup: Setup, around: Circumstances) -> Iterator[
     """Specimens that may or may not still run."""
     for member in roster.members:
         specimen, claim = member.specimen, member.finding.decided_by
+        due = silent_at(member, setup, around)
+        silent = bool(due and around.now and due <= around.now)
+        if not silent and specimen.state is not State.STOPPED:
+            continue
         age = with_unit(measured(specimen.age), setup.unit)
-        if specimen.state is State.STOPPED:
-            finding = f"{specimen.name} stopped at {age}, and nobody has said why."
-        elif around.now and (due := silent_at(member, setup, around)) and due <= around.now:
-            assert setup.silent_after
+        finding = f"{specimen.name} stopped at {age}, and nobody has said why."
+        if silent and setup.silent_after:
             finding = (
                 f"{specimen.name} has had no reading past {age} for {span(setup.silent_after)}."
             )
-        else:
-            continue
         yield problem(
             ("quiet", specimen.group, specimen.name, specimen.age),
             f"{finding} It counts as unfailed at that age. Enter what became of it in the sheet, "
@@ -166,7 +162,7 @@ def hasty_stop(
 
 def _leap(roster: Roster, stop_age: float) -> Iterator[Problem]:
     """The stop rests on one row that more than doubled the clock, as 1250 typed for 125 does."""
-    claims = [*roster.clock_rows, *(claim for m in roster.members for claim in m.claims)]
+    claims = roster.claims
     top = {value_of(claim.row): claim for claim in claims if claim.row.age == roster.age}
     ages = [claim.row.age for claim in claims]
     ages += [e.observation.age for claim in claims for e in claim.earlier if e.observation]

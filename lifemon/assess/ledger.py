@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import IntEnum, StrEnum
 
@@ -84,12 +84,20 @@ def value_of(row: Observation) -> tuple[object, ...]:
     )
 
 
+def removal(entry: Entry) -> Entry:
+    """The entry that takes `entry` back."""
+    return replace(entry, kind=Kind.REMOVED, supersedes=entry.number, recorded=None)
+
+
+def problem_id(*about: object) -> str:
+    return hashlib.sha256("\n".join(map(str, about)).encode(errors="replace")).hexdigest()[:8]
+
+
 def problem(
     about: Sequence[object], message: str, file: str | None = None, line: int | None = None
 ) -> Problem:
     """A problem whose id depends on `about` alone, so that a dismissal outlasts a moved row."""
-    text = "\n".join(map(str, about)).encode(errors="replace")
-    return Problem(hashlib.sha256(text).hexdigest()[:8], file, line, message)
+    return Problem(problem_id(*about), file, line, message)
 
 
 def announced_stop(entries: Sequence[Entry]) -> Entry | None:

@@ -48,8 +48,7 @@ def with_calendar(outlook: Outlook | None, roster: Roster, setup: Setup) -> Outl
 def _tracks(roster: Roster, setup: Setup) -> list[list[Point]]:
     """Series of ages that rise with time."""
     if setup.clock == "shared":
-        claims = [*roster.clock_rows, *(claim for m in roster.members for claim in m.claims)]
-        points = [(time, age) for time, age in _points(claims) if age <= (roster.age or 0)]
+        points = [(time, age) for time, age in _points(roster.claims) if age <= (roster.age or 0)]
         return [_highest_so_far(points)]
     tracks = [_highest_so_far(_points(member.claims)) for member in roster.members]
     if setup.stations == 1 and not any(map(_shows_pace, tracks)):

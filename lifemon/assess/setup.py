@@ -124,6 +124,13 @@ class Setup(Section):
         return sum(self.specimens.values()) if isinstance(self.specimens, dict) else self.specimens
 
     @property
+    def sizes(self) -> dict[str | None, int]:
+        """How many are planned in each group, or under None in a test that names no groups."""
+        if isinstance(self.specimens, dict):
+            return dict(self.specimens.items())
+        return {None: self.specimens} if self.specimens else {}
+
+    @property
     def life_names(self) -> tuple[str, ...]:
         """The B lives to report: the usual ones, those asked for, and those that a rule names."""
         stop = self.stop

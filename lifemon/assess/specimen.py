@@ -37,3 +37,8 @@ class Specimen:
 def total(specimens: Iterable[Specimen], *states: State) -> int:
     """How many specimens are in one of `states`, or in all if none is given."""
     return sum(each.count for each in specimens if not states or each.state in states)
+
+
+def total_in(specimens: Iterable[Specimen], group: str | None) -> int:
+    """How many specimens are in `group`, or with None in the whole test."""
+    return total(each for each in specimens if group is None or each.group == group)

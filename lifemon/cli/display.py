@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lifemon.assess.document.status import Problem, Status, Undelivered
+from lifemon.assess.observation import State
 from lifemon.cli.terminal import paragraph, say, table
 from lifemon.reports.phrases import between, bounds_name, p_value, share, shown
 from lifemon.stats.estimate import Estimate
@@ -37,8 +38,7 @@ def show_status(status: Status, *, whole: bool = True) -> None:
 
 def counts_line(status: Status) -> str:
     counts = status.counts
-    states = ("failed", "suspended", "running", "stopped", "waiting")
-    parts = ", ".join(f"{n:,} {state}" for state in states if (n := getattr(counts, state)))
+    parts = ", ".join(f"{n:,} {state}" for state in State if (n := getattr(counts, state)))
     age = f" Highest age {with_unit(measured(status.age), status.unit)}." if status.age else ""
     return f"{counted(counts.specimens, 'specimen')}{f': {parts}' if parts else ''}.{age}"
 

@@ -16,7 +16,7 @@ from lifemon.assess.roster.identity import by_specimen, with_names, with_present
 from lifemon.assess.roster.leftovers import left_behind, no_longer_named
 from lifemon.assess.roster.order import Order
 from lifemon.assess.setup import Setup
-from lifemon.assess.specimen import Specimen, total
+from lifemon.assess.specimen import Specimen, total_in
 from lifemon.wording import listed, measured
 
 
@@ -52,6 +52,10 @@ class Roster:
     @property
     def specimens(self) -> tuple[Specimen, ...]:
         return (*(member.specimen for member in self.members), *self.unheard)
+
+    @property
+    def claims(self) -> list[Claim]:
+        return [*self.clock_rows, *(claim for member in self.members for claim in member.claims)]
 
 
 def take_roster(
@@ -177,14 +181,7 @@ def _at_clock(member: Member, clock: float) -> Member:
 
 
 def _unheard(heard: Sequence[Specimen], setup: Setup, clock: float | None) -> list[Specimen]:
-    missing: dict[str | None, int] = {}
-    if isinstance(setup.specimens, dict):
-        counts: Counter[str | None] = Counter()
-        for specimen in heard:
-            counts[specimen.group] += specimen.count
-        missing = {group: planned - counts[group] for group, planned in setup.specimens.items()}
-    elif setup.specimens:
-        missing = {None: setup.specimens - total(heard)}
+    missing = {group: size - total_in(heard, group) for group, size in setup.sizes.items()}
     state = State.RUNNING if clock else State.WAITING
     return [Specimen("", state, clock, n, group=group) for group, n in missing.items() if n > 0]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from lifemon.assess.ledger import REREAD, Entry, Kind, Rank
+from lifemon.assess.ledger import REREAD, Entry, Rank, removal
 from lifemon.assess.observation import name_key
 from lifemon.ingest.scan import matching
 from lifemon.ingest.scan.faults import Fault, identified, lost
@@ -63,7 +63,7 @@ def table_changes(reading: Reading, table: Table, ledger: Sequence[Entry]) -> Ch
         )
         for row in found.added
     ]
-    entries += [replace(e, kind=Kind.REMOVED, supersedes=e.number, recorded=None) for e in removed]
+    entries += map(removal, removed)
     rows = [same[index].number if index in same else None for index in range(len(new))]
     for row in spared:
         rows.insert(row.index, row.entry.number)

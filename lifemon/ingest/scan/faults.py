@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lifemon.assess.history import saying
-from lifemon.assess.ledger import problem
+from lifemon.assess.ledger import problem_id
 from lifemon.assess.observation import Flaw, Observation
 
 _LOST = (
@@ -30,7 +30,7 @@ def identified(flaws: Sequence[Flaw], before: Sequence[Fault], salt: object) -> 
     faults = []
     for index, flaw in enumerate(flaws):
         ids = known[flaw.message, flaw.specimen]
-        faults.append(Fault(ids.pop() if ids else _id(salt, index), flaw))
+        faults.append(Fault(ids.pop() if ids else problem_id(salt, index), flaw))
     return (*faults, *(fault for fault in before if fault.lasting))
 
 
@@ -49,8 +49,4 @@ def lost_tail(row: Observation, salt: object) -> Fault:
 
 
 def lasting(flaw: Flaw, salt: object) -> Fault:
-    return Fault(_id(salt, flaw.message), flaw, lasting=True)
-
-
-def _id(*about: object) -> str:
-    return problem(about, "").id
+    return Fault(problem_id(salt, flaw.message), flaw, lasting=True)

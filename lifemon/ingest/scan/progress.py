@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lifemon.assess.ledger import REREAD, Entry, Kind, value_of
+from lifemon.assess.ledger import REREAD, Entry, Kind, removal, value_of
 from lifemon.assess.observation import State
 from lifemon.ingest.scan.changes import Changes
 from lifemon.ingest.scan.reading import Change, Reading
@@ -39,16 +39,9 @@ def _afresh(reading: Reading, ledger: Sequence[Entry]) -> list[Entry]:
         and (said := entry.observation)
         and (not same_ages or said.state.ended or (said.age or 0) > reached)
     ]
-    # As a correction of the last of them, an ending keeps its place in the order of events.
-    entries = (
-        [
-            replace(
-                reading.entry(row), supersedes=wrong.pop().number if wrong else None, subject=REREAD
-            )
-        ]
-        if row
-        else []
-    )
-    return entries + [
-        replace(e, kind=Kind.REMOVED, supersedes=e.number, recorded=None) for e in wrong
-    ]
+    entries = []
+    if row:
+        # As a correction of the last of them, an ending keeps its place in the order of events.
+        corrects = wrong.pop().number if wrong else None
+        entries.append(replace(reading.entry(row), supersedes=corrects, subject=REREAD))
+    return [*entries, *map(removal, wrong)]
