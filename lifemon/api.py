@@ -52,7 +52,8 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
     else:
         paths = _paths(data)
         tables = {str(path): _read(path, layout, setup.unit) for path in paths}
-        setup = setup.model_copy(update={"unit": setup.unit or _common_unit(tables)})
+        unit = _common_unit(tables)
+        setup = setup.model_copy(update={"unit": setup.unit or unit})
         rows = {file: _whole(file, table, setup, given) for file, table in tables.items()}
         entries = _entries(rows)
         name = paths[0].stem

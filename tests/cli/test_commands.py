@@ -143,6 +143,13 @@ class TestAnalyze:
     def test_a_clock_that_ran_past_every_ending_hints_at_survivors(self, table):
         assert "--specimens N" in command("analyze", table(springs(3) + ",90,R\n")).out
 
+    @pytest.mark.parametrize("options", [[], ["--unit", "hours"]])
+    def test_files_in_different_units_are_refused(self, table, options):
+        files = table("hours,status\n5,F\n", "a.csv"), table("cycles,status\n900,F\n", "b.csv")
+        result = command("analyze", *files, *options)
+        assert result.code == 2
+        assert "units are mixed" in result.err
+
     def test_html_writes_a_report_but_never_over_the_data(self, table, tmp_path):
         file = table(springs())
         assert command("analyze", file, "--json", "--html", tmp_path / "r.html").json["schema"] == 1
