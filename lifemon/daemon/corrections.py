@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from datetime import UTC, datetime
 
 from lifemon.assess.ledger import Entry, Kind
 from lifemon.assess.observation import Observation, State, folded, name_key
@@ -52,7 +53,9 @@ def _find(desk: Desk, test: str, said: Observation) -> tuple[Member | None, str,
         raise InputError("Name the specimen.")
     dossier = desk.dossier(test)
     setup = dossier.setup_in_force(desk.config.tests.get(test))
-    roster = take_roster(dossier.entries, setup)
+    roster = take_roster(
+        dossier.entries, setup, dossier.circumstances(setup, datetime.now(UTC), {})
+    )
     name, group = folded(said.specimen or ""), said.group and folded(said.group)
     members = [m for m in roster.members if not group or folded(m.specimen.group or group) == group]
     found = [

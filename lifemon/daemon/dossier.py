@@ -9,7 +9,7 @@ from typing import Any
 
 from lifemon.alerts.triggers import Told
 from lifemon.assess.document.status import Assessment
-from lifemon.assess.ledger import Entry, closing
+from lifemon.assess.ledger import Circumstances, Entry, closing
 from lifemon.assess.setup import Setup
 from lifemon.config.model import LifeTest
 from lifemon.ingest.scan.folder import shown
@@ -42,6 +42,16 @@ class Dossier:
         stored = json.loads(self.heading.settings or "{}")
         return Setup.model_validate({k: v for k, v in stored.items() if k != "sources"})
 
+    def circumstances(
+        self, setup: Setup, now: datetime, unreachable: Mapping[str, str]
+    ) -> Circumstances:
+        # These load the readers, which only showing a stored assessment must not wait for.
+        from lifemon.ingest.scan.circumstances import circumstances
+        from lifemon.ingest.scan.record import FileRecord
+
+        records = {name: FileRecord.from_json(text) for name, text in self.files.items()}
+        return circumstances(records, unreachable, setup.unit, now)
+
     def assess(
         self,
         test: LifeTest | None,
@@ -49,21 +59,17 @@ class Dossier:
         unreachable: Mapping[str, str],
         silent: Sequence[str],
     ) -> Assessment:
-        # These load scipy, which a command that only shows a stored assessment must not wait for.
-        from lifemon.assess.assessment import assess
-        from lifemon.ingest.scan.circumstances import circumstances
-        from lifemon.ingest.scan.record import FileRecord
+        from lifemon.assess.assessment import assess  # and this loads scipy
 
         setup, closed = self.setup_in_force(test), closing(self.entries)
-        records = {name: FileRecord.from_json(text) for name, text in self.files.items()}
         as_of = (closed and closed.recorded) or now
-        around = circumstances(records, {} if closed else unreachable, setup.unit, as_of)
+        around = self.circumstances(setup, as_of, {} if closed else unreachable)
         if silent and setup.silent_after and not closed:
             note = (
                 f"Nothing new has come from {listed(silent)} for over {span(setup.silent_after)}."
             )
             around = replace(around, notes=(*around.notes, note))
-        if not records and not unreachable:
+        if not self.files and not unreachable:
             around = replace(around, notes=(*around.notes, _NO_FILES))
         assessment = assess(self.name, setup, self.entries, around)
         return replace(assessment, time=now, review_at=None if closed else assessment.review_at)

@@ -159,6 +159,13 @@ def test_a_counter_that_runs_on_after_an_outcome_without_an_age_is_noted(lab):
     assert any("A (500, now 900)" in note for note in count(lab, "A", 900).step().notes)
 
 
+def test_a_record_without_an_age_ignores_files_that_no_longer_count(lab):
+    lab.write("trial.csv", HEADER + "X,350,F\n").write("log.csv", HEADER + "A,15,F\n").step()
+    lab.configure(SHARED, LOG).step()
+    lab.run("record", "t", "B", "failed", "--why", "seen")
+    assert lab.ages() == [15, 15]
+
+
 class TestAPersonsWord:
     @pytest.fixture(autouse=True)
     def _rows(self, lab):
