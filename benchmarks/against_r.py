@@ -17,15 +17,15 @@ import numpy as np
 from scipy import stats
 
 from lifemon.errors import NoFitError
-from lifemon.stats.exponential import fit_exponential
-from lifemon.stats.families import LOGNORMAL, WEIBULL
-from lifemon.stats.kaplan_meier import kaplan_meier
+from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
+from lifemon.stats.counting import tally
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.likelihood_bounds import LikelihoodBounds
-from lifemon.stats.lognormal import fit_lognormal
-from lifemon.stats.tally import tally
-from lifemon.stats.turnbull import turnbull
-from lifemon.stats.weibull import fit_weibull
+from lifemon.stats.nonparametric.kaplan_meier import kaplan_meier
+from lifemon.stats.nonparametric.turnbull import turnbull
+from lifemon.stats.parametric.exponential import fit_exponential
+from lifemon.stats.parametric.families import LOGNORMAL, WEIBULL
+from lifemon.stats.parametric.lognormal import fit_lognormal
+from lifemon.stats.parametric.weibull import fit_weibull
 
 MODELS = ("weibull", "lognormal", "exponential")
 ROUNDING = 1e-9  # as a share of the log-likelihood

@@ -11,10 +11,10 @@ from functools import partial
 import numpy as np
 
 from lifemon.api import analyze
-from lifemon.assess.course import follow
-from lifemon.assess.planner import plan
-from lifemon.assess.rehearsal import in_turn, together
-from lifemon.assess.setup import Setup
+from lifemon.assess.stopping.planner import plan
+from lifemon.assess.stopping.replay import replay_rules
+from lifemon.assess.stopping.simulation import in_turn, together
+from lifemon.records.setup import Setup
 from lifemon.stats.lifedata import LifeData
 
 # The leaf springs at their stop: measured at Tatra, published by J. Tůma.
@@ -45,9 +45,9 @@ def main() -> None:
     took = seconds(partial(plan, Setup(clock="shared", specimens=25), 1.64, 114.6))
     print(f"| plan 2,000 tests of 25 specimens, stability | {took:.1f} s | 30 s |")
     lives = np.random.default_rng(1).weibull(1.64, 100_000)
-    for clock, rehearsal in (("shared", together(lives)), ("own", in_turn(lives, 2))):
+    for clock, simulated in (("shared", together(lives)), ("own", in_turn(lives, 2))):
         took = seconds(
-            partial(follow, rehearsal.specimens, Setup(clock=clock, specimens=len(lives)))
+            partial(replay_rules, simulated.specimens, Setup(clock=clock, specimens=len(lives)))
         )
         print(f"| replay 100,000 specimens, {clock} clock | {took:.1f} s | |")
 

@@ -13,12 +13,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from lifemon.assess.observation import State
-from lifemon.assess.specimen import Specimen
 from lifemon.ingest.counter import CounterPosition, read_counter
 from lifemon.ingest.formats import MEGABYTE
 from lifemon.ingest.source import FailsWhen, Layout, Source
 from lifemon.ingest.table import read_table
+from lifemon.records.observation import State
+from lifemon.records.specimen import Specimen
 from lifemon.reports.export import export
 
 HEADER = "Total Cycles;Step;Position Max (mm);Position Min (mm);Load Max (kN);Load Min (kN)\r\n"

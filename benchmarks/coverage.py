@@ -12,14 +12,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifemon.assess.course import first_stop
 from lifemon.assess.estimates import bound
-from lifemon.assess.outlook import outlook_at
-from lifemon.assess.planner import holds
-from lifemon.assess.rehearsal import in_turn, staggered, together
-from lifemon.assess.rules.rule import Finding
-from lifemon.assess.setup import Setup
-from lifemon.assess.timeline import NOW, Timeline
+from lifemon.assess.stopping.outlook import outlook_at
+from lifemon.assess.stopping.planner import holds
+from lifemon.assess.stopping.replay import first_stop
+from lifemon.assess.stopping.rules.rule import Finding
+from lifemon.assess.stopping.simulation import in_turn, staggered, together
+from lifemon.assess.stopping.timeline import NOW, Timeline
+from lifemon.records.setup import Setup
 
 GRID = list(itertools.product((10, 25, 50), (0.8, 1.64, 4)))
 METHODS = ("conditional", "likelihood", "fisher")
@@ -53,10 +53,10 @@ class Cell:
         for _ in range(runs):
             lives = random.weibull(self.shape, self.specimens)
             if self.start == "staggered":
-                rehearsal = staggered(lives, random.random(self.specimens))
+                simulated = staggered(lives, random.random(self.specimens))
             else:
-                rehearsal = in_turn(lives, 5) if setup.stations else together(lives)
-            timeline = Timeline(rehearsal.specimens, setup)
+                simulated = in_turn(lives, 5) if setup.stations else together(lives)
+            timeline = Timeline(simulated.specimens, setup)
             yield timeline, first_stop(timeline, setup)
 
 

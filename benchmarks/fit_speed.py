@@ -15,7 +15,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.weibull import fit_weibull
+from lifemon.stats.parametric.weibull import fit_weibull
 
 SIZES = (25, 1000, 100_000)
 SECONDS_EACH = 1.0

@@ -14,12 +14,12 @@ from pathlib import Path
 
 from lifemon.config.load import load
 from lifemon.daemon.daemon import Daemon
-from lifemon.daemon.pipeline import Surroundings
+from lifemon.service.dependencies import Dependencies
 from tests.lab import HEADER, Lab, until
 from tests.receivers import Webhook
 
 # Forked from a server that has done the imports, so that kills land in the work and not in them.
-_PRELOADED = [__name__, "lifemon.assess.assessment", "lifemon.alerts.webhook"]
+_PRELOADED = [__name__, "lifemon.assess.assessment", "lifemon.alerts.transports.webhook"]
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def _log(clock: str, length: int, chance: random.Random) -> list[str]:
 
 
 def _serve(configuration: Path, ready) -> None:
-    with Daemon(load(configuration), Surroundings(show=lambda _: None)) as daemon:
+    with Daemon(load(configuration), Dependencies(show=lambda _: None)) as daemon:
         ready.set()
         daemon.run(threading.Event())
 

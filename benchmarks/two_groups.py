@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 
-from lifemon.assess.studies import compare_groups
+from lifemon.api import compare_groups
 from lifemon.stats.lifedata import LifeData
 
 

@@ -1,4 +1,4 @@
-"""Analysing a finished table or data in memory, with no configuration or database."""
+"""Analysing finished tables or ages in memory, with no configuration or database."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -6,21 +6,26 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from numpy.typing import ArrayLike
 from tzlocal import get_localzone
 
+from lifemon.assess.analyses.comparison import compare_samples
+from lifemon.assess.analyses.modes import ModeAnalysis, summarise_modes
 from lifemon.assess.assessment import assess
-from lifemon.assess.document.status import Assessment, Problem, Status
-from lifemon.assess.ledger import Entry, Rank
-from lifemon.assess.observation import Observation, State
-from lifemon.assess.roster.roster import Roster, take_roster
-from lifemon.assess.setup import Setup
-from lifemon.assess.specimen import total
-from lifemon.errors import InputError
+from lifemon.assess.specimens.roster import Roster, build_roster
+from lifemon.errors import InputError, NoFitError
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
-from lifemon.ingest.scan.folder import rank_of
 from lifemon.ingest.source import Layout
 from lifemon.ingest.table import Table, read_table
+from lifemon.records.analyses import Comparison
+from lifemon.records.ledger import Entry, Rank
+from lifemon.records.observation import Observation, State
+from lifemon.records.problem import Problem
+from lifemon.records.setup import BoundsMethod, Setup
+from lifemon.records.specimen import Specimen, total
+from lifemon.records.status import Assessment, Status
+from lifemon.scan.folder import rank_of
 from lifemon.settings import checked
 from lifemon.stats.lifedata import LifeData
 from lifemon.wording import counted, listed, measured
@@ -57,7 +62,7 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
         rows = {file: _whole(file, table, setup, given) for file, table in tables.items()}
         entries = _entries(rows)
         name = paths[0].stem
-    roster = take_roster(entries, setup)
+    roster = build_roster(entries, setup)
     if given is None:
         size = total(member.specimen for member in roster.members)
         setup = setup.model_copy(update={"specimens": size or None})
@@ -70,7 +75,7 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
 def _cautions(roster: Roster, status: Status) -> Iterator[str]:
     """Where the defaults, a shared clock and a whole test, may not be what the table meant."""
     clock = measured(roster.age)
-    if aged := [m.specimen.name for m in roster.members if m.specimen.age != m.finding.row.age]:
+    if aged := [m.specimen.name for m in roster.members if m.specimen.age != m.resolution.row.age]:
         yield (
             f"On a shared clock all that have not ended count as running at {clock}, whatever "
             f"their own rows say: {listed(aged)}. If each has its own age, use --clock own."
@@ -98,8 +103,10 @@ def _read(path: Path, layout: Layout, unit: str | None) -> Table:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except UnreadableError as error:
-        raise InputError(str(Problem("", str(path), error.flaw.line, error.flaw.message))) from None
-    _refuse([Problem("", str(path), flaw.line, flaw.message) for flaw in table.flaws])
+        raise InputError(
+            str(Problem("", str(path), error.problem.line, error.problem.message))
+        ) from None
+    _refuse([Problem("", str(path), problem.line, problem.message) for problem in table.problems])
     if not table.observations:
         raise InputError(f"{path} has no rows of data. It needs at least one age and its outcome.")
     return table
@@ -157,3 +164,40 @@ def _refuse(problems: Sequence[Problem]) -> None:
         if more := len(problems) - len(lines):
             lines.append(f"... and {counted(more, 'more problem')}.")
         raise InputError("\n".join(lines))
+
+
+def analyze_modes(
+    failures: Mapping[str, ArrayLike],
+    suspensions: ArrayLike = (),
+    *,
+    prior: Mapping[str, Any] | None = None,
+    confidence: float = 0.90,
+    bounds: BoundsMethod = "conditional",
+) -> ModeAnalysis:
+    """Competing modes, from the ages at failure of each. `prior` is as in the configuration."""
+    setup = checked(Setup, clock="own", prior=prior, confidence=confidence, bounds=bounds)
+    specimens = [
+        Specimen("", State.FAILED, age, mode=str(mode))
+        for mode, ages in failures.items()
+        for age in LifeData(ages).failures.tolist()
+    ]
+    survived = LifeData((), suspensions).suspensions.tolist()
+    specimens += [Specimen("", State.SUSPENDED, age) for age in survived]
+    analysis = summarise_modes(specimens, setup)
+    if not analysis.modes:
+        raise NoFitError("An analysis of failure modes needs a failure with a mode.")
+    return analysis
+
+
+def compare_groups(
+    groups: Mapping[str, LifeData],
+    *,
+    confidence: float = 0.90,
+    bounds: BoundsMethod = "conditional",
+) -> Comparison:
+    """Log-rank and likelihood-ratio p-values, for a single look, and ratios of B10 lives."""
+    setup = checked(Setup, clock="own", confidence=confidence, bounds=bounds)
+    comparison, _ = compare_samples(groups, setup)
+    if comparison is None:
+        raise NoFitError("A comparison needs two groups with specimens, and a failure.")
+    return comparison

@@ -1,4 +1,4 @@
-"""Replacing a file so that a reader never sees half of it."""
+"""Where lifemon's own files are, and replacing a file so that no reader sees half of it."""
 
 import os
 import secrets
@@ -17,3 +17,11 @@ def write_atomically(path: Path, content: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+_PACKAGE = Path(__file__).parent
+# A wheel holds them inside the package; a checkout holds them beside it.
+_ROOT = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+TEMPLATES = _ROOT / "templates"
+MIGRATIONS = _ROOT / "migrations"

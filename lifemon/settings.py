@@ -62,7 +62,7 @@ KeyPath = tuple[str | int, ...]
 
 
 class MisplacedError(ValueError):
-    """A fault that a table finds in a key below it. The path lets the message name the line."""
+    """An error that a table finds in a key below it. The path lets the message name the line."""
 
     def __init__(self, path: KeyPath, why: str) -> None:
         super().__init__(why)
@@ -75,7 +75,7 @@ def suggestion(name: str, known: Collection[str]) -> str:
     return f" Did you mean `{close[0]}`?" if close else ""
 
 
-class Section(BaseModel):
+class Settings(BaseModel):
     """An immutable table of settings that refuses keys it does not know."""
 
     model_config = ConfigDict(frozen=True, defer_build=True, hide_input_in_errors=True)
@@ -102,30 +102,30 @@ _PLAIN = {
 }
 
 
-def complaints(error: ValidationError) -> list[tuple[KeyPath, str]]:
-    """Each fault's key path and plain wording. Values are left out: one may be a secret."""
+def settings_errors(error: ValidationError) -> list[tuple[KeyPath, str]]:
+    """Each error's key path and plain wording. Values are left out: one may be a secret."""
     found: list[tuple[KeyPath, str]] = []
-    for fault in error.errors():
-        if fault["type"] == "too_short" and found:
+    for each in error.errors():
+        if each["type"] == "too_short" and found:
             continue  # only because its items were wrong
-        path, cause = fault["loc"], fault.get("ctx", {}).get("error")
+        path, cause = each["loc"], each.get("ctx", {}).get("error")
         if isinstance(cause, MisplacedError):
             path = (*path, *cause.path)
-        text = _PLAIN.get(fault["type"]) or str(cause or fault["msg"].replace("Input", "it", 1))
+        text = _PLAIN.get(each["type"]) or str(cause or each["msg"].replace("Input", "it", 1))
         found.append((tuple(part for part in path if not str(part).startswith(("<", "["))), text))
     return found
 
 
-SectionT = TypeVar("SectionT", bound=Section)
+SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
-def checked(section: type[SectionT], **values: object) -> SectionT:
-    """Build a section from options, where None means the default."""
+def checked(table: type[SettingsT], /, **values: object) -> SettingsT:
+    """Build a table of settings from options, where None means the default."""
     try:
-        return section.model_validate({k: v for k, v in values.items() if v is not None})
+        return table.model_validate({k: v for k, v in values.items() if v is not None})
     except ValidationError as error:
         lines = [
             f"{'.'.join(map(str, path))}: {text}" if path else text
-            for path, text in complaints(error)
+            for path, text in settings_errors(error)
         ]
         raise InputError("\n".join(lines)) from None

@@ -14,10 +14,10 @@ import pytest
 
 from lifemon.cli.main import main
 from lifemon.config.load import load
-from lifemon.daemon.clock import Clock
 from lifemon.daemon.daemon import Daemon
-from lifemon.daemon.desk import Desk
-from lifemon.daemon.pipeline import Pipeline, Surroundings
+from lifemon.service.commands import TestCommands
+from lifemon.service.dependencies import Clock, Dependencies
+from lifemon.service.pipeline import Pipeline
 
 HEADER = "specimen,age,status\n"
 # Measured at Tatra and published by J. Tůma. The default rule is first met at the tenth row.
@@ -94,7 +94,7 @@ class Lab:
         self.rig.mkdir(parents=True, exist_ok=True)
         self.clock = MovableClock()
         self.alerts = []
-        self._desk = self._pipeline = None
+        self._commands = self._pipeline = None
         self.configure()
 
     def configure(self, test=SHARED, *sources, top="", tail=""):
@@ -119,27 +119,29 @@ class Lab:
         return self
 
     @property
-    def desk(self):
-        self._desk = self._desk or Desk(load(self.file))
-        return self._desk
+    def commands(self):
+        self._commands = self._commands or TestCommands(load(self.file))
+        return self._commands
 
     @property
     def store(self):
-        return self.desk.store
+        return self.commands.store
 
     def step(self):
         """One pass of the pipeline, with no threads, reports or sending. Returns the status."""
         if self._pipeline is None:
-            world = Surroundings(clock=self.clock, show=self.alerts.append)
-            self._pipeline = Pipeline("t", self.desk.config, self.store, world, lambda: None)
+            dependencies = Dependencies(clock=self.clock, show=self.alerts.append)
+            self._pipeline = Pipeline(
+                "t", self.commands.config, self.store, dependencies, lambda: None
+            )
         self._pipeline.outdated |= "t" in self.store.outdated()
         self._pipeline.step()
         return self.store.status("t")
 
     def restart(self):
-        if self._desk:
-            self._desk.store.close()
-        self._desk = self._pipeline = None
+        if self._commands:
+            self._commands.store.close()
+        self._commands = self._pipeline = None
 
     def specimens(self):
         """After a pass: each specimen heard of, as `name: (state, age)`."""
@@ -166,10 +168,12 @@ class Lab:
         assert result.code == 0, result.err
 
     @contextmanager
-    def daemon(self, **world):
+    def daemon(self, **dependencies):
         """The real daemon, on threads of this process."""
         stopping = threading.Event()
-        with Daemon(load(self.file), Surroundings(show=self.alerts.append, **world)) as daemon:
+        with Daemon(
+            load(self.file), Dependencies(show=self.alerts.append, **dependencies)
+        ) as daemon:
             thread = threading.Thread(target=daemon.run, args=(stopping,))
             thread.start()
             try:

@@ -3,9 +3,9 @@
 import csv
 import json
 
-from lifemon.assess.observation import State
-from lifemon.assess.samples import life_data
-from lifemon.assess.specimen import Specimen
+from lifemon.assess.specimens.table import life_data
+from lifemon.records.observation import State
+from lifemon.records.specimen import Specimen
 
 
 def expected(reference, name):

@@ -12,11 +12,11 @@ import typer.main
 from pydantic import BaseModel
 
 import lifemon
-from lifemon.assess.document.status import Status
 from lifemon.cli.main import app
 from lifemon.config.load import load
 from lifemon.config.model import Config
-from lifemon.resources import TEMPLATES
+from lifemon.files import TEMPLATES
+from lifemon.records.status import Status
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page: page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}

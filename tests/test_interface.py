@@ -17,8 +17,8 @@ from pydantic import BaseModel
 import lifemon
 from lifemon.cli.main import app
 from lifemon.config.model import Config
+from lifemon.files import TEMPLATES
 from lifemon.reports import templating
-from lifemon.resources import TEMPLATES
 from tests.lab import SHARED, command, springs, until
 from tests.reports import cases
 from tests.web.site import Site

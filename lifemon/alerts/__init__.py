@@ -1,1 +1,1 @@
-"""Wording and delivery of alerts, with one small module for each transport."""
+"""Which alerts an assessment calls for, and how they are delivered."""

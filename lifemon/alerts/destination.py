@@ -1,76 +1,15 @@
 """Where alerts go: a mail address, a JSON webhook, or a chat service."""
 
 import hashlib
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from email.utils import parseaddr
-from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field, SecretStr, model_validator
-
-from lifemon.alerts.message import Message
-from lifemon.settings import Count, Section
-
-Transport = Literal["mail", "webhook", "chat"]
-
-# These hand out https addresses, but each wants its own JSON.
-_CHAT_HOSTS = re.compile(
-    r"hooks\.slack(-gov)?\.com|discord(app)?\.com|chat\.googleapis\.com|.+\.webhook\.office\.com"
-    r"|.+\.logic\.azure\.[a-z]+|.+\.(power|apps)platform(\.[a-z0-9-]+){1,3}"
+from lifemon.alerts.addresses import (
+    Mail,
+    transport_of,
 )
-
-
-def transport_of(address: str) -> Transport:
-    """Raises ValueError, without quoting an address that may be a secret."""
-    if "://" not in address:
-        bare = parseaddr(address)[1]
-        if address.count("@") != 1 or not re.fullmatch(r"[^\s@,;:]+@[\w.-]+", bare):
-            raise ValueError("write one mail address, or a URL such as https://example.com/hook")
-        if not address.isprintable():
-            raise ValueError("a mail address holds no line break")
-        return "mail"
-    if not address.lower().startswith(("http://", "https://")):
-        return "chat"
-    try:
-        parts = urlsplit(address)
-        valid = bool(parts.hostname) and parts.port != 0 and not re.search(r"\s", address)
-    except ValueError:
-        valid = False
-    if not valid:
-        raise ValueError("this is not a valid URL: check its host and port, and remove spaces")
-    return "chat" if _CHAT_HOSTS.fullmatch(parts.hostname or "") else "webhook"
-
-
-def _address(address: str) -> str:
-    transport_of(address.strip())
-    return address.strip()
-
-
-def _mail_address(address: str) -> str:
-    if transport_of(address) != "mail":
-        raise ValueError("write a mail address")
-    return address
-
-
-Address = Annotated[str, AfterValidator(_address)]
-
-
-class Mail(Section):
-    host: Annotated[str, Field(pattern=r"^[\w.:-]+$")]
-    port: Annotated[Count, Field(le=65535)] | None = None
-    security: Literal["starttls", "tls", "none"] = "starttls"
-    sender: Annotated[str, AfterValidator(_mail_address)]
-    user: str | None = None
-    password: SecretStr | None = None
-    ca_file: str | None = None  # for a server whose certificate a company's own authority signed
-
-    @model_validator(mode="after")
-    def _login_is_whole(self) -> Self:
-        if (self.user is None) != (self.password is None):
-            raise ValueError("`user` and `password` go together: give both or neither")
-        return self
+from lifemon.alerts.message import Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,16 +45,16 @@ class Destination:
         # Each transport is slow to import, so only those in use are.
         match transport_of(self.address):
             case "mail":
-                from lifemon.alerts.mail import mailer
+                from lifemon.alerts.transports.mail import mailer
 
                 assert self.mail, "the configuration refuses mail addresses without [mail]"
                 return mailer(self.address, self.mail)
             case "webhook":
-                from lifemon.alerts.webhook import poster
+                from lifemon.alerts.transports.webhook import poster
 
                 return poster(self.address)
             case "chat":
-                from lifemon.alerts.chat import notifier
+                from lifemon.alerts.transports.chat import notifier
 
                 return notifier(self.address, self.label)
 

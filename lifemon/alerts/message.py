@@ -48,7 +48,7 @@ class DeliveryError(LifemonError):
         self.wait = wait  # what the receiver asked for
 
 
-def http_refusal(code: int, wait: timedelta | None = None) -> DeliveryError:
+def http_error(code: int, wait: timedelta | None = None) -> DeliveryError:
     passing = code >= 500 or code in (408, 409, 423, 425, 429)
     remedy = "" if passing else ". Check the address"
     return DeliveryError(

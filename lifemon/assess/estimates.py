@@ -8,18 +8,18 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifemon.assess.document.estimates import WeibullSummary
-from lifemon.assess.setup import Setup, life_fraction
 from lifemon.errors import NoFitError
-from lifemon.stats.conditional import ConditionalBounds
+from lifemon.records.estimates import WeibullSummary
+from lifemon.records.setup import Setup, life_fraction
+from lifemon.stats.bounds.conditional import ConditionalBounds
+from lifemon.stats.bounds.fisher import FisherBounds
+from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
 from lifemon.stats.estimate import Estimate
-from lifemon.stats.families import WEIBULL
-from lifemon.stats.fisher_bounds import FisherBounds
-from lifemon.stats.levels import precision_level
 from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.stats.likelihood_bounds import LikelihoodBounds
-from lifemon.stats.weibayes import WeibayesBounds
-from lifemon.stats.weibull import WeibullFit, fit_weibull
+from lifemon.stats.parametric.families import WEIBULL
+from lifemon.stats.parametric.weibayes import WeibayesBounds
+from lifemon.stats.parametric.weibull import WeibullFit, fit_weibull
+from lifemon.stats.sequential.levels import precision_level
 from lifemon.wording import counted, measured, percent
 
 _SCALE_FRACTION = 1 - math.exp(-1)

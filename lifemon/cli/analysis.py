@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lifemon.cli import options
-from lifemon.cli.terminal import complain, paragraph, say, say_json, table
+from lifemon.cli.terminal import paragraph, say, say_error, say_json, table
 from lifemon.errors import InputError
 from lifemon.files import write_atomically
 
@@ -109,8 +109,8 @@ def plan(
     from rich.console import Console
     from rich.progress import Progress
 
-    from lifemon.assess.planner import plan as simulate
-    from lifemon.assess.setup import Setup
+    from lifemon.assess.stopping.planner import plan as simulate
+    from lifemon.records.setup import Setup
     from lifemon.settings import checked
 
     setup = checked(
@@ -131,7 +131,7 @@ def plan(
             setup, shape, scale, runs=runs, seed=seed, advance=lambda: bar.advance(task)
         )
     if html:
-        from lifemon.reports.plan_page import render_plan
+        from lifemon.reports.pages import render_plan
 
         _write_page(html, render_plan(result))
     if as_json:
@@ -144,7 +144,7 @@ def plan(
 
 def _write_page(path: Path, page: str) -> None:
     write_atomically(path, page.encode())
-    complain(f"Wrote {path}")
+    say_error(f"Wrote {path}")
 
 
 def _pairs(option: str, items: list[str], example: str) -> dict[str, str]:

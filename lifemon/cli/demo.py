@@ -10,13 +10,13 @@ from pathlib import Path
 
 from lifemon.alerts.message import Message
 from lifemon.api import analyze
-from lifemon.assess.document.status import Status
 from lifemon.cli.terminal import paragraph, say, start_logging
 from lifemon.config.load import load
 from lifemon.daemon.daemon import Daemon
-from lifemon.daemon.pipeline import Surroundings
 from lifemon.errors import LifemonError
-from lifemon.reports.phrases import between, shown
+from lifemon.records.status import Status
+from lifemon.reports.phrases import between, format_estimate
+from lifemon.service.dependencies import Dependencies
 from lifemon.stats.lifedata import LifeData
 from lifemon.wording import number
 
@@ -36,7 +36,7 @@ folder = "rig"
 """
 _WEB = '\n[web]\nlisten = "127.0.0.1:0"\n'
 _ROW = "  {:>4}  {:>8}  {:>5}  {:>5}  {:<18}  {}"
-_PATIENCE = 60.0  # seconds
+_TIMEOUT = 60.0  # seconds
 
 
 def replay(stopping: threading.Event, *, serve: bool) -> None:
@@ -51,7 +51,7 @@ def replay(stopping: threading.Event, *, serve: bool) -> None:
         "published by J. Tůma). A simulated rig logs each failure, and the daemon refits after "
         "every one. Ages are in 1000 km; B10 is the age by which 10 % fail."
     )
-    with Daemon(config, Surroundings(show=alerts.append)) as daemon:
+    with Daemon(config, Dependencies(show=alerts.append)) as daemon:
         daemon.start()
         if serve:
             say(f"\nDashboard: {daemon.url}/tests/springs")
@@ -87,7 +87,7 @@ def _run_rig(log: Path, daemon: Daemon, stopping: threading.Event, pace: float) 
         fit = status.weibull
         figures = ["", "", ""]
         if fit:
-            life = f"{shown(fit.life['B10']).value} ({between(fit.life['B10'])})"
+            life = f"{format_estimate(fit.life['B10']).value} ({between(fit.life['B10'])})"
             figures = [number(fit.shape.value), number(fit.scale.value), life]
         words = status.verdict.headline.partition(",")[0].removesuffix(".")
         say(_ROW.format(age, status.counts.failed, *figures, words))
@@ -106,7 +106,7 @@ def _assessed(daemon: Daemon, failed: int, stopping: threading.Event) -> Status 
 
 
 def _until(done: Callable[[], bool], stopping: threading.Event) -> bool:
-    deadline = time.monotonic() + _PATIENCE
+    deadline = time.monotonic() + _TIMEOUT
     while not stopping.wait(0.03):
         if done():
             return True
@@ -122,5 +122,5 @@ def _epilogue() -> None:
     paragraph(
         f"The real test ran on to {max(SUSPENSIONS)}, and ended with shape "
         f"{number(fit.shape.value)}, scale {number(fit.scale.value)} and B10 "
-        f"{shown(fit.life['B10']).value} ({between(fit.life['B10'])})."
+        f"{format_estimate(fit.life['B10']).value} ({between(fit.life['B10'])})."
     )

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from lifemon.assess.document.status import Problem, Status, Undelivered
-from lifemon.assess.observation import State
 from lifemon.cli.terminal import paragraph, say, table
-from lifemon.reports.phrases import between, bounds_name, p_value, share, shown
+from lifemon.records.observation import State
+from lifemon.records.problem import Problem
+from lifemon.records.status import Status, Undelivered
+from lifemon.reports.phrases import between, bounds_name, format_estimate, p_value, share
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import counted, measured, with_unit
 
@@ -64,13 +65,16 @@ def _estimates(title: str, status: Status) -> None:
         return
 
     def row(name: str, estimate: Estimate, unit: str | None) -> list[str]:
-        return [name, with_unit(shown(estimate).value, unit), between(estimate)]
+        return [name, with_unit(format_estimate(estimate).value, unit), between(estimate)]
 
     rows = [[title, "estimate", bounds_name(fit, status.confidence)], row("shape", fit.shape, None)]
     rows += [row(name, life, unit) for name, life in {"scale": fit.scale, **fit.life}.items()]
     if field:
         extra = [f"in the field (× {measured(field.factor)})", ""]
-        extra += [f"{shown(e).value} ({between(e)})" for e in (field.scale, *field.life.values())]
+        extra += [
+            f"{format_estimate(e).value} ({between(e)})"
+            for e in (field.scale, *field.life.values())
+        ]
         rows = [[*cells, more] for cells, more in zip(rows, extra, strict=True)]
     say()
     table(rows, "  ")
@@ -81,7 +85,7 @@ def _further(status: Status) -> None:
         rows = [["Failure mode", "failures", "incidence", "Weibull shape"]]
         for name, mode in status.modes.items():
             shape = mode.weibull and mode.weibull.shape
-            fitted = f"{shown(shape).value} ({between(shape)})" if shape else "no fit"
+            fitted = f"{format_estimate(shape).value} ({between(shape)})" if shape else "no fit"
             rows.append([name, f"{mode.failures:,}", share(mode.incidence), fitted])
         say()
         table(rows, "  ")
@@ -89,7 +93,7 @@ def _further(status: Status) -> None:
         say()
         for each in comparison.b10_ratios:
             bounds = f"{bounds_name(each, status.confidence)} {between(each.ratio)}"
-            times = f"{shown(each.ratio).value} times that of {each.against}"
+            times = f"{format_estimate(each.ratio).value} times that of {each.against}"
             paragraph(f"B10 of {each.group} is {times} ({bounds}).", "  ")
         tests = p_value(comparison.log_rank_p), p_value(comparison.likelihood_ratio_p)
         paragraph(

@@ -32,13 +32,13 @@ def record(
 
     Example: lifemon record springs L07 failed 59 --why "crack found at inspection"
     """
-    from lifemon.assess.history import describe
-    from lifemon.assess.observation import Observation
-    from lifemon.daemon import corrections
+    from lifemon.records.events import describe
+    from lifemon.records.observation import Observation
+    from lifemon.service import corrections
 
-    said = Observation(specimen, corrections.state_of(status), age, 1, mode, group, last_ok)
-    with options.desk(config) as desk:
-        entry, caution = corrections.record(desk, test, said, why)
+    observation = Observation(specimen, corrections.state_of(status), age, 1, mode, group, last_ok)
+    with options.commands(config) as commands:
+        entry, caution = corrections.record(commands, test, observation, why)
     paragraph(f"Recorded: {describe([entry])[0].text}. {caution}".strip())
 
 
@@ -53,10 +53,10 @@ def void(
 
     Example: lifemon void springs L7O --why "misspelt name"
     """
-    from lifemon.daemon import corrections
+    from lifemon.service import corrections
 
-    with options.desk(config) as desk:
-        corrections.void(desk, test, specimen, group, why)
+    with options.commands(config) as commands:
+        corrections.void(commands, test, specimen, group, why)
     paragraph(
         f"Voided {specimen}. `specimens` is unchanged: if it was a real specimen that must leave "
         "the test, lower that number too."
@@ -78,14 +78,14 @@ def problems(
     """
     from lifemon.cli.display import show_problems
 
-    with options.desk(config) as desk:
+    with options.commands(config) as commands:
         if dismiss:
-            for problem in desk.dismiss(test, dismiss, why or ""):
+            for problem in commands.dismiss(test, dismiss, why or ""):
                 paragraph(str(problem), "Dismissed: ")
             return
         if why:
             raise InputError("--why goes with --dismiss ID.")
-        found = desk.status(test)
+        found = commands.status(test)
     if as_json:
         say_json(found.to_dict()["problems"])
     elif found.problems:
@@ -101,10 +101,10 @@ def close(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG)
 
     Example: lifemon close springs
     """
-    from lifemon.assess.ledger import Entry, Kind
+    from lifemon.records.ledger import Entry, EntryKind
 
-    with options.desk(config) as desk:
-        desk.enter(test, [Entry(kind=Kind.CLOSED, why=why)])
+    with options.commands(config) as commands:
+        commands.enter(test, [Entry(kind=EntryKind.CLOSED, why=why)])
     say(f"Closed {test}. Its results stay as they are until `lifemon reopen {test}`.")
 
 
@@ -113,8 +113,8 @@ def reopen(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG
 
     Example: lifemon reopen springs
     """
-    from lifemon.assess.ledger import Entry, Kind
+    from lifemon.records.ledger import Entry, EntryKind
 
-    with options.desk(config) as desk:
-        desk.enter(test, [Entry(kind=Kind.REOPENED, why=why)])
+    with options.commands(config) as commands:
+        commands.enter(test, [Entry(kind=EntryKind.REOPENED, why=why)])
     say(f"Reopened {test}. The daemon will read whatever has changed meanwhile.")

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from lifemon.cli import analysis, entries, queries, running
-from lifemon.cli.terminal import complain
+from lifemon.cli.terminal import say_error
 from lifemon.errors import InputError, LifemonError
 
 app = typer.Typer(
@@ -73,8 +73,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="lifemon")
     except LifemonError as error:
-        complain(str(error))
+        say_error(str(error))
         sys.exit(2 if isinstance(error, InputError) else 1)
     except OSError as error:
-        complain(f"{error.filename}: {error.strerror}." if error.filename else str(error))
+        say_error(f"{error.filename}: {error.strerror}." if error.filename else str(error))
         sys.exit(1)

@@ -9,7 +9,7 @@ from typer import Argument, Option
 from lifemon.errors import InputError
 
 if TYPE_CHECKING:
-    from lifemon.daemon.desk import Desk
+    from lifemon.service.commands import TestCommands
 
 DEFAULT_CONFIG = Path("lifemon.toml")
 
@@ -33,11 +33,11 @@ AssumedShape = Annotated[
 ]
 
 
-def desk(path: Path, *, sending: bool = False) -> "Desk":
+def commands(path: Path, *, sending: bool = False) -> "TestCommands":
     from lifemon.config.load import load
-    from lifemon.daemon.desk import Desk
+    from lifemon.service.commands import TestCommands
 
-    return Desk(load(path, sending=sending))
+    return TestCommands(load(path, sending=sending))
 
 
 def toml_lines(option: str, lines: list[str] | None, example: str) -> dict[str, Any] | None:

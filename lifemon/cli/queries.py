@@ -21,9 +21,9 @@ def status(
 
     Example: lifemon status springs
     """
-    with options.desk(config) as desk:
-        statuses = [desk.status(name) for name in ([test] if test else desk.names())]
-        reports = desk.store.outbox.undelivered(None)
+    with options.commands(config) as commands:
+        statuses = [commands.status(name) for name in ([test] if test else commands.names())]
+        reports = commands.store.outbox.undelivered(None)
     if as_json:
         documents = [each.to_dict() for each in statuses]
         say_json(documents[0] if test else documents)
@@ -42,10 +42,10 @@ def events(test: Test, as_json: Json = False, config: ConfigFile = DEFAULT_CONFI
 
     Example: lifemon events springs
     """
-    from lifemon.assess.history import describe
+    from lifemon.records.events import describe
 
-    with options.desk(config) as desk:
-        found, zone = describe(desk.dossier(test).entries), desk.config.zone
+    with options.commands(config) as commands:
+        found, zone = describe(commands.snapshot(test).entries), commands.config.zone
     if as_json:
         say_json([event.to_dict() for event in found])
     elif not found:
@@ -74,20 +74,20 @@ def report(
 
     Example: lifemon report springs --send managers
     """
-    from lifemon.cli.sending import send_now
-    from lifemon.daemon.letters import report_message
-    from lifemon.daemon.publisher import write_index, write_report
+    from lifemon.cli.checks import send_now
     from lifemon.reports.digest import render_digest
+    from lifemon.service.messages import report_message
+    from lifemon.service.report_writer import write_index, write_report
     from lifemon.settings import suggestion
 
-    with options.desk(config, sending=bool(send)) as desk:
-        lab, now = desk.config, datetime.now(UTC)
+    with options.commands(config, sending=bool(send)) as commands:
+        lab, now = commands.config, datetime.now(UTC)
         for group in set(send or ()) - lab.recipients.keys():
             raise InputError(f"[recipients] has no `{group}`.{suggestion(group, lab.recipients)}")
-        assessments = [desk.assessment(name) for name in ([test] if test else desk.names())]
+        assessments = [commands.assessment(name) for name in ([test] if test else commands.names())]
         for assessment in assessments:
             say(str(write_report(assessment, lab, call)))
-        say(str(write_index([desk.status(name) for name in desk.names()], lab, now, call)))
+        say(str(write_index([commands.status(name) for name in commands.names()], lab, now, call)))
     if send:
         digest = render_digest(assessments, {}, now=now, templates=lab.templates, zone=lab.zone)
         send_now(report_message(digest, assessments, now), lab.destinations(*send))
@@ -102,12 +102,12 @@ def export(
 
     Example: lifemon export springs springs.xlsx
     """
-    from lifemon.ingest.scan.folder import would_read
     from lifemon.reports.export import export as write
+    from lifemon.scan.folder import would_read
 
-    with options.desk(config) as desk:
-        assessment, place = desk.assessment(test), Path(os.path.normpath(out.absolute()))
-        for name, each in desk.config.tests.items():
+    with options.commands(config) as commands:
+        assessment, place = commands.assessment(test), Path(os.path.normpath(out.absolute()))
+        for name, each in commands.config.tests.items():
             if any(would_read(source, place) for source in each.sources):
                 raise InputError(
                     f"{out} lies among the files of the test {name}, where it would be read as "

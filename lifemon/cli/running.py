@@ -13,7 +13,7 @@ from typer import Argument, Option
 from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile
 from lifemon.cli.terminal import paragraph, say, start_logging
 from lifemon.errors import InputError
-from lifemon.resources import TEMPLATES
+from lifemon.files import TEMPLATES
 
 
 def demo(
@@ -59,11 +59,10 @@ def check(
 
     Nothing is stored. Example: lifemon check --send
     """
-    from lifemon.cli.checking import check_test
-    from lifemon.cli.sending import send_now
+    from lifemon.cli.checks import check_test, send_now
     from lifemon.config.load import load
-    from lifemon.daemon.courier import senders
-    from lifemon.daemon.letters import check_message
+    from lifemon.service.dispatcher import senders
+    from lifemon.service.messages import check_message
     from lifemon.store.database import Database
     from lifemon.wording import counted
 
@@ -71,12 +70,14 @@ def check(
     senders(lab)
     Database(lab.database, lab.file.parent).close()
     say(f"{config} is valid.")
-    faults = [fault for name in lab.tests for fault in check_test(name, lab, now)]
+    problems = [tracked for name in lab.tests for tracked in check_test(name, lab, now)]
     if send:
         say()
         send_now(check_message(lab, now), lab.destinations(*lab.recipients))
-    if faults:
-        raise InputError(f"{counted(len(faults), 'problem')} to mend, starting with {faults[0]}")
+    if problems:
+        raise InputError(
+            f"{counted(len(problems), 'problem')} to mend, starting with {problems[0]}"
+        )
 
 
 def run(

@@ -36,7 +36,7 @@ def say_json(value: object) -> None:
     print(json.dumps(value, indent=2, allow_nan=False))
 
 
-def complain(text: str) -> None:
+def say_error(text: str) -> None:
     print(_inert(text), file=sys.stderr)
 
 

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from lifemon.config.model import Config
 from lifemon.errors import InputError
-from lifemon.settings import KeyPath, complaints
+from lifemon.settings import KeyPath, settings_errors
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _KEY = r"""(?:"[^"]*"|'[^']*'|[\w-]+)"""
@@ -41,22 +41,22 @@ def load(
         tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(_syntax(path, text, error)) from None
-    faults: list[tuple[KeyPath, str]] = []
-    tables = _expanded(tables, (), environment, faults)
-    if not sending and faults and all(at[0] in ("mail", "recipients", "web") for at, _ in faults):
-        faults = []
+    errors: list[tuple[KeyPath, str]] = []
+    tables = _expanded(tables, (), environment, errors)
+    if not sending and errors and all(at[0] in ("mail", "recipients", "web") for at, _ in errors):
+        errors = []
         tables |= {
             "mail": None,
             "web": {},
             "recipients": dict.fromkeys(tables.get("recipients", ()), ()),
         }
-    if not faults:
+    if not errors:
         try:
             return Config.model_validate(tables).located_at(Path(os.path.normpath(path.absolute())))
         except ValidationError as error:
-            faults = complaints(error)
+            errors = settings_errors(error)
     lines = _lines(text)
-    raise InputError("\n".join(_located(path, lines, at, why) for at, why in faults))
+    raise InputError("\n".join(_located(path, lines, at, why) for at, why in errors))
 
 
 def _text(path: Path) -> str:
@@ -91,19 +91,19 @@ def _syntax(path: Path, text: str, error: tomllib.TOMLDecodeError) -> str:
 
 
 def _expanded(
-    value: Any, at: KeyPath, environment: Mapping[str, str], faults: list[tuple[KeyPath, str]]
+    value: Any, at: KeyPath, environment: Mapping[str, str], errors: list[tuple[KeyPath, str]]
 ) -> Any:
     if isinstance(value, dict):
-        return {k: _expanded(v, (*at, k), environment, faults) for k, v in value.items()}
+        return {k: _expanded(v, (*at, k), environment, errors) for k, v in value.items()}
     if isinstance(value, list):
-        return [_expanded(v, (*at, i), environment, faults) for i, v in enumerate(value)]
+        return [_expanded(v, (*at, i), environment, errors) for i, v in enumerate(value)]
     if not isinstance(value, str):
         return value
     if at[-1] in _PATH_KEYS and re.search(r"[\x00-\x1f]", value):  # "rigs\track" holds a tab
-        faults.append((at, f"in double quotes, a backslash changes the next letter. {_BACKSLASH}"))
+        errors.append((at, f"in double quotes, a backslash changes the next letter. {_BACKSLASH}"))
     for name in _VARIABLE.findall(value):
         if name not in environment:
-            faults.append(
+            errors.append(
                 (at, f"the environment variable {name} is not set. Set it, and try again")
             )
     return _VARIABLE.sub(lambda found: environment.get(found[1], ""), value)

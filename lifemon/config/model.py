@@ -11,13 +11,14 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 from tzlocal import get_localzone
 
-from lifemon.alerts.destination import Address, Destination, Mail, transport_of
+from lifemon.alerts.addresses import Address, Mail, transport_of
+from lifemon.alerts.destination import Destination
 from lifemon.alerts.message import AlertKind
-from lifemon.assess.setup import Setup
 from lifemon.config.cron import checked_cron
 from lifemon.config.web import Web
 from lifemon.ingest.source import Source
-from lifemon.settings import Duration, KeyPath, MisplacedError, Section, suggestion
+from lifemon.records.setup import Setup
+from lifemon.settings import Duration, KeyPath, MisplacedError, Settings, suggestion
 
 _RESERVED = re.compile(r"index|con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
@@ -74,13 +75,13 @@ class LifeTest(Setup):
         return kind in self.alert_on or (kind == "withdrawn" and "stop" in self.alert_on)
 
 
-class Schedule(Section):
+class Schedule(Settings):
     cron: Annotated[str, AfterValidator(checked_cron)]
     to: Annotated[Names, Field(min_length=1)]
     tests: Names = ()
 
 
-class Config(Section):
+class Config(Settings):
     database: str = Field("lifemon.db", repr=False)  # a URL may hold a password
     reports: Path = Path("reports")
     templates: Path | None = None

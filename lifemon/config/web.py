@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import SecretStr, field_validator, model_validator
 
-from lifemon.settings import Section
+from lifemon.settings import Settings
 
 _ADDRESS = re.compile(r"(?:\[(?P<six>[0-9a-fA-F:.]+)\]|(?P<name>[\w.-]+)):(?P<port>[0-9]{1,5})")
 
@@ -19,7 +19,7 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-class Web(Section):
+class Web(Settings):
     listen: str = "127.0.0.1:8750"
     token: SecretStr | None = None
 

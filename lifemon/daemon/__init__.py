@@ -1,1 +1,1 @@
-"""The watcher, the one pipeline, and schedules."""
+"""Threads, file watching and reloading around the service layer."""

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from lifemon.config.model import Config
-from lifemon.daemon.press import Draw
 from lifemon.errors import LifemonError
+from lifemon.service.dependencies import Draw
 from lifemon.store.store import Store
 
 if TYPE_CHECKING:

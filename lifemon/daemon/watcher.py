@@ -11,8 +11,8 @@ from watchdog import events
 from watchdog.observers import Observer
 from watchdog.observers.api import ObservedWatch
 
-from lifemon.ingest.scan.folder import depth, would_read
 from lifemon.ingest.source import Source
+from lifemon.scan.folder import depth, would_read
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ _WRITES: list[type[events.FileSystemEvent]] = [
 Place = tuple[Path, bool]  # a folder, and whether its subfolders matter
 
 
-class _Bell(events.FileSystemEventHandler):
+class _FolderHandler(events.FileSystemEventHandler):
     def __init__(self) -> None:
         self.listeners: list[tuple[Source, Callable[[], None]]] = []
         self.watch: ObservedWatch | None = None
@@ -49,7 +49,7 @@ class Watcher:
     def __init__(self) -> None:
         self._observer = Observer()
         self._guard = threading.Lock()
-        self._bells: dict[Place, _Bell] = {}
+        self._handlers: dict[Place, _FolderHandler] = {}
 
     def follow(self, sources: Sequence[Source], wake: Callable[[], None]) -> None:
         """Call before each scan: a folder that was replaced needs a new watch."""
@@ -59,12 +59,12 @@ class Watcher:
             except OSError:
                 continue
             place = source.folder, depth(source) > 0
-            bell = self._bells.setdefault(place, _Bell())
-            if (source, wake) not in bell.listeners:
-                bell.listeners.append((source, wake))
-            if bell.identity != (status.st_dev, status.st_ino):
-                bell.identity = status.st_dev, status.st_ino
-                self._watch(place, bell)
+            handler = self._handlers.setdefault(place, _FolderHandler())
+            if (source, wake) not in handler.listeners:
+                handler.listeners.append((source, wake))
+            if handler.identity != (status.st_dev, status.st_ino):
+                handler.identity = status.st_dev, status.st_ino
+                self._watch(place, handler)
 
     def start(self) -> None:
         self._observer.start()
@@ -72,17 +72,17 @@ class Watcher:
     def stop(self) -> None:
         self._observer.stop()
 
-    def _watch(self, place: Place, bell: _Bell) -> None:
+    def _watch(self, place: Place, handler: _FolderHandler) -> None:
         folder, recursive = place
         if not self._guard.acquire(timeout=5):  # someone else's folder hangs
-            bell.identity = None
+            handler.identity = None
             return
         try:
-            if bell.watch:
+            if handler.watch:
                 with suppress(KeyError):
-                    self._observer.unschedule(bell.watch)
-            bell.watch = self._observer.schedule(
-                bell, str(folder), recursive=recursive, event_filter=_WRITES
+                    self._observer.unschedule(handler.watch)
+            handler.watch = self._observer.schedule(
+                handler, str(folder), recursive=recursive, event_filter=_WRITES
             )
         except OSError as error:
             log.info("%s sends no file events (%s), so it is only scanned", folder, error)

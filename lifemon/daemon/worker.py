@@ -22,7 +22,7 @@ class Worker:
         self._thread = threading.Thread(target=self._work, name=name, daemon=True)
         self._began: float | None = None
         self._failures = 0
-        self.trouble: str | None = None
+        self.error: str | None = None
         self.has_run = threading.Event()
 
     def start(self) -> None:
@@ -51,18 +51,18 @@ class Worker:
             pause = self._job()
         except Exception as error:
             # Once, not every few seconds for months; and not for a job that the exit cut short.
-            if explained(error) != self.trouble and not self._stopping.is_set():
-                self.trouble = explained(error)
+            if explained(error) != self.error and not self._stopping.is_set():
+                self.error = explained(error)
                 expected = isinstance(error, LifemonError)
-                log.error("%s: %s", self.name, self.trouble, exc_info=not expected)
+                log.error("%s: %s", self.name, self.error, exc_info=not expected)
             self._failures += 1
             return min(_RETRY_SECONDS * self._failures, 5 * _RETRY_SECONDS)
         finally:
             self._began = None
             self.has_run.set()
-        if self.trouble:
+        if self.error:
             log.info("%s: working again", self.name)
-        self.trouble, self._failures = None, 0
+        self.error, self._failures = None, 0
         return pause
 
     def _work(self) -> None:
@@ -70,7 +70,7 @@ class Worker:
             self._wake.clear()
             pause = self.once()
             if not self._stopping.is_set():
-                (self._stopping if self.trouble else self._wake).wait(pause)
+                (self._stopping if self.error else self._wake).wait(pause)
 
 
 def explained(error: Exception) -> str:

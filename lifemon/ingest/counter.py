@@ -6,20 +6,23 @@ import re
 from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
 from pathlib import Path, PurePosixPath
-from typing import BinaryIO
+from typing import Annotated, BinaryIO
 
-from lifemon.assess.observation import Flaw, Observation
+from pydantic import Field
+
 from lifemon.ingest.counters.measurements import Measurements, Splitter
-from lifemon.ingest.counters.tally import Tally, advance
-from lifemon.ingest.errors import UnreadableError, shown
+from lifemon.ingest.counters.progress import CounterProgress, advance
+from lifemon.ingest.errors import UnreadableError, quote_value
 from lifemon.ingest.formats import HEAD_ROWS, MAX_LINE_LENGTH, MEGABYTE, line_too_long
 from lifemon.ingest.grids.encoding import detect_encoding
 from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.grids.workbook import is_workbook
 from lifemon.ingest.source import Source
-from lifemon.ingest.tables.lives import Context
 from lifemon.ingest.tables.sections import locate
+from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import parse_unit
+from lifemon.records.observation import Observation
+from lifemon.records.problem import FileProblem
 
 _HEAD = 64 * 1024
 _CHUNK = MEGABYTE // 2
@@ -34,7 +37,9 @@ class CounterPosition:
     offset: int = 0  # just after a line end
     lines: int | None = 0  # before the offset; None once some were passed over
     pending: tuple[str, ...] = ()  # the last of them, where a record may have begun
-    tally: Tally = field(default_factory=Tally)
+    progress: Annotated[CounterProgress, Field(alias="tally")] = field(
+        default_factory=CounterProgress
+    )
     # These tell whether it is still the same file, read in the same way.
     digest: str = ""
     size: int = 0
@@ -42,12 +47,12 @@ class CounterPosition:
 
 
 @dataclass(frozen=True, slots=True)
-class CounterReading:
+class CounterRead:
     position: CounterPosition
     observation: Observation | None  # None until there is a reading
-    flaws: tuple[Flaw, ...]
+    problems: tuple[FileProblem, ...]
     unit: str | None
-    torn: bool
+    unfinished: bool
     description: str
 
 
@@ -60,24 +65,24 @@ def read_counter(
     zone: tzinfo = UTC,
     unit: str | None = None,
     finished: bool = True,
-) -> CounterReading:
+) -> CounterRead:
     """The specimen's state by the file at `path`, which is `relative` to the source's folder."""
     name, group = _identity(relative, source.specimen)
     with path.open("rb", buffering=0) as file:
-        context = Context(source, zone, parse_unit(unit or ""))
+        context = TableContext(source, zone, parse_unit(unit or ""))
         reader = _Reader(file, relative, source, context, finished)
         position = reader.catch_up(position or CounterPosition())
-        tally, torn = reader.with_rest(position)
+        progress, unfinished = reader.with_rest(position)
     observation = None
-    if tally.age is not None:
+    if progress.age is not None:
         observation = Observation(
-            name, tally.state, tally.age, group=group, time=tally.time, line=tally.line
+            name, progress.state, progress.age, group=group, time=progress.time, line=progress.line
         )
-    flaws = tuple(replace(flaw, specimen=name) for flaw in tally.flaws)
+    problems = tuple(replace(problem, specimen=name) for problem in progress.problems)
     columns = reader.columns
     description = f"{reader.encoding}, {columns.description if columns else 'no readings yet'}"
-    return CounterReading(
-        position, observation, flaws, columns.unit if columns else None, torn, description
+    return CounterRead(
+        position, observation, problems, columns.unit if columns else None, unfinished, description
     )
 
 
@@ -90,14 +95,14 @@ def _identity(relative: str, expression: str | None) -> tuple[str, str | None]:
         if name := (found[named.get("specimen") or next(iter(others), 0)] or "").strip():
             return name, found.groupdict().get("group") or None
     raise UnreadableError(
-        f"`specimen = '{expression}'` finds no name in the path {shown(relative)}. "
+        f"`specimen = '{expression}'` finds no name in the path {quote_value(relative)}. "
         "Change it, or leave the file out by `files`."
     )
 
 
 class _Reader:
     def __init__(
-        self, file: BinaryIO, name: str, source: Source, context: Context, finished: bool
+        self, file: BinaryIO, name: str, source: Source, context: TableContext, finished: bool
     ) -> None:
         status = os.fstat(file.fileno())
         self._file, self._size, self._modified = file, status.st_size, status.st_mtime_ns
@@ -140,13 +145,15 @@ class _Reader:
         same = self._size >= position.size and position.digest == self._digest(position.offset)
         if rewritten or not same:
             # If the new file goes on where the old one ended, 100 % is still the first cycles.
-            position = CounterPosition(tally=Tally(cycles=position.tally.cycles))
+            position = CounterPosition(progress=CounterProgress(cycles=position.progress.cycles))
         source = self._source
         if self._size - position.offset > _LONGEST_BACKLOG and not (
             source.fails_when or source.pattern
         ):
             position = self._sampled(self._next_chunk(position))
-        while not position.tally.state.ended and (later := self._next_chunk(position)) != position:
+        while (
+            not position.progress.state.ended and (later := self._next_chunk(position)) != position
+        ):
             position = later
         digest = self._digest(position.offset)
         return replace(position, digest=digest, size=self._size, modified=self._modified)
@@ -170,40 +177,46 @@ class _Reader:
             position.offset + length,
             None if position.lines is None else position.lines + len(new),
             tuple(lines[len(lines) - pending :]),
-            self._advance(position.tally, grid),
+            self._advance(position.progress, grid),
         )
 
-    def _advance(self, tally: Tally, grid: Grid, *, cut: bool = False) -> Tally:
+    def _advance(
+        self, progress: CounterProgress, grid: Grid, *, cut: bool = False
+    ) -> CounterProgress:
         if self.columns is None and self._source.pattern:
             self.columns = self._columns_of(grid)  # its first record may come late
-        return advance(tally, grid, self.columns, self._source, cut=cut) if self.columns else tally
+        return (
+            advance(progress, grid, self.columns, self._source, cut=cut)
+            if self.columns
+            else progress
+        )
 
     def _sampled(self, position: CounterPosition) -> CounterPosition:
         """Leap to near the end, with a look at evenly spaced rows in case the age falls back."""
-        tally, offset = position.tally, position.offset
+        progress, offset = position.progress, position.offset
         step = (self._size - _CHUNK - offset) // _SAMPLES // 4 * 4  # whole characters
         for index in range(1, _SAMPLES + 1):
             start = position.offset + index * step
             content = self._bytes(start, 2 * _SEAM)
             length = self.encoding.whole_lines(content)
             lines = self.encoding.decode(content[:length]).split("\n")[1:-1]
-            later = self._advance(tally, self._splitter.grid(lines[-3:], None, finished=True))
-            if later != tally:  # where readings are sparse, go on from the last that was seen
-                tally, offset = later, start + length
-        return CounterPosition(offset, None, (), tally)
+            later = self._advance(progress, self._splitter.grid(lines[-3:], None, finished=True))
+            if later != progress:  # where readings are sparse, go on from the last that was seen
+                progress, offset = later, start + length
+        return CounterPosition(offset, None, (), progress)
 
-    def with_rest(self, position: CounterPosition) -> tuple[Tally, bool]:
+    def with_rest(self, position: CounterPosition) -> tuple[CounterProgress, bool]:
         """The tally with what may yet grow, which is not stored; and whether any was left out."""
-        if position.tally.state.ended:
-            return position.tally, False
+        if position.progress.state.ended:
+            return position.progress, False
         rest = self.encoding.decode(self._bytes(position.offset, _CHUNK))
         lines = [*position.pending, rest]
         if not self._finished:
             held = self._splitter.grid(lines[:-1], None, finished=False).held
-            return position.tally, bool(rest.strip() or held)
+            return position.progress, bool(rest.strip() or held)
         grid = self._splitter.grid(lines, _first_line(position), finished=True)
         cut = bool(rest) and not rest.rstrip().endswith("}")
-        return self._advance(position.tally, grid, cut=cut), False
+        return self._advance(position.progress, grid, cut=cut), False
 
 
 def _first_line(position: CounterPosition) -> int | None:

@@ -1,7 +1,7 @@
 """Why a file, or one cell of it, cannot be read."""
 
-from lifemon.assess.observation import Flaw
 from lifemon.errors import InputError
+from lifemon.records.problem import FileProblem
 
 
 class UnreadableError(InputError):
@@ -9,7 +9,7 @@ class UnreadableError(InputError):
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
-        self.flaw = Flaw(line, message)
+        self.problem = FileProblem(line, message)
 
 
 class IncompleteError(UnreadableError):
@@ -20,7 +20,7 @@ class RowError(ValueError):
     """One row cannot be read. It becomes a flaw, and the rows around it still count."""
 
 
-def shown(value: str) -> str:
+def quote_value(value: str) -> str:
     """A file's text as a message quotes it: on one line, and not too long."""
     text = "".join(char if char.isprintable() else " " for char in value[:200]).strip()
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
@@ -28,17 +28,17 @@ def shown(value: str) -> str:
 
 def set_code(setting: str, code: str) -> str:
     """The remedy that gives an outcome code its meaning, as a setting and as an option."""
-    return f"`{setting} = [{shown(code)}]` (--{setting} {_argument(code)})"
+    return f"`{setting} = [{quote_value(code)}]` (--{setting} {_argument(code)})"
 
 
 def set_option(setting: str, value: str) -> str:
-    return f"`{setting} = {shown(value)}` (--{setting} {_argument(value)})"
+    return f"`{setting} = {quote_value(value)}` (--{setting} {_argument(value)})"
 
 
 def set_column(role: str, name: str = "NAME") -> str:
-    return f"`columns.{role} = {shown(name)}` (--column {_argument(f'{role}={name}')})"
+    return f"`columns.{role} = {quote_value(name)}` (--column {_argument(f'{role}={name}')})"
 
 
 def _argument(value: str) -> str:
     bare = value and all(char.isalnum() or char in "=.,-_" for char in value)
-    return shown(value)[1:-1] if bare else shown(value)
+    return quote_value(value)[1:-1] if bare else quote_value(value)

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from lifemon.ingest.cells.codes import code
-from lifemon.settings import Count, Duration, Positive, Section
+from lifemon.settings import Count, Duration, Positive, Settings
 
-Kind = Literal["log", "sheet", "counter"]
+SourceKind = Literal["log", "sheet", "counter"]
 
 _COUNTER_KEYS = ("specimen", "run_out", "fails_when", "quiet_after")
 _PERCENT = re.compile(r"([0-9]{1,6}(?:[.,][0-9]+)?) ?%")
@@ -50,7 +50,7 @@ Codes = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
 Expression = Annotated[str, Field(min_length=1), AfterValidator(_expression)]
 
 
-class Columns(Section):
+class Columns(Settings):
     """Each is a heading, or a column's number. An empty one says that there is no such column."""
 
     specimen: Text | None = None
@@ -65,7 +65,7 @@ class Columns(Section):
     end: Text | None = None
 
 
-class Layout(Section):
+class Layout(Settings):
     """How to read a file whose headers and words don't speak for themselves."""
 
     columns: Columns = Field(default_factory=Columns)
@@ -107,7 +107,7 @@ class Layout(Section):
         return self
 
 
-class FailsWhen(Section):
+class FailsWhen(Settings):
     """A limit on a measurement: a number, or a percentage of the first cycles' median."""
 
     column: Text
@@ -144,7 +144,7 @@ class FailsWhen(Section):
 class Source(Layout):
     folder: Path
     files: str | None = None
-    kind: Kind | None = None
+    kind: SourceKind | None = None
     prefix: Text = ""
     group: Text | None = None  # of every row that names none
     reuse_ids: bool = False

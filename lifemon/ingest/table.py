@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 
-from lifemon.assess.observation import Flaw, Observation
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
 from lifemon.ingest.grids.delimited import detect_dialect, with_row_names_headed
@@ -14,10 +13,12 @@ from lifemon.ingest.grids.json_records import json_kind, read_json_document, rea
 from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.grids.workbook import is_workbook, read_workbook
 from lifemon.ingest.source import Layout
-from lifemon.ingest.tables.asides import without_tallies
-from lifemon.ingest.tables.lives import Context
+from lifemon.ingest.tables.remarks import without_tallies
 from lifemon.ingest.tables.sections import read_grid
+from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import parse_unit
+from lifemon.records.observation import Observation
+from lifemon.records.problem import FileProblem
 
 _OTHER_FORMAT = re.compile(r"\s*(?:<(?:\?xml|!doctype|html|table)|%PDF|\{\\rtf)", re.IGNORECASE)
 
@@ -25,9 +26,9 @@ _OTHER_FORMAT = re.compile(r"\s*(?:<(?:\?xml|!doctype|html|table)|%PDF|\{\\rtf)"
 @dataclass(frozen=True, slots=True)
 class Table:
     observations: tuple[Observation, ...]  # in the file's order
-    flaws: tuple[Flaw, ...]  # rows that could not be read
+    problems: tuple[FileProblem, ...]  # rows that could not be read
     unit: str | None  # of the ages, where the file says and no `scale` changes it
-    torn: bool  # the end was left unread, as it may still grow
+    unfinished: bool  # the end was left unread, as it may still grow
     description: str  # how the file was read
 
 
@@ -47,16 +48,20 @@ def read_table(
     """
     check_size(len(content))
     if is_workbook(content, name):
-        grid, torn = read_workbook(content, layout), False
+        grid, unfinished = read_workbook(content, layout), False
     else:
-        grid, torn = _read_text(content, name, layout, finished)
-    section = read_grid(grid, Context(layout, zone, parse_unit(unit or "")))
+        grid, unfinished = _read_text(content, name, layout, finished)
+    section = read_grid(grid, TableContext(layout, zone, parse_unit(unit or "")))
     observations, tallies = without_tallies(section.observations)
     return Table(
         tuple(observations),
-        tuple(sorted([*grid.flaws, *section.flaws, *tallies], key=lambda flaw: flaw.line or 0)),
+        tuple(
+            sorted(
+                [*grid.problems, *section.problems, *tallies], key=lambda problem: problem.line or 0
+            )
+        ),
         str(section.unit) if section.unit else None,
-        torn,
+        unfinished,
         f"{grid.description}; {section.description}",
     )
 
@@ -65,14 +70,14 @@ def _read_text(content: bytes, name: str, layout: Layout, finished: bool) -> tup
     encoding = detect_encoding(content, layout.encoding, finished=finished)
     text = encoding.decode(content)
     *lines, last = text.split("\n")
-    torn = bool(last.strip()) and not finished
+    unfinished = bool(last.strip()) and not finished
     if last and finished:
         lines.append(last)
     kind = json_kind(text, name)
     if layout.pattern:
         grid = read_pattern(lines, 1, layout.pattern, finished=finished)
     elif kind == "document":
-        grid, torn = read_json_document(text, layout), False
+        grid, unfinished = read_json_document(text, layout), False
     elif kind == "lines":
         grid = read_json_lines(lines, 1, layout)
     elif _OTHER_FORMAT.match(text):
@@ -83,4 +88,4 @@ def _read_text(content: bytes, name: str, layout: Layout, finished: bool) -> tup
     else:
         lines = with_row_names_headed(lines)
         grid = detect_dialect(lines, layout).grid(lines, 1, finished=finished)
-    return replace(grid, description=f"{encoding}, {grid.description}"), torn or grid.held > 0
+    return replace(grid, description=f"{encoding}, {grid.description}"), unfinished or grid.held > 0

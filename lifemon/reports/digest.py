@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 
-from lifemon.assess.document.status import Assessment, Status
-from lifemon.reports.gallery import draw_plot, plots_of
+from lifemon.records.status import Assessment, Status
+from lifemon.reports.drawing import draw_plot, plots_of
 from lifemon.reports.pages import render_report
 from lifemon.reports.summary import Summary, summaries
 from lifemon.reports.templating import fill
@@ -28,7 +28,7 @@ _TALLY = {
 
 
 @dataclass(frozen=True, slots=True)
-class Snapshot:
+class LastReported:
     """What a mail said of a test, kept so that the next can say what changed. JSON as it is."""
 
     verdict: str
@@ -48,9 +48,9 @@ class Digest:
     attachments: dict[str, str]  # reports by file name
 
 
-def snapshot(status: Status) -> Snapshot:
+def as_reported(status: Status) -> LastReported:
     (line,) = summaries([status])
-    return Snapshot(
+    return LastReported(
         verdict=line.signal.words,
         failed=status.counts.failed,
         suspended=status.counts.suspended,
@@ -62,7 +62,7 @@ def snapshot(status: Status) -> Snapshot:
 
 def render_digest(
     current: Sequence[Assessment],
-    previous: Mapping[str, Snapshot],
+    previous: Mapping[str, LastReported],
     *,
     now: datetime,
     templates: Path | None = None,
@@ -113,11 +113,11 @@ def _subject(tests: Sequence[Summary]) -> str:
     return f"Life test report: {counts or 'no tests yet'}"
 
 
-def _changes(before: Snapshot | None, status: Status) -> Iterator[str]:
+def _changes(before: LastReported | None, status: Status) -> Iterator[str]:
     if before is None:
         yield "New in this report."
         return
-    now, headline = snapshot(status), status.verdict.headline
+    now, headline = as_reported(status), status.verdict.headline
     if now.verdict != before.verdict:
         yield f"The verdict went from “{before.verdict}” to “{now.verdict}”. {headline}"
     for noun, added in (

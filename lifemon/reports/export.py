@@ -7,10 +7,10 @@ from pathlib import Path
 
 import xlsxwriter
 
-from lifemon.assess.observation import folded, name_key
-from lifemon.assess.specimen import Specimen
 from lifemon.errors import InputError
 from lifemon.files import write_atomically
+from lifemon.records.observation import folded, name_key
+from lifemon.records.specimen import Specimen
 
 Cell = str | float | None
 

@@ -1,12 +1,13 @@
-"""A test's report, and the index of all tests."""
+"""A test's report, the index of all tests, and a plan's page."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 
-from lifemon.assess.document.status import Assessment, Status
-from lifemon.reports.gallery import draw_plot, embedded, plots_of
+from lifemon.records.plan import Plan
+from lifemon.records.status import Assessment, Status
+from lifemon.reports.drawing import draw_plot, embedded, plots_of
 from lifemon.reports.plots import MOST_BANDS
 from lifemon.reports.summary import summaries
 from lifemon.reports.templating import fill
@@ -54,3 +55,13 @@ def render_index(
 def _lasting(status: Status) -> Status:
     """A file is not written again when an alert arrives, and its readers need no addresses."""
     return replace(status, undelivered=())
+
+
+def render_plan(plan: Plan, *, templates: Path | None = None) -> str:
+    """One file that needs no other, and no network."""
+    from lifemon.reports.plots import canvas, planning
+
+    plots = {"failures": embedded(canvas.image(lambda: planning.failures_at_stop(plan), "svg"))}
+    if any(plan.each.life_ratio):
+        plots["estimates"] = embedded(canvas.image(lambda: planning.estimates_at_stop(plan), "svg"))
+    return fill("plan.html", templates, plan=plan, setup=plan.setup, plots=plots)

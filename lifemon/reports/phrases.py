@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
-from lifemon.assess.document.analyses import ExponentialSummary, LifeRatio, LognormalSummary
-from lifemon.assess.document.estimates import WeibullSummary
-from lifemon.assess.document.status import Status
-from lifemon.assess.setup import Setup
+from lifemon.records.analyses import ExponentialSummary, LifeRatio, LognormalSummary
+from lifemon.records.estimates import WeibullSummary
+from lifemon.records.setup import Setup
+from lifemon.records.status import Status
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import (
     NO_VALUE,
@@ -25,7 +25,7 @@ Bounded = WeibullSummary | LognormalSummary | ExponentialSummary | LifeRatio
 
 
 @dataclass(frozen=True, slots=True)
-class Shown:
+class FormattedEstimate:
     """An estimate and its bounds, each to the digits that mean something."""
 
     value: str
@@ -33,10 +33,12 @@ class Shown:
     upper: str
 
 
-def shown(estimate: Estimate | None, factor: float = 1) -> Shown:
+def format_estimate(estimate: Estimate | None, factor: float = 1) -> FormattedEstimate:
     figures = (estimate.value, estimate.lower, estimate.upper) if estimate else (None,) * 3
     digits = meaningful_digits(*figures)
-    return Shown(*(number(None if each is None else each * factor, digits) for each in figures))
+    return FormattedEstimate(
+        *(number(None if each is None else each * factor, digits) for each in figures)
+    )
 
 
 def alike(value: float | None, estimate: Estimate) -> str:
@@ -46,7 +48,7 @@ def alike(value: float | None, estimate: Estimate) -> str:
 
 def between(estimate: Estimate | None, unit: str | None = None, factor: float = 1) -> str:
     """`11 to 44 km`, or the one bound that there is."""
-    text = shown(estimate, factor)
+    text = format_estimate(estimate, factor)
     if text.upper == NO_VALUE:
         return NO_VALUE if text.lower == NO_VALUE else with_unit(f"at least {text.lower}", unit)
     start = "at most" if text.lower == NO_VALUE else f"{text.lower} to"

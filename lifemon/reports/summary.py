@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from lifemon.assess.document.status import Status
-from lifemon.reports.phrases import between, bounds_name, shown
+from lifemon.records.status import Status
+from lifemon.reports.phrases import between, bounds_name, format_estimate
 from lifemon.wording import chance, counted, day, measured, percent, with_unit
 
 
@@ -84,7 +84,7 @@ def _lives(status: Status) -> tuple[KeyLife, ...]:
         if life.value is None:
             lives.append(KeyLife(label, between(life, part.unit), name))
         else:
-            value = with_unit(shown(life).value, part.unit)
+            value = with_unit(format_estimate(life).value, part.unit)
             lives.append(KeyLife(label, value, f"{name}: {between(life)}"))
     return tuple(lives)
 
@@ -96,7 +96,7 @@ def _end(status: Status) -> str | None:
     if status.closed or not parts or len(outlooks) < len(parts):
         return None
     outlook = max(outlooks, key=lambda each: each.until_end.value or 0)
-    age = with_unit(shown(outlook.end).value, status.unit)
+    age = with_unit(format_estimate(outlook.end).value, status.unit)
     when = f"at about {age}"
     if outlook.calendar and outlook.calendar.end.value:
         when = f"about {day(outlook.calendar.end.value)}, at {age}"

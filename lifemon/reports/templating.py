@@ -18,8 +18,8 @@ from markupsafe import Markup, escape
 
 from lifemon import wording
 from lifemon.errors import LifemonError
+from lifemon.files import TEMPLATES
 from lifemon.reports import phrases, summary
-from lifemon.resources import TEMPLATES
 
 
 def prose(text: str) -> Markup:
@@ -44,7 +44,6 @@ _FILTERS = (
     phrases.p_value,
     phrases.per,
     phrases.share,
-    phrases.shown,
 )
 _FUNCTIONS = (
     phrases.bounds_name,
@@ -86,5 +85,6 @@ def _environment(templates: Path | None, _own_files: frozenset[Path]) -> Environ
         lstrip_blocks=True,
     )
     environment.filters.update({each.__name__: each for each in _FILTERS})
+    environment.filters["shown"] = phrases.format_estimate  # the name that labs' templates use
     environment.globals.update({each.__name__: each for each in _FUNCTIONS})
     return environment

@@ -1,5 +1,7 @@
 """Censored life data, checked once so that the kernels need not."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -57,34 +59,34 @@ class LifeData:
         return len(self.intervals) > 0
 
 
-def _numbers(values: ArrayLike, complaint: str) -> Floats:
+def _numbers(values: ArrayLike, message: str) -> Floats:
     try:
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError):
-        raise InputError(complaint) from None
+        raise InputError(message) from None
 
 
 def _positive(values: ArrayLike, name: str) -> Floats:
-    complaint = f"{name} must be a list of finite numbers above zero."
-    array = _numbers(values, complaint)
+    message = f"{name} must be a list of finite numbers above zero."
+    array = _numbers(values, message)
     # argmin and argmax point at a NaN if there is one, and cost a third of min and max.
     if array.ndim != 1 or (
         array.size and not (array[array.argmin()] > 0 and array[array.argmax()] < np.inf)
     ):
-        raise InputError(complaint)
+        raise InputError(message)
     return array
 
 
 def _intervals(values: ArrayLike) -> Floats:
-    complaint = "Each of intervals must be (last_ok, age) with 0 <= last_ok < age."
-    pairs = _numbers(values, complaint)
+    message = "Each of intervals must be (last_ok, age) with 0 <= last_ok < age."
+    pairs = _numbers(values, message)
     if not pairs.size:
         return pairs.reshape(0, 2)
     if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise InputError(complaint)
+        raise InputError(message)
     last_ok, found = pairs.T
     if not np.all((last_ok >= 0) & (last_ok < found) & np.isfinite(found)):
-        raise InputError(complaint)
+        raise InputError(message)
     return pairs
 
 
@@ -97,3 +99,21 @@ def _counts(values: ArrayLike | None, length: int, name: str) -> Floats:
     if len(counts) != length or np.count_nonzero(counts != np.rint(counts)):
         raise InputError(f"{name} must hold one whole number for each age.")
     return counts
+
+
+def pooled(samples: Sequence[LifeData]) -> LifeData:
+    return LifeData(
+        np.concatenate([each.failures for each in samples]),
+        np.concatenate([each.suspensions for each in samples]),
+        intervals=np.concatenate([each.intervals for each in samples]),
+        failure_counts=np.concatenate([each.failure_counts for each in samples]),
+        suspension_counts=np.concatenate([each.suspension_counts for each in samples]),
+        interval_counts=np.concatenate([each.interval_counts for each in samples]),
+    )
+
+
+def as_suspensions(data: LifeData) -> LifeData:
+    """How one mode sees another's failures. One found at an inspection leaves mid-interval."""
+    ages = [data.failures, data.suspensions, data.intervals.mean(axis=1)]
+    counts = [data.failure_counts, data.suspension_counts, data.interval_counts]
+    return LifeData((), np.concatenate(ages), suspension_counts=np.concatenate(counts))

@@ -25,7 +25,7 @@ def back_up(database: Database, out: Path) -> None:
 
 
 def _copy_pages(database: Database, out: Path) -> None:
-    with database.reading() as source, closing(sqlite3.connect(out)) as copy:
+    with database.read() as source, closing(sqlite3.connect(out)) as copy:
         # Taking the read lock first gives a locked database a time limit; backup() has none.
         source.exec_driver_sql("SELECT count(*) FROM sqlite_master").all()
         driver = source.connection.driver_connection
@@ -38,8 +38,8 @@ def _copy_rows(database: Database, out: Path) -> None:
     found = MetaData()
     with (
         closing(Database(str(out))) as target,
-        target.writing() as copy,
-        database.reading() as source,
+        target.write() as copy,
+        database.read() as source,
     ):
         found.reflect(source)
         for table in found.sorted_tables:

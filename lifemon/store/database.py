@@ -43,7 +43,7 @@ class Database:
         self._turn: AbstractContextManager[Any] = threading.RLock() if self.file else nullcontext()
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
+    def read(self) -> Iterator[Connection]:
         """Every query inside sees the same moment."""
         with self.connection() as connection:
             if not self.file:
@@ -52,7 +52,7 @@ class Database:
                 yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
+    def write(self) -> Iterator[Connection]:
         """All or nothing."""
         with self._turn, self.connection() as connection:
             connection.execution_options(writes=True)

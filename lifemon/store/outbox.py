@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Update, exists, select
 
-from lifemon.assess.document.status import Undelivered
+from lifemon.records.status import Undelivered
 from lifemon.store.database import Database
 from lifemon.store.schema import alerts, deliveries
 
@@ -34,7 +34,7 @@ class Addressee:
 
 
 @dataclass(frozen=True, slots=True)
-class Letter:
+class QueuedMessage:
     id: str
     test: str | None  # None for a scheduled report
     kind: str
@@ -64,21 +64,21 @@ class Delivery:
     home: str | None
 
 
-def post(connection: Connection, letter: Letter) -> None:
+def enqueue(connection: Connection, queued: QueuedMessage) -> None:
     """Queue an alert, in the transaction that records its cause."""
-    if letter.kind == "withdrawn":
+    if queued.kind == "withdrawn":
         # The withdrawal still goes out, since a send that timed out may have arrived.
-        stops = select(alerts.c.id).where(alerts.c.test == letter.test, alerts.c.kind == "stop")
+        stops = select(alerts.c.id).where(alerts.c.test == queued.test, alerts.c.kind == "stop")
         stale = deliveries.update().where(_UNDELIVERED, deliveries.c.alert.in_(stops))
         connection.execute(stale.values(state=Progress.CANCELLED, error="the stop was withdrawn"))
-    if not letter.to:
+    if not queued.to:
         return
-    values = {name: getattr(letter, name) for name in alerts.c.keys()}  # noqa: SIM118 (no dict)
+    values = {name: getattr(queued, name) for name in alerts.c.keys()}  # noqa: SIM118 (no dict)
     connection.execute(alerts.insert().values(values))
     # Alerts of one test keep their order, so the news must not wait out an old one's backoff.
-    waiting = deliveries.c.address.in_([to.address for to in letter.to])
+    waiting = deliveries.c.address.in_([to.address for to in queued.to])
     connection.execute(deliveries.update().where(_UNDELIVERED, waiting).values(due=None))
-    _address(connection, letter.id, letter.to)
+    _address(connection, queued.id, queued.to)
 
 
 def _address(connection: Connection, alert: str, addressees: Sequence[Addressee]) -> None:
@@ -116,7 +116,7 @@ class Outbox:
     def message(self, delivery: Delivery) -> str | None:
         """What to send, or None if the delivery has been cancelled meanwhile."""
         query = select(alerts.c.message).join(deliveries).where(deliveries.c.id == delivery.id)
-        with self._database.reading() as connection:
+        with self._database.read() as connection:
             text: str | None = connection.scalar(
                 query.where(deliveries.c.state == Progress.PENDING)
             )
@@ -125,7 +125,7 @@ class Outbox:
     def sent(self, delivery: Delivery, now: datetime) -> None:
         needed = exists().where(deliveries.c.alert == alerts.c.id, _UNDELIVERED)
         done = alerts.update().where(alerts.c.message.is_not(None), ~needed)
-        with self._database.writing() as connection:
+        with self._database.write() as connection:
             connection.execute(_attempt(delivery, now).values(state=Progress.SENT, error=None))
             connection.execute(done.values(message=None))
 
@@ -141,7 +141,7 @@ class Outbox:
         """With no time to try again, the refusal is for good."""
         attempt = _attempt(delivery, now).where(deliveries.c.state == Progress.PENDING)
         state = Progress.PENDING if due else Progress.REFUSED
-        with self._database.writing() as connection:
+        with self._database.write() as connection:
             connection.execute(
                 attempt.values(state=state, error=error, due=due, not_before=not_before)
             )
@@ -151,14 +151,14 @@ class Outbox:
 
         `members` says who should have a delivery's alert now, or None if that is not ours to say.
         """
-        with self._database.writing() as connection:
+        with self._database.write() as connection:
             query = _deliveries(_UNDELIVERED).order_by(deliveries.c.id)
             for delivery in [Delivery(*row) for row in connection.execute(query)]:
                 if (group := members(delivery)) is not None:
                     _follow(connection, delivery, group)
 
     def _fetch(self, query: Select[*tuple[Any, ...]]) -> list[Delivery]:
-        with self._database.reading() as connection:
+        with self._database.read() as connection:
             return [Delivery(*row) for row in connection.execute(query)]
 
 

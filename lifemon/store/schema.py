@@ -32,7 +32,7 @@ metadata = MetaData(
 )
 
 
-class Moment(TypeDecorator[datetime]):
+class UtcTime(TypeDecorator[datetime]):
     """UTC as ISO text, which sorts and means the same on every database."""
 
     impl = Text
@@ -45,7 +45,7 @@ class Moment(TypeDecorator[datetime]):
         return datetime.fromisoformat(value) if value else None
 
 
-class Words(TypeDecorator[str]):
+class UserText(TypeDecorator[str]):
     """Text from outside. PostgreSQL refuses NUL, and both databases refuse half a surrogate."""
 
     impl = Text
@@ -62,24 +62,24 @@ def _test() -> Column[str]:
 def _entry() -> list[Column[Any]]:
     return [
         Column("batch", Integer, nullable=False),
-        Column("recorded", Moment, nullable=False),
+        Column("recorded", UtcTime, nullable=False),
         Column("kind", Text, nullable=False),
         Column("rank", Integer, nullable=False),
         Column("generation", Integer, nullable=False),
-        Column("prefix", Words, nullable=False),
+        Column("prefix", UserText, nullable=False),
         Column("position", Boolean, nullable=False),
         Column("supersedes", Integer),
-        Column("author", Words),
-        Column("why", Words),
-        Column("subject", Words),
-        Column("specimen", Words),
+        Column("author", UserText),
+        Column("why", UserText),
+        Column("subject", UserText),
+        Column("specimen", UserText),
         Column("state", Text),
         Column("age", Double),
         Column("count", BigInteger),
-        Column("mode", Words),
-        Column("group", Words),
+        Column("mode", UserText),
+        Column("group", UserText),
         Column("last_ok", Double),
-        Column("time", Moment),
+        Column("time", UtcTime),
         Column("line", BigInteger),
     ]
 
@@ -88,13 +88,13 @@ tests = Table(
     "tests",
     metadata,
     Column("name", Text, primary_key=True),
-    Column("created", Moment, nullable=False),
+    Column("created", UtcTime, nullable=False),
     # Rises with every change to the ledger, the files or the settings.
     Column("revision", BigInteger, nullable=False),
     Column("settings", Text),
     Column("owner", Text),  # the running daemon that may write
     Column("home", Text),  # the configuration that lists it; null once none does
-    Column("trouble", Words),  # why the daemon cannot get on with it just now
+    Column("trouble", UserText),  # why the daemon cannot get on with it just now
 )
 
 ledger = Table(
@@ -102,7 +102,7 @@ ledger = Table(
     metadata,
     _test(),
     Column("number", Integer, primary_key=True, autoincrement=False),
-    Column("file", Words),
+    Column("file", UserText),
     *_entry(),
     Index(None, "test", "file"),
     Index(None, "test", "kind"),
@@ -110,13 +110,15 @@ ledger = Table(
 
 # A counter's newest reading waits here, and enters the ledger when something else happens.
 # Months of readings would otherwise bury the events.
-readings = Table("readings", metadata, _test(), Column("file", Words, primary_key=True), *_entry())
+readings = Table(
+    "readings", metadata, _test(), Column("file", UserText, primary_key=True), *_entry()
+)
 
 files = Table(
     "files",
     metadata,
     _test(),
-    Column("path", Words, primary_key=True),
+    Column("path", UserText, primary_key=True),
     Column("record", Text, nullable=False),
 )
 
@@ -127,7 +129,7 @@ assessments = Table(
     _test(),
     Column("serial", BigInteger, nullable=False),
     Column("revision", BigInteger, nullable=False),
-    Column("time", Moment, nullable=False),
+    Column("time", UtcTime, nullable=False),
     Column("told", Text, nullable=False),
     Column("setup", Text, nullable=False),
     Column("status", Text, nullable=False),
@@ -141,7 +143,7 @@ alerts = Table(
     Column("test", Text),
     Column("kind", Text, nullable=False),
     Column("home", Text),  # of a scheduled report: the configuration that addressed it
-    Column("created", Moment, nullable=False),
+    Column("created", UtcTime, nullable=False),
     # Holds a whole status document, so it is dropped once no delivery needs it.
     Column("message", Text),
 )
@@ -151,16 +153,16 @@ deliveries = Table(
     metadata,
     Column("id", Integer, primary_key=True),
     Column("alert", Text, ForeignKey("alerts.id"), nullable=False, index=True),
-    Column("recipients", Words, nullable=False),
+    Column("recipients", UserText, nullable=False),
     Column("address", Text, nullable=False),  # a digest: the address itself may be a secret
     Column("route", Text, nullable=False),
-    Column("label", Words, nullable=False),
+    Column("label", UserText, nullable=False),
     Column("state", Text, nullable=False, index=True),
     Column("attempts", Integer, nullable=False),
-    Column("due", Moment),
-    Column("not_before", Moment),
-    Column("tried", Moment),
-    Column("error", Words),
+    Column("due", UtcTime),
+    Column("not_before", UtcTime),
+    Column("tried", UtcTime),
+    Column("error", UserText),
 )
 
 schedules = Table(

@@ -11,17 +11,17 @@ from pathlib import Path
 from pydantic import ValidationError
 from sqlalchemy import select
 
-from lifemon.assess.document.status import Assessment, Status
-from lifemon.assess.ledger import Entry
-from lifemon.assess.observation import State
-from lifemon.assess.setup import Setup
-from lifemon.assess.specimen import Specimen
 from lifemon.errors import LifemonError
-from lifemon.store.book import Book
+from lifemon.records.ledger import Entry
+from lifemon.records.observation import State
+from lifemon.records.setup import Setup
+from lifemon.records.specimen import Specimen
+from lifemon.records.status import Assessment, Status
 from lifemon.store.database import Database
 from lifemon.store.outbox import Outbox
 from lifemon.store.schedules import Schedules
 from lifemon.store.schema import assessments, tests
+from lifemon.store.transaction import TestTransaction
 from lifemon.store.upgrade import upgrade
 
 _PAGE = 5000
@@ -48,45 +48,45 @@ class Store:
         """Tells the daemons on one server apart. An SQLite file has only one, wherever it is."""
         return "" if self.database.file else f"{socket.gethostname()} {configuration}"
 
-    def enrol(self, test: str, now: datetime, **claim: str) -> None:
+    def register(self, test: str, now: datetime, **claim: str) -> None:
         """Make sure that the test exists. A daemon also gives its `owner` token and `home`."""
         insert = self.database.insert_new(tests)
-        with self.database.writing() as connection:
+        with self.database.write() as connection:
             connection.execute(insert.values(name=test, created=now, revision=0))
             if claim:
-                Book(connection, test).touch(**claim)
+                TestTransaction(connection, test).touch(**claim)
 
-    def retire(self, home: str, keep: Collection[str]) -> None:
+    def unlist(self, home: str, keep: Collection[str]) -> None:
         """Stop listing the tests that `home` no longer names. Their ledgers stay."""
         dropped = tests.update().where(tests.c.home == home, tests.c.name.not_in(keep))
-        with self.database.writing() as connection:
+        with self.database.write() as connection:
             connection.execute(dropped.values(home=None))
 
     @contextmanager
-    def reading(self, test: str) -> Iterator[Book]:
-        with self.database.reading() as connection:
-            yield Book(connection, test)
+    def read(self, test: str) -> Iterator[TestTransaction]:
+        with self.database.read() as connection:
+            yield TestTransaction(connection, test)
 
     @contextmanager
-    def writing(self, test: str, owner: str | None = None) -> Iterator[Book]:
+    def write(self, test: str, owner: str | None = None) -> Iterator[TestTransaction]:
         """One transaction, alone on this test. A daemon that lost the test cannot write to it."""
-        with self.database.writing() as connection:
+        with self.database.write() as connection:
             query = select(tests.c.owner).where(tests.c.name == test).with_for_update()
             present = connection.execute(query).scalar_one()
             if owner and owner != present:
                 raise NotOwnerError(f"Another daemon has taken over {test}.")
-            yield Book(connection, test)
+            yield TestTransaction(connection, test)
 
     def outdated(self) -> list[str]:
         """The tests that have changed since they were last assessed."""
         query = select(tests.c.name).join(assessments)
-        with self.database.reading() as connection:
+        with self.database.read() as connection:
             return list(connection.scalars(query.where(tests.c.revision != assessments.c.revision)))
 
     def revisions(self) -> dict[str, int]:
         """For each listed test, a number that rises with every new assessment."""
         query = select(assessments.c.test, assessments.c.serial).join(tests)
-        with self.database.reading() as connection:
+        with self.database.read() as connection:
             rows = connection.execute(query.where(tests.c.home.is_not(None)))
             return dict(sorted((name, serial) for name, serial in rows))
 
@@ -99,12 +99,12 @@ class Store:
 
     def status(self, test: str) -> Status | None:
         query = select(assessments.c.status).where(assessments.c.test == test)
-        with self.database.reading() as connection:
+        with self.database.read() as connection:
             stored = connection.scalar(query)
         return self._status(stored) if stored else None
 
     def assessment(self, test: str) -> Assessment | None:
-        with self.database.reading() as connection:
+        with self.database.read() as connection:
             row = connection.execute(select(assessments).where(assessments.c.test == test)).first()
         if row is None or (status := self._status(row.status)) is None:
             return None
@@ -126,12 +126,12 @@ class Store:
         Entries never change, so a long ledger is read in pages, and writers get in between.
         """
         if before is None:
-            with self.reading(test) as book:
-                before = book.last_number() + 1
+            with self.read(test) as transaction:
+                before = transaction.last_number() + 1
         entries = []
         for after in range(max(0, before - 1 - limit) if limit else 0, before - 1, _PAGE):
-            with self.reading(test) as book:
-                entries += book.page(after, min(after + _PAGE, before - 1), file)
+            with self.read(test) as transaction:
+                entries += transaction.page(after, min(after + _PAGE, before - 1), file)
         return entries
 
     def _status(self, stored: str) -> Status | None:
@@ -139,11 +139,11 @@ class Store:
             status = Status.from_dict(json.loads(stored))
         except ValidationError:
             return None  # another release wrote it; the ledger gives a new one
-        return self.with_troubles(status)
+        return self.with_errors(status)
 
-    def with_troubles(self, status: Status) -> Status:
+    def with_errors(self, status: Status) -> Status:
         """Add what has gone wrong around the test, which is no part of its assessment."""
-        with self.reading(status.test) as book:
-            heading = book.heading()
-        notes = (heading.trouble, *status.notes) if heading and heading.trouble else status.notes
+        with self.read(status.test) as transaction:
+            state = transaction.state()
+        notes = (state.error, *status.notes) if state and state.error else status.notes
         return replace(status, notes=notes, undelivered=self.outbox.undelivered(status.test))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect, text
 
-from lifemon.resources import MIGRATIONS
+from lifemon.files import MIGRATIONS
 from lifemon.store.backup import back_up
 from lifemon.store.database import Database, DatabaseError
 from lifemon.store.schema import FORMAT
@@ -19,7 +19,7 @@ _UPGRADE_LOCK = 0x6C6966656D6F6E  # "lifemon"
 def check_integrity(database: Database) -> None:
     """Read every page of an SQLite file. A server looks after its own."""
     if database.file:
-        with database.reading() as connection:
+        with database.read() as connection:
             finding = str(connection.scalar(text("PRAGMA quick_check(1)")))
         if finding != "ok":
             raise database.damaged(finding.splitlines()[-1])
@@ -29,7 +29,7 @@ def upgrade(
     database: Database, backups: Path, *, migrations: Path = MIGRATIONS, target: str = FORMAT
 ) -> None:
     """Make the tables, or migrate them after a backup. A migration that fails changes nothing."""
-    with database.reading() as connection:
+    with database.read() as connection:
         found = _format(database, connection)
     if found == target:
         return

@@ -15,8 +15,8 @@ from lifemon.config.web import Web
 from lifemon.errors import LifemonError
 from lifemon.store.store import Store
 from lifemon.web.access import admit
+from lifemon.web.cache import Draw
 from lifemon.web.metrics import Gauges
-from lifemon.web.shelf import Draw
 from lifemon.web.views import Views
 
 log = logging.getLogger(__name__)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from prometheus_client.metrics_core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from lifemon.assess.document.status import Status
-from lifemon.assess.observation import State
+from lifemon.records.observation import State
+from lifemon.records.status import Status
 
 _ESTIMATES = {
     "shape": "Weibull shape.",

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from flask import Response, request, url_for
 
-from lifemon.assess.history import describe
+from lifemon.records.events import describe
 from lifemon.reports.pages import report_values
 from lifemon.reports.summary import summaries
 from lifemon.reports.templating import fill
 from lifemon.store.store import Store
-from lifemon.web.shelf import Draw, Shelf
+from lifemon.web.cache import AssessmentCache, Draw
 
 LEDGER_ROWS = 200
 _DELIVERY_ROWS = 200
@@ -29,7 +29,7 @@ class Views:
         zone: tzinfo,
     ) -> None:
         self._store, self._health, self._templates, self._zone = store, health, templates, zone
-        self._shelf = Shelf(store, draw)
+        self._cache = AssessmentCache(store, draw)
         self._start = secrets.token_hex(8)  # another daemon's revisions may match by chance
 
     def index(self) -> Response:
@@ -45,12 +45,12 @@ class Views:
 
     def test(self, test: str) -> Response:
         def values() -> dict[str, object]:
-            revision = self._shelf.revision(test)
+            revision = self._cache.revision(test)
 
             def plot_address(name: str, group: str | None) -> str:
                 return url_for("plot", test=test, name=name, group=group, revision=revision)
 
-            return report_values(self._shelf.assessment(test), plot_address)
+            return report_values(self._cache.assessment(test), plot_address)
 
         return self._live("report.html", test, values)
 
@@ -59,7 +59,7 @@ class Views:
             before = request.args.get("before", type=_entry_number)
             entries = self._store.entries(test, limit=LEDGER_ROWS + 1, before=before)
             return {
-                "status": self._shelf.assessment(test).status,
+                "status": self._cache.assessment(test).status,
                 "events": describe(entries)[::-1][:LEDGER_ROWS],
                 "has_older": len(entries) > LEDGER_ROWS,
                 "has_newer": before is not None,
@@ -78,12 +78,12 @@ class Views:
         )
 
     def plot(self, test: str, name: str) -> Response:
-        svg = self._shelf.plot(test, name, request.args.get("group"))
+        svg = self._cache.plot(test, name, request.args.get("group"))
         policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
         return Response(svg, mimetype="image/svg+xml", headers=policy)
 
     def download(self, test: str) -> Response:
-        report = self._shelf.report(test, self._templates, self._zone)
+        report = self._cache.report(test, self._templates, self._zone)
         return Response(report, headers={"Content-Disposition": "attachment"})
 
     def style(self) -> Response:
@@ -100,7 +100,7 @@ class Views:
     ) -> Response:
         """An open page asks every second whether it has changed, so saying no must be cheap."""
         stuck, outbox = self._health(), self._store.outbox
-        revisions = self._shelf.revision(test) if test else self._store.revisions()
+        revisions = self._cache.revision(test) if test else self._store.revisions()
         sendings = [(d.id, d.state, d.attempts) for d in outbox.deliveries(test, limit=100)]
         state = (self._start, stuck, revisions, sendings)
         version = hashlib.sha256(repr(state).encode()).hexdigest()[:16]

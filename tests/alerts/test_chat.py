@@ -7,7 +7,8 @@ import trustme
 from apprise.plugins.slack import NotifySlack
 
 from lifemon import InputError
-from lifemon.alerts.destination import Destination, transport_of
+from lifemon.alerts.addresses import transport_of
+from lifemon.alerts.destination import Destination
 from lifemon.alerts.message import DeliveryError, Message
 from tests.receivers import Webhook
 

@@ -6,7 +6,8 @@ import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
 
-from lifemon.alerts.destination import Destination, Mail
+from lifemon.alerts.addresses import Mail
+from lifemon.alerts.destination import Destination
 from lifemon.alerts.message import DeliveryError, Message
 from tests.receivers import mail_server
 

@@ -1,8 +1,8 @@
 """Specimens as they stand on a test bench at a given time."""
 
-from lifemon.assess.observation import State
-from lifemon.assess.setup import Setup
-from lifemon.assess.specimen import Sighting, Specimen
+from lifemon.records.observation import State
+from lifemon.records.setup import Setup
+from lifemon.records.specimen import AgePoint, Specimen
 
 # Leaf springs, in 1000 km: measured at Tatra, published by J. Tůma.
 SPRING_FAILURES = [16, 23, 24, 27, 35, 41, 59, 64, 75, 75, 79, 82, 91, 95, 95, 112, 137, 139]
@@ -22,10 +22,10 @@ def springs(clock):
     return shared(clock, 25, SPRING_FAILURES, SPRING_SUSPENSIONS)
 
 
-def own(state, *sightings, count=1, timed=False):
+def own(state, *history, count=1, timed=False):
     """A specimen with its own clock, seen at each (moment, age)."""
-    seen = tuple(Sighting(moment, age, timed) for moment, age in sightings)
-    return Specimen("", state, seen[-1].age, count, sightings=seen)
+    seen = tuple(AgePoint(moment, age, timed) for moment, age in history)
+    return Specimen("", state, seen[-1].age, count, history=seen)
 
 
 def waiting(count):

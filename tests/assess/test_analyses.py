@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from lifemon.assess.analyses import run_analyses
+from lifemon.assess.analyses.summary import run_analyses
 from lifemon.assess.estimates import summarise_weibull
-from lifemon.assess.observation import State
-from lifemon.assess.samples import life_data
-from lifemon.assess.setup import Setup
-from lifemon.assess.specimen import Specimen
+from lifemon.assess.specimens.table import life_data
+from lifemon.records.observation import State
+from lifemon.records.setup import Setup
+from lifemon.records.specimen import Specimen
 from tests.reference_data import expected, specimens_of
 
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lifemon.assess.comparison import compare
-from lifemon.assess.observation import State
-from lifemon.assess.setup import Setup
-from lifemon.assess.specimen import Specimen
-from lifemon.assess.studies import compare_groups
+from lifemon.api import compare_groups
+from lifemon.assess.analyses.comparison import compare
 from lifemon.errors import NoFitError
+from lifemon.records.observation import State
+from lifemon.records.setup import Setup
+from lifemon.records.specimen import Specimen
 from lifemon.stats.lifedata import LifeData
 from tests.assess.test_analyses import failed
 from tests.reference_data import expected, specimens_of

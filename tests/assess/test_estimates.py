@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from lifemon.assess.estimates import reliability_band, summarise_weibull
-from lifemon.assess.samples import life_data
+from lifemon.assess.specimens.table import life_data
 from lifemon.stats.lifedata import LifeData
 from tests.assess.benches import rules, springs
 

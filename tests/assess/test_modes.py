@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from lifemon.assess.modes import incidence_curves, summarise_modes
-from lifemon.assess.observation import State
-from lifemon.assess.setup import Setup
-from lifemon.assess.specimen import Specimen
-from lifemon.assess.studies import analyze_modes
+from lifemon.api import analyze_modes
+from lifemon.assess.analyses.modes import incidence_curves, summarise_modes
 from lifemon.errors import InputError, NoFitError
+from lifemon.records.observation import State
+from lifemon.records.setup import Setup
+from lifemon.records.specimen import Specimen
 from tests.assess.test_analyses import failed
 from tests.reference_data import expected, specimens_of
 

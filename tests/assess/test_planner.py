@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lifemon.assess.planner import plan
-from lifemon.assess.rehearsal import in_turn
+from lifemon.assess.stopping.planner import plan
+from lifemon.assess.stopping.simulation import in_turn
 from lifemon.errors import InputError
 from tests.assess.benches import rules
 
@@ -41,10 +41,10 @@ def test_a_queue_saves_the_time_of_those_that_never_start():
 
 
 def test_specimens_take_the_first_free_station():
-    rehearsal = in_turn(np.array([10.0, 3, 4, 50]), stations=2, run_out=20)
-    assert rehearsal.times.tolist() == [3, 7, 10, 27]
-    last = rehearsal.specimens[-1]
-    assert (last.state, [seen.age for seen in last.sightings]) == ("suspended", [3, 20])
+    simulated = in_turn(np.array([10.0, 3, 4, 50]), stations=2, run_out=20)
+    assert simulated.times.tolist() == [3, 7, 10, 27]
+    last = simulated.specimens[-1]
+    assert (last.state, [seen.age for seen in last.history]) == ("suspended", [3, 20])
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_systemd_hears_of_readiness_and_progress(sqlite_lab):
 
 def test_file_events_come_from_a_folder_that_was_deleted_and_made_again(sqlite_lab):
     lab, woken, watcher = sqlite_lab, threading.Event(), Watcher()
-    sources = lab.desk.config.tests["t"].sources
+    sources = lab.commands.config.tests["t"].sources
     watcher.start()
     watcher.follow(sources, woken.set)
     shutil.rmtree(lab.rig)

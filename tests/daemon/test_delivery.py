@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from lifemon.config.load import load
-from lifemon.daemon.courier import Courier, senders
+from lifemon.service.dispatcher import Dispatcher, senders
 from lifemon.store.ownership import take_ownership
 from tests.lab import SHARED, springs, until
 from tests.receivers import Webhook, free_port
@@ -22,7 +22,7 @@ def address(lab, *addresses, test=RULE, tail=""):
 def started(lab):
     """A courier as a daemon starts it. Calling it makes one round."""
     config, ownership = load(lab.file), take_ownership(lab.store.database)
-    courier = Courier(lab.store.outbox, ownership, lab.clock)
+    courier = Dispatcher(lab.store.outbox, ownership, lab.clock)
     courier.serve(config, senders(config), lab.store.home(lab.file))
 
     def deliver(wait=True):

@@ -14,9 +14,9 @@ import pytest
 from sqlalchemy import text
 
 from benchmarks.kills import fault_run
-from lifemon.ingest.scan.folder import list_files
-from lifemon.ingest.scan.reading import Context, look
-from lifemon.ingest.scan.scanner import scan
+from lifemon.scan.folder import list_files
+from lifemon.scan.read import ScanContext, read_file
+from lifemon.scan.scanner import scan
 from lifemon.store.database import Database, DatabaseError
 from tests.lab import SHARED, SPRINGS, Lab, springs, until
 
@@ -67,8 +67,8 @@ def test_a_locked_database_is_waited_for(sqlite_lab):
     with lab.daemon() as daemon, closing(sqlite3.connect(path, timeout=30)) as other:
         other.execute("BEGIN EXCLUSIVE")
         lab.append("a.csv", SPRINGS[2])
-        impatient = Database(str(path), lock_wait=0.5)
-        with pytest.raises(DatabaseError, match="locked"), closing(impatient), impatient.writing():
+        only_scan = Database(str(path), lock_wait=0.5)
+        with pytest.raises(DatabaseError, match="locked"), closing(only_scan), only_scan.write():
             pass
         other.rollback()
         until(lambda: failed(daemon) == 3)
@@ -82,7 +82,7 @@ def test_a_server_that_drops_every_connection_is_found_again(tmp_path, postgres)
     with lab.daemon() as daemon:
         for row in SPRINGS[8:12]:
             lab.append("a.csv", row)
-            with lab.store.database.writing() as connection:
+            with lab.store.database.write() as connection:
                 connection.execute(text(drop))
         until(lambda: failed(daemon) == 12 and daemon.health() is None)
     kinds = [entry.kind for entry in lab.store.entries("t")]
@@ -113,7 +113,7 @@ def test_one_tests_trouble_is_shown_and_retried_and_stalls_no_other(lab, fault, 
 
     (lab.folder / "other").mkdir()
     lab.configure(top='scan_every = "0.2s"', tail=OTHER)
-    with lab.daemon(scan=faulty_scan, patience=0.5) as daemon:
+    with lab.daemon(scan=faulty_scan, timeout=0.5) as daemon:
         broken.set()
         word = "not answering" if fault == "hangs" else "internal error"
         until(lambda: any(word in note for note in daemon.store.status("t").notes))
@@ -139,11 +139,11 @@ def test_a_stop_file_that_cannot_be_written_holds_up_no_alert(lab):
 @linux
 def test_a_locked_file_that_keeps_growing_becomes_a_problem(lab):
     (lab.rig / "a.csv").symlink_to("a.csv")
-    (found,) = list_files(lab.desk.config.tests["t"].sources, lab.folder).files.values()
+    (found,) = list_files(lab.commands.config.tests["t"].sources, lab.folder).files.values()
     record = None
     for size in range(4):
         grown = found._replace(stamp=(size, time.time_ns(), 0))
-        context = Context(lab.clock.now(), UTC, None, watching=True)
-        record = look("a.csv", grown, record, context).record
+        context = ScanContext(lab.clock.now(), UTC, None, watching=True)
+        record = read_file("a.csv", grown, record, context).record
         lab.clock.advance(seconds=4)
-    assert "cannot be opened" in record.refusal.message
+    assert "cannot be opened" in record.unreadable.message

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from lifemon.alerts.message import Message
-from lifemon.daemon.schedules import Timetable
+from lifemon.service.report_scheduler import ReportScheduler
 from tests.lab import SPRINGS, springs
 
 PRAGUE = ZoneInfo("Europe/Prague")
@@ -21,7 +21,7 @@ def scheduled(lab, cron, start):
 
 
 def timetable(lab):
-    return Timetable(lab.desk.config, lab.store, lab.clock, call)
+    return ReportScheduler(lab.commands.config, lab.store, lab.clock, call)
 
 
 def sent(lab):
@@ -68,7 +68,7 @@ def test_two_daemons_that_draw_the_same_period_queue_it_once(lab):
         timetable(lab).serve()
         return function(*arguments, **options)
 
-    Timetable(lab.desk.config, lab.store, lab.clock, overtaken).serve()
+    ReportScheduler(lab.commands.config, lab.store, lab.clock, overtaken).serve()
     assert len(sent(lab)) == 1
 
 

@@ -1,6 +1,6 @@
 from operator import call
 
-from lifemon.daemon.schedules import Timetable
+from lifemon.service.report_scheduler import ReportScheduler
 from tests.lab import SHARED, SPRINGS, Lab, springs, until
 from tests.receivers import free_port
 
@@ -42,7 +42,7 @@ def test_one_daemon_leaves_anothers_waiting_reports_alone(tmp_path, postgres):
         recipients = f'[recipients]\nhead = "http://127.0.0.1:{free_port()}/"\n'
         lab.configure(tail=f'{recipients}[[schedules]]\ncron = "0 {hour} * * *"\nto = "head"')
     for _ in range(2):
-        Timetable(here.desk.config, here.store, here.clock, call).serve()
+        ReportScheduler(here.commands.config, here.store, here.clock, call).serve()
         here.clock.advance(days=1)
     waiting = here.store.outbox.pending()
     assert there.run("run", "--once").code == 0

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lifemon.ingest.errors import UnreadableError
-from tests.ingest.reading import HEADER, read, workbook
+from tests.ingest.tables import HEADER, read, workbook
 from tests.ingest.test_layouts import WITH_NAMES, WITHOUT_NAMES
 
 LOGS = [
@@ -42,8 +42,8 @@ def test_a_log_cut_at_any_byte_never_says_what_the_whole_does_not(log):
 def test_a_last_line_counts_once_the_file_is_finished():
     text = HEADER + "P1,5,F\nP2,6,F"
     growing, finished = read(text, finished=False), read(text)
-    assert (len(growing.observations), growing.torn) == (1, True)
-    assert (len(finished.observations), finished.torn) == (2, False)
+    assert (len(growing.observations), growing.unfinished) == (1, True)
+    assert (len(finished.observations), finished.unfinished) == (2, False)
 
 
 @st.composite

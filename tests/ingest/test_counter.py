@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from lifemon.assess.observation import State
 from lifemon.ingest.counter import CounterPosition, read_counter
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import Source
+from lifemon.records.observation import State
 from tests.ingest.test_any_bytes import LOGS, damaged
 
 STORED = TypeAdapter(CounterPosition)
@@ -33,7 +33,7 @@ class Rig:
         reading = read_counter(
             self.path, self.relative, self.source, self.position, finished=finished
         )
-        self.position = STORED.validate_json(STORED.dump_json(reading.position))
+        self.position = STORED.validate_json(STORED.dump_json(reading.position, by_alias=True))
         return reading
 
 
@@ -59,7 +59,11 @@ def test_the_age_is_the_last_whole_line(tmp_path):
     rig = Rig(tmp_path)
     assert state(rig.write("Rig 3\ncycles,load\n")) is None
     reading = rig.write("10,1\n20,1\n3")
-    assert (state(reading), reading.torn, reading.unit) == ((State.RUNNING, 20), True, "cycles")
+    assert (state(reading), reading.unfinished, reading.unit) == (
+        (State.RUNNING, 20),
+        True,
+        "cycles",
+    )
     assert (reading.observation.specimen, reading.observation.line) == ("A7", 4)
     assert state(rig.write("0,1", finished=True)) == (State.RUNNING, 30)
 
@@ -69,7 +73,7 @@ def test_a_buffer_flushed_in_mid_line_is_neither_a_fall_nor_a_failure(tmp_path):
     rig.write("cycles,load\n10,99\n20,99\n30,99\n")
     for piece, age in (("4", 30), ("0,9", 40), ("9\n", 40)):
         reading = rig.write(piece, finished=True)
-        assert (state(reading), reading.flaws) == ((State.RUNNING, age), ())
+        assert (state(reading), reading.problems) == ((State.RUNNING, age), ())
 
 
 def test_what_was_read_is_not_read_again(tmp_path):
@@ -77,7 +81,7 @@ def test_what_was_read_is_not_read_again(tmp_path):
     text = "cycles,load\n" + counted(range(1, 30_000))
     rig.write(text)
     reading = rig.write(text.replace("\n20000,", "\n-0000,") + "30000,1\n", "wb")
-    assert (state(reading), reading.flaws) == ((State.RUNNING, 30_000), ())
+    assert (state(reading), reading.problems) == ((State.RUNNING, 30_000), ())
 
 
 @pytest.mark.parametrize("cycles", [[5], [11, 12], [1, 2, 3, 4, 5, 6]])
@@ -85,7 +89,7 @@ def test_a_cut_or_overwritten_file_is_read_from_the_start(tmp_path, cycles):
     rig = Rig(tmp_path)
     rig.write("cycles,load\n" + counted([80, 90]))
     reading = rig.write("cycles,load\n" + counted(cycles), "wb")
-    assert (state(reading), reading.flaws) == ((State.RUNNING, cycles[-1]), ())
+    assert (state(reading), reading.problems) == ((State.RUNNING, cycles[-1]), ())
 
 
 def test_a_change_in_the_middle_is_noticed_by_its_time(tmp_path):
@@ -94,24 +98,24 @@ def test_a_change_in_the_middle_is_noticed_by_its_time(tmp_path):
     rig.write(text)
     rig.path.write_bytes(text.replace("\n20000,", "\n00000,").encode())
     os.utime(rig.path, (1, 1))
-    assert "falls back" in rig.read().flaws[0].message
+    assert "falls back" in rig.read().problems[0].message
 
 
-def test_an_age_that_falls_back_is_a_flaw_and_the_highest_stays(tmp_path):
+def test_an_age_that_falls_back_is_a_problem_and_the_highest_stays(tmp_path):
     rig = Rig(tmp_path)
     rig.write("cycles,load\n" + counted([10, 500]) + "Paused by the operator\ncycles,load\n")
     reading = rig.write(counted([1, 2, 3]))
-    (flaw,) = reading.flaws
-    assert (state(reading), flaw.line, flaw.specimen) == ((State.RUNNING, 500), 6, "A7")
-    assert "from 500 to 1" in flaw.message
-    assert len(rig.write(counted([2, 1] * 100)).flaws) == 20
+    (problem,) = reading.problems
+    assert (state(reading), problem.line, problem.specimen) == ((State.RUNNING, 500), 6, "A7")
+    assert "from 500 to 1" in problem.message
+    assert len(rig.write(counted([2, 1] * 100)).problems) == 20
 
 
 @pytest.mark.parametrize("resets", [0, 1])
 def test_a_long_backlog_is_sampled_and_still_shows_a_reset(tmp_path, resets):
     rows = counted(range(1, 20_000 * resets), "0" * 200) + counted(range(1, 50_001), "0" * 200)
     reading = Rig(tmp_path).write("cycles,load\n" + rows)
-    assert (state(reading), len(reading.flaws)) == ((State.RUNNING, 50_000), resets)
+    assert (state(reading), len(reading.problems)) == ((State.RUNNING, 50_000), resets)
     assert reading.observation.line is None
 
 
@@ -146,14 +150,14 @@ def test_with_one_row_for_each_cycle_the_last_row_counts(tmp_path, rule, values)
 
 def test_a_limit_that_never_applied_is_not_passed_in_silence(tmp_path):
     rig = Rig(tmp_path, run_out=3, fails_when={**FADE, "where": {"cycle": "D"}})
-    assert "never had a measurement" in rig.write(cycler(9, 1, 1)).flaws[0].message
+    assert "never had a measurement" in rig.write(cycler(9, 1, 1)).problems[0].message
 
 
 def test_a_doubtful_age_is_read_again_when_a_later_row_settles_it(tmp_path):
     rig = Rig(tmp_path)
-    assert "--decimal" in rig.write("cycles;load\n125.000;1\n").flaws[0].message
+    assert "--decimal" in rig.write("cycles;load\n125.000;1\n").problems[0].message
     reading = rig.write("126.000;1,5\n")
-    assert (state(reading), reading.flaws) == ((State.RUNNING, 126_000), ())
+    assert (state(reading), reading.problems) == ((State.RUNNING, 126_000), ())
 
 
 def test_a_pattern_finds_its_first_record_however_late(tmp_path):
@@ -218,7 +222,7 @@ def test_any_split_into_writes_ends_the_same(tmp_path_factory, form, cuts, finis
             assert seen is None or seen[0] is State.RUNNING or seen == (State.FAILED, 5)
     last = rig.read(finished=True)
     rig.position = None
-    assert (state(last), last.flaws) == ((State.FAILED, 5), ())
+    assert (state(last), last.problems) == ((State.FAILED, 5), ())
     assert last.observation == rig.read(finished=True).observation
 
 

@@ -7,10 +7,10 @@ from datetime import datetime
 
 import pytest
 
-from lifemon.assess.observation import State
 from lifemon.ingest.errors import IncompleteError
 from lifemon.ingest.table import read_table
-from tests.ingest.reading import HEADER, brief, clean, documented_sources, read, refusal, workbook
+from lifemon.records.observation import State
+from tests.ingest.tables import HEADER, brief, clean, documented_sources, read, refusal, workbook
 
 TABLE = [["Sample", "Hours", "Outcome"], [1, 1.125, "Failed"], [2, "980", "Survived"]]
 SAID = "1 1.125 failed, 2 980 suspended"
@@ -43,7 +43,7 @@ def test_merged_cells_dates_and_errors_read_as_they_show():
     table = read(workbook(arrange, Data=[["Design", "Run time", "Status", "Date"]]))
     assert [(row.group, row.age) for row in table.observations] == [("new", 36), ("new", 48)]
     assert table.observations[0].time.isoformat() == "2026-02-01T08:00:00+00:00"
-    assert "#DIV/0!" in table.flaws[0].message
+    assert "#DIV/0!" in table.problems[0].message
 
 
 def archive(members):
@@ -124,13 +124,13 @@ def test_a_nested_key_is_named_by_its_path():
 def test_a_list_of_details_does_not_replace_its_record():
     text = '{"id": "A", "hours": 5, "status": "F", "sensors": [{"id": 1, "time": 3}]}\n42\n'
     table = read(text)
-    assert (brief(table), [flaw.line for flaw in table.flaws]) == ("A 5 failed", [2])
+    assert (brief(table), [problem.line for problem in table.problems]) == ("A 5 failed", [2])
     assert read('{"hours": [5, 6], "status": "S"}').observations == ()
 
 
 def test_a_broken_json_line_spoils_only_itself():
     table = read('{"id": 0, "hou\n' + "\n".join(map(json.dumps, RECORDS)), "log.jsonl")
-    assert (brief(table), [flaw.line for flaw in table.flaws]) == (SAID, [1])
+    assert (brief(table), [problem.line for problem in table.problems]) == (SAID, [1])
 
 
 def test_a_json_document_cut_anywhere_is_worth_another_try():
@@ -156,13 +156,13 @@ def test_the_documented_pattern_reads():
 def test_a_record_that_may_still_grow_is_left_unread():
     pattern = r"^(?P<specimen>\w+) (?P<status>\w+)\n at (?P<age>\d+)(?:\n by (?P<mode>\w+))?"
     growing = read("A failed\n at 5\n by seal\nB failed\n at 6\n", pattern=pattern, finished=False)
-    assert (brief(growing), growing.torn) == ("A 5 failed", True)
+    assert (brief(growing), growing.unfinished) == ("A 5 failed", True)
 
 
 def test_a_pattern_may_not_take_part_of_a_number():
     table = read("A failed at 1,250 h\n", pattern=r"(?P<status>\w+) at (?P<age>\d+)")
     assert table.observations == ()
-    assert "1,250" in table.flaws[0].message
+    assert "1,250" in table.problems[0].message
 
 
 def tally(table):
@@ -179,9 +179,9 @@ def test_each_sample_file_gives_its_counts_or_its_question(sample_files):
         content = (sample_files / entry["file"]).read_bytes()
         if "refused_naming" not in entry:
             table = read(content, entry["file"], **settings)
-            assert (tally(table), table.flaws) == ([entry["failed"], entry["suspended"]], ())
+            assert (tally(table), table.problems) == ([entry["failed"], entry["suspended"]], ())
         else:
-            said = refusal(content) if entry["file"] == "codes.csv" else str(read(content).flaws)
+            said = refusal(content) if entry["file"] == "codes.csv" else str(read(content).problems)
             assert all(word in said for word in entry["refused_naming"])
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.ingest.reading import HEADER, brief, clean, read, refusal
+from tests.ingest.tables import HEADER, brief, clean, read, refusal
 
 NAMED = "P1 412.5 failed, P2 1250 suspended"
 UNNAMED = "412.5 failed, 1250 suspended"
@@ -124,7 +124,7 @@ def test_a_file_that_reads_two_ways_asks_and_takes_the_answer(text, words, answe
 def test_a_named_status_column_keeps_its_direction():
     text = "hours,run out,failed\n5,Yes,Yes\n"
     assert clean(text, columns={"status": "run out"}) == "5 suspended"
-    assert "disagree" in read(text).flaws[0].message
+    assert "disagree" in read(text).problems[0].message
 
 
 def test_a_column_that_is_not_there_lists_those_that_are():
@@ -155,7 +155,7 @@ def test_only_plain_headings_make_groups():
 )
 def test_what_lies_around_a_table_is_never_lost_or_pooled_in_silence(text, line, kept):
     table = read(text)
-    assert [flaw.line for flaw in table.flaws] == [line]
+    assert [problem.line for problem in table.problems] == [line]
     assert brief(table) == kept
 
 
@@ -192,10 +192,12 @@ def test_the_description_says_how_the_file_was_read():
     )
 
 
-@pytest.mark.parametrize(("below", "specimens", "flaws"), [("Failed,2", 3, 1), ("Failed,12", 4, 0)])
-def test_a_row_set_apart_that_may_count_the_failures_is_asked_about(below, specimens, flaws):
+@pytest.mark.parametrize(
+    ("below", "specimens", "problems"), [("Failed,2", 3, 1), ("Failed,12", 4, 0)]
+)
+def test_a_row_set_apart_that_may_count_the_failures_is_asked_about(below, specimens, problems):
     table = read(f"Status,Hours\nF,5\nF,7\nS,9\n\n{below}\n")
-    assert (len(table.observations), len(table.flaws)) == (specimens, flaws)
+    assert (len(table.observations), len(table.problems)) == (specimens, problems)
 
 
 @pytest.mark.parametrize("rows", ["A1,,failed\nB,5,F\n", "B,5,F\nA1,,failed\n"])
@@ -205,4 +207,4 @@ def test_a_row_with_an_outcome_but_no_age_is_no_header(rows):
 
 def test_the_number_under_a_totals_label_is_asked_about():
     table = read("10\n20\n30\nMean\n20\n")
-    assert (len(table.observations), [flaw.line for flaw in table.flaws]) == (3, [5])
+    assert (len(table.observations), [problem.line for problem in table.problems]) == (3, [5])

@@ -6,12 +6,12 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from lifemon.ingest.units import canonical_unit
-from tests.ingest.reading import HEADER, brief, clean, documented_sources, read, refusal
+from tests.ingest.tables import HEADER, brief, clean, documented_sources, read, refusal
 
 
 def ages(heading, *cells, **settings):
     table = read(f"{heading};status\n" + "".join(f"{cell};F\n" for cell in cells), **settings)
-    return [row.age for row in table.observations], [flaw.message for flaw in table.flaws]
+    return [row.age for row in table.observations], [problem.message for problem in table.problems]
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_mixed_units_are_not_added_up(cells):
 
 def test_a_column_of_units_counts_like_a_unit_after_the_number():
     table = read("age,unit,status\n410,h,F\n35,min,F\n")
-    assert (brief(table), table.unit, len(table.flaws)) == ("410 failed", "hours", 1)
+    assert (brief(table), table.unit, len(table.problems)) == ("410 failed", "hours", 1)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_a_timestamp_reads_however_it_is_written(cell):
 
 def test_a_date_that_reads_two_ways_waits_for_one_that_settles_it():
     text = "start,end,status\n01/02/2026,01/03/2026,F\n"
-    assert "--dates mdy" in read(text).flaws[0].message
+    assert "--dates mdy" in read(text).problems[0].message
     assert clean(text, dates="mdy") == "24 failed"
     assert clean(text + "13/02/2026,14/02/2026,S\n") == "672 failed, 24 suspended"
 
@@ -154,26 +154,26 @@ def test_a_row_may_leave_things_out(row, said):
 def test_a_bad_row_is_named_and_its_neighbours_count(row, words):
     table = read(f"{HEADER}P1,5,F\n{row}\nP3,7,S\n")
     assert brief(table) == "P1 5 failed, P3 7 suspended"
-    assert [(flaw.line, words in flaw.message) for flaw in table.flaws] == [(3, True)]
+    assert [(problem.line, words in problem.message) for problem in table.problems] == [(3, True)]
 
 
-def test_a_flaw_says_whose_row_it_is():
-    assert read(HEADER + "P2,x,F\n").flaws[0].specimen == "P2"
+def test_a_problem_says_whose_row_it_is():
+    assert read(HEADER + "P2,x,F\n").problems[0].specimen == "P2"
 
 
 @pytest.mark.parametrize("row", [",F,1", "5,F,1.5", "5,F,-1", "5,F,1000001"])
 def test_an_unnamed_ending_needs_an_age_and_a_whole_count(row):
     table = read(f"hours,status,count\n{row}\n")
-    assert (len(table.flaws), table.observations) == (1, ())
+    assert (len(table.problems), table.observations) == (1, ())
 
 
 def test_a_third_code_is_not_taken_for_a_suspension():
     table = read("hours,status\n5,1\n6,0\n7,2\n", failure=1)
-    assert (brief(table), table.flaws[0].line) == ("5 failed, 6 suspended", 4)
+    assert (brief(table), table.problems[0].line) == ("5 failed, 6 suspended", 4)
 
 
 def test_f_under_a_flag_could_be_false():
-    assert '"failed" or "false"' in read("time,event\n5,F\n").flaws[0].message
+    assert '"failed" or "false"' in read("time,event\n5,F\n").problems[0].message
 
 
 def test_an_empty_status_may_be_given_a_meaning():
@@ -183,7 +183,7 @@ def test_an_empty_status_may_be_given_a_meaning():
 def test_inspections_keep_their_interval():
     table = read("hours,last ok,status\n9,0,F\n9,4,F\n9,9,F\n<9,,F\n9,4,S\n9,12,F\n")
     assert [row.last_ok for row in table.observations] == [0, 4, None, 0, None]
-    assert [flaw.line for flaw in table.flaws] == [7]
+    assert [problem.line for problem in table.problems] == [7]
 
 
 def test_the_documented_table_of_inspections_reads():

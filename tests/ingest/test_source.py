@@ -6,7 +6,7 @@ import pytest
 from lifemon.errors import InputError
 from lifemon.ingest.source import Columns, FailsWhen, Source
 from lifemon.settings import checked
-from tests.ingest.reading import DOCS
+from tests.ingest.tables import DOCS
 
 COUNTER = {"kind": "counter"}
 

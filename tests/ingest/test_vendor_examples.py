@@ -1,17 +1,17 @@
 """The examples of docs/counters.md, on real rigs' files. Expected values are from their README."""
 
-from lifemon.assess.observation import State, name_key
 from lifemon.ingest.counter import read_counter
 from lifemon.ingest.source import Columns
 from lifemon.ingest.table import read_table
-from tests.ingest.reading import documented_sources
+from lifemon.records.observation import State, name_key
+from tests.ingest.tables import documented_sources
 
 
 def follow(folder, source):
     found = {}
     for path in folder.glob(source.files):
         reading = read_counter(path, path.relative_to(folder).as_posix(), source, None)
-        assert reading.flaws == ()
+        assert reading.problems == ()
         row = reading.observation
         found[row.specimen] = row.state, row.age
     return found

@@ -6,9 +6,11 @@ from functools import cache
 import numpy as np
 
 from lifemon.assess.assessment import assess
-from lifemon.assess.ledger import Circumstances, Entry, Rank, problem
-from lifemon.assess.observation import Observation, State
-from lifemon.assess.setup import Setup
+from lifemon.records.files import FileConditions
+from lifemon.records.ledger import Entry, Rank
+from lifemon.records.observation import Observation, State
+from lifemon.records.problem import new_problem
+from lifemon.records.setup import Setup
 from tests import lab
 
 NOW = datetime(2027, 3, 1, 6, 0, tzinfo=UTC)
@@ -25,7 +27,7 @@ def entries(rows):
 
 def assessed(name, rows, problems=(), **settings):
     setup = Setup.model_validate({"clock": "shared"} | settings)
-    return assess(name, setup, entries(rows), Circumstances(now=NOW, problems=problems))
+    return assess(name, setup, entries(rows), FileConditions(now=NOW, problems=problems))
 
 
 def spring_rows(failures=10):
@@ -69,7 +71,7 @@ def stop():
 @cache
 def hold():
     message = 'The status "broke?" is not known. Write F, S or R, or list it under `failure`.'
-    problems = (problem(["row"], message, "rigs/track/log.csv", 12),)
+    problems = (new_problem(["row"], message, "rigs/track/log.csv", 12),)
     return springs(name="held", title="Leaf springs, second batch", problems=problems)
 
 
@@ -119,7 +121,7 @@ def markup():
         for group in (MARKUP, "_two\nlines\x07")
         for age, mode in zip((10, 20, 35, 40), ("$5 <b>", "軸受 $x$") * 2, strict=True)
     ]
-    problems = (problem(["row"], MARKUP, "<i>.csv", 3),)
+    problems = (new_problem(["row"], MARKUP, "<i>.csv", 3),)
     title = f"{MARKUP}\nsecond line"
     return assessed("odd", rows, problems, title=title, unit="<k$m$>", specimens=8)
 

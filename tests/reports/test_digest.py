@@ -2,15 +2,15 @@ import json
 import pickle
 from dataclasses import asdict, replace
 
-from lifemon.assess.ledger import problem
-from lifemon.reports.digest import MOST_ATTACHED, Snapshot, render_digest, snapshot
+from lifemon.records.problem import new_problem
+from lifemon.reports.digest import MOST_ATTACHED, LastReported, as_reported, render_digest
 from tests.reports import cases
 from tests.reports.browser import scrolls_sideways
-from tests.reports.reading import words
+from tests.reports.page_text import words
 
 
 def digest(current, *before):
-    previous = {each.status.test: snapshot(each.status) for each in before}
+    previous = {each.status.test: as_reported(each.status) for each in before}
     return render_digest(current, previous, now=cases.NOW)
 
 
@@ -39,8 +39,8 @@ def test_the_mail_gives_each_test_one_line_then_the_changes_then_a_plot():
 
 
 def test_a_snapshot_that_went_through_json_shows_no_change():
-    kept = json.loads(json.dumps(asdict(snapshot(cases.one_failure().status))))
-    mail = render_digest([cases.one_failure()], {"one": Snapshot(**kept)}, now=cases.NOW)
+    kept = json.loads(json.dumps(asdict(as_reported(cases.one_failure().status))))
+    mail = render_digest([cases.one_failure()], {"one": LastReported(**kept)}, now=cases.NOW)
     assert "Nothing has changed." in mail.text
 
 
@@ -52,7 +52,7 @@ def test_a_first_mail_claims_no_changes_and_no_plot_without_data():
 
 
 def test_corrections_problems_and_new_tests_are_changes():
-    now = cases.springs(1, problems=(problem(["row"], "Unreadable."),))
+    now = cases.springs(1, problems=(new_problem(["row"], "Unreadable."),))
     text = digest([now, cases.no_data()], cases.springs(3)).text
     assert "2 failures taken back." in text
     assert "Open problems went from 0 to 1." in text

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lifemon.assess.observation import State
-from lifemon.assess.specimen import Specimen
 from lifemon.errors import InputError
 from lifemon.ingest.source import Layout
 from lifemon.ingest.table import read_table
+from lifemon.records.observation import State
+from lifemon.records.specimen import Specimen
 from lifemon.reports.export import export
 
 NAMES = ["=1+1", "-5", "#3", "#A", "# 4", "007", "@x", "+x", "'q", 'a,"b"', "a\nb", "Ž;1", "// c"]
@@ -28,7 +28,7 @@ SPECIMENS = [
 def read_back(specimens, out, unit="hours"):
     export(specimens, out, unit)
     table = read_table(out.read_bytes(), out.name, Layout(), unit=unit)
-    assert table.flaws == ()
+    assert table.problems == ()
     return [
         Specimen(row.specimen, row.state, row.age, row.count, row.mode, row.group, row.last_ok)
         for row in table.observations

@@ -7,12 +7,12 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from lifemon.assess.document.status import Undelivered
-from lifemon.assess.ledger import problem
+from lifemon.records.problem import new_problem
+from lifemon.records.status import Undelivered
 from lifemon.reports.pages import render_index, render_report
 from tests.reports import cases
 from tests.reports.browser import broken_images, scrolls_sideways
-from tests.reports.reading import plots, words
+from tests.reports.page_text import plots, words
 
 
 @cache
@@ -95,7 +95,7 @@ def test_thousands_of_specimens_stay_a_small_file_and_long_tables_say_they_are_c
 
 
 def test_hundreds_of_problems_do_not_bury_the_figures():
-    problems = tuple(problem([line], "Unreadable.", "log.csv", line) for line in range(1, 501))
+    problems = tuple(new_problem([line], "Unreadable.", "log.csv", line) for line in range(1, 501))
     text = words(render_report(cases.springs(0, problems=problems)))
     assert "500 open problems" in text
     assert text.count("Unreadable.") == 10
@@ -124,7 +124,7 @@ def test_the_index_puts_what_needs_a_person_first():
 
 def test_an_index_loads_nothing_slow():
     script = (
-        "import datetime, sys, lifemon.reports.digest, lifemon.reports.plan_page;"
+        "import datetime, sys, lifemon.reports.digest;"
         "from lifemon.reports.pages import render_index;"
         "render_index([], now=datetime.datetime.now());"
         "print([name for name in ('matplotlib', 'scipy', 'numpy') if name in sys.modules])"

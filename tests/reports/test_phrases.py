@@ -1,6 +1,6 @@
 import pytest
 
-from lifemon.assess.setup import Setup
+from lifemon.records.setup import Setup
 from lifemon.reports.phrases import between, per, rules, share
 from lifemon.stats.estimate import Estimate
 

@@ -1,7 +1,7 @@
-from lifemon.assess.planner import plan
-from lifemon.assess.setup import Setup
-from lifemon.reports.plan_page import render_plan
-from tests.reports.reading import plots, words
+from lifemon.assess.stopping.planner import plan
+from lifemon.records.setup import Setup
+from lifemon.reports.pages import render_plan
+from tests.reports.page_text import plots, words
 
 
 def planned(stop):

@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lifemon.assess.observation import Observation, State
-from lifemon.reports.gallery import by_group, draw_plot
+from lifemon.records.observation import Observation, State
+from lifemon.reports.drawing import by_group, draw_plot
 from lifemon.reports.pages import render_report
 from lifemon.reports.plots import lives, timeline, trace
 from tests.reports import cases
-from tests.reports.reading import plots, words
+from tests.reports.page_text import plots, words
 
 
 def test_the_probability_plot_puts_failures_at_their_median_ranks():

@@ -3,7 +3,7 @@ import pytest
 from lifemon.errors import LifemonError
 from lifemon.reports.pages import render_report
 from tests.reports import cases
-from tests.reports.reading import words
+from tests.reports.page_text import words
 
 
 def test_a_lab_replaces_one_part_and_keeps_the_rest(tmp_path):

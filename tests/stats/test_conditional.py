@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, special
 
-from lifemon.stats.batch import Batch
-from lifemon.stats.conditional import ConditionalBounds
+from lifemon.stats.bounds.conditional import ConditionalBounds
 from lifemon.stats.lifedata import LifeData
+from lifemon.stats.parametric.batch import Batch
 
 
 def chance_below(failures, clock, survivors, fraction, age):

@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import integrate, special, stats
 
 from lifemon.errors import NoFitError
-from lifemon.stats.constant_rates import ConstantRates, RatePrior
+from lifemon.stats.rates.constant_rates import ConstantRates, RatePrior
 
 FAILURES, EXPOSURE = np.array([4.0, 2.0, 0.0]), 500.0
 PRIOR_FAILURES = np.array([3.0, 4.0, 4.5])

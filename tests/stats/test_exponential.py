@@ -5,8 +5,8 @@ from pytest import approx
 from scipy import integrate, stats
 
 from lifemon.errors import NoFitError
-from lifemon.stats.exponential import fit_exponential
 from lifemon.stats.lifedata import LifeData
+from lifemon.stats.parametric.exponential import fit_exponential
 
 
 @pytest.mark.parametrize(("last", "freedom"), [(30, 6), (40, 8)])

@@ -4,8 +4,8 @@ from pytest import approx
 from scipy import stats
 
 from lifemon.errors import NoFitError
-from lifemon.stats.group_tests import likelihood_ratio_p, log_rank_p
 from lifemon.stats.lifedata import LifeData
+from lifemon.stats.nonparametric.group_tests import likelihood_ratio_p, log_rank_p
 
 FIRST = LifeData([3, 5, 5, 9, 14], [5, 20])
 SECOND = LifeData([5, 12, 18, 25], [10, 25, 30])

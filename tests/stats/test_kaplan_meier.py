@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from lifemon.errors import InputError, NoFitError
-from lifemon.stats.kaplan_meier import kaplan_meier
 from lifemon.stats.lifedata import LifeData
+from lifemon.stats.nonparametric.kaplan_meier import kaplan_meier
 from tests.reference_data import data_of, expected
 
 

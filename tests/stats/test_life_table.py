@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from lifemon.errors import InputError
-from lifemon.stats.life_table import life_table
 from lifemon.stats.lifedata import LifeData
+from lifemon.stats.nonparametric.life_table import life_table
 from tests.reference_data import data_of
 
 

@@ -9,7 +9,8 @@ from scipy import stats
 
 from lifemon.errors import NoFitError
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.likelihood import LOGNORMAL, WEIBULL, maximise
+from lifemon.stats.parametric.families import LOGNORMAL, WEIBULL
+from lifemon.stats.parametric.likelihood import maximise
 from tests.reference_data import data_of, expected
 
 FAMILIES = pytest.mark.parametrize("family", [WEIBULL, LOGNORMAL], ids=lambda f: f.name)

@@ -5,10 +5,10 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from lifemon.stats.families import LOGNORMAL, WEIBULL
-from lifemon.stats.fisher_bounds import FisherBounds
+from lifemon.stats.bounds.fisher import FisherBounds
+from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.likelihood_bounds import LikelihoodBounds
+from lifemon.stats.parametric.families import LOGNORMAL, WEIBULL
 from tests.reference_data import data_of, expected
 from tests.stats.test_likelihood import FAMILIES, MIXED, plain_log_likelihood
 

@@ -3,7 +3,7 @@ from pytest import approx
 from scipy import stats
 
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.lognormal import fit_lognormal
+from lifemon.stats.parametric.lognormal import fit_lognormal
 
 
 def test_a_complete_sample_gives_the_mean_and_spread_of_the_logs():

@@ -3,7 +3,7 @@ from hypothesis import given
 from pytest import approx
 
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.plotting_positions import plotting_positions
+from lifemon.stats.nonparametric.plotting_positions import plotting_positions
 from tests.stats.test_likelihood import counted, samples
 
 

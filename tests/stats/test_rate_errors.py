@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lifemon.stats.rate_errors import LargeSample, PriorA
+from lifemon.stats.rates.errors import LargeSample, PriorA
 
 DRAWS = 400_000
 A, Q, QJ = 1000.0, 20.0, 12.0

@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given
 from pytest import approx
 
-from lifemon.stats.kaplan_meier import kaplan_meier
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.turnbull import turnbull
+from lifemon.stats.nonparametric.kaplan_meier import kaplan_meier
+from lifemon.stats.nonparametric.turnbull import turnbull
 from tests.stats.test_likelihood import counted, samples
 
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from lifemon.errors import InputError, NoFitError
-from lifemon.stats.batch import Batch
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.weibull import WeibullFit, fit_weibull
+from lifemon.stats.parametric.batch import Batch
+from lifemon.stats.parametric.weibull import WeibullFit, fit_weibull
 from tests.assess.benches import SPRING_FAILURES, SPRING_SUSPENSIONS
 
 

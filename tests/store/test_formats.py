@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from lifemon.alerts.message import Message
-from lifemon.daemon.schedules import Timetable
+from lifemon.service.report_scheduler import ReportScheduler
 from lifemon.store.schema import FORMAT
 from tests.lab import HEADER
 
@@ -59,5 +59,5 @@ def test_it_opens_whole_and_nothing_is_read_or_told_again(sqlite_lab, dump):
     assert waiting[-1] == "stop"
 
     lab.clock.advance(days=800)
-    Timetable(lab.desk.config, lab.store, lab.clock, call).serve()
+    ReportScheduler(lab.commands.config, lab.store, lab.clock, call).serve()
     assert "new failure" in Message.from_json(outbox.message(outbox.pending()[-1])).text

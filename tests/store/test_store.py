@@ -10,8 +10,8 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import inspect, text
 
-from lifemon.assess.ledger import Entry, Kind
-from lifemon.resources import MIGRATIONS
+from lifemon.files import MIGRATIONS
+from lifemon.records.ledger import Entry, EntryKind
 from lifemon.store.database import DatabaseError
 from lifemon.store.schema import FORMAT, metadata
 from lifemon.store.store import NotOwnerError
@@ -33,13 +33,13 @@ def upgrade():
 
 
 def execute(lab, sql):
-    with lab.store.database.writing() as connection:
+    with lab.store.database.write() as connection:
         connection.execute(text(sql))
 
 
 def test_the_migrations_make_the_tables_that_the_code_uses(lab):
     assert ScriptDirectory(str(MIGRATIONS)).get_current_head() == FORMAT
-    with lab.store.database.reading() as connection:
+    with lab.store.database.read() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
 
 
@@ -52,15 +52,15 @@ def test_the_ledger_only_grows(lab, sql):
 
 def test_a_transaction_that_fails_leaves_nothing(lab):
     lab.step()
-    with pytest.raises(ZeroDivisionError), lab.store.writing("t") as book:
-        book.append([Entry(kind=Kind.CLOSED)], datetime.now(UTC))
+    with pytest.raises(ZeroDivisionError), lab.store.write("t") as transaction:
+        transaction.append([Entry(kind=EntryKind.CLOSED)], datetime.now(UTC))
         raise ZeroDivisionError
     assert lab.store.entries("t") == []
 
 
 def test_a_daemon_that_lost_a_test_cannot_write_to_it(lab):
     lab.step()
-    lab.store.enrol("t", datetime.now(UTC), owner="the standby")
+    lab.store.register("t", datetime.now(UTC), owner="the standby")
     with pytest.raises(NotOwnerError):
         lab.write("a.csv", springs(1)).step()
 
@@ -83,7 +83,7 @@ def test_a_migration_follows_a_backup_and_is_all_or_nothing(lab, tmp_path, fails
     with pytest.raises(ZeroDivisionError) if fails else closing(database):
         upgrade(database, tmp_path, migrations=migrations, target="next")
 
-    with database.reading() as connection:
+    with database.read() as connection:
         columns = [column["name"] for column in inspect(connection).get_columns("tests")]
         assert connection.scalar(text("SELECT count(*) FROM ledger")) == 3
     assert ("extra" in columns) is not fails
@@ -143,8 +143,8 @@ def test_a_backup_replaces_nothing(sqlite_lab):
 
 def test_a_long_ledger_is_read_whole(lab):
     lab.step()
-    with lab.store.writing("t") as book:
-        book.append([Entry(kind=Kind.DISMISSED)] * 5003, datetime.now(UTC))
+    with lab.store.write("t") as transaction:
+        transaction.append([Entry(kind=EntryKind.DISMISSED)] * 5003, datetime.now(UTC))
     assert [entry.number for entry in lab.store.entries("t")] == list(range(1, 5004))
     assert [entry.number for entry in lab.store.entries("t", limit=2, before=9)] == [7, 8]
 

@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 from lifemon.config.web import Web
-from lifemon.store.outbox import Addressee, Letter, post
+from lifemon.store.outbox import Addressee, QueuedMessage, enqueue
 from lifemon.web.app import create_app
 from lifemon.web.server import Server
 from tests.reports import cases
@@ -15,15 +15,15 @@ class Site:
 
     def publish(self, assessment, entries=()):
         name = assessment.status.test
-        self.store.enrol(name, cases.NOW, owner="owner", home="another machine")
-        with self.store.writing(name) as book:
-            book.append(entries, cases.NOW)
-            book.save_assessment(assessment, "{}")
+        self.store.register(name, cases.NOW, owner="owner", home="another machine")
+        with self.store.write(name) as transaction:
+            transaction.append(entries, cases.NOW)
+            transaction.save_assessment(assessment, "{}")
 
     def fail_to_deliver(self, test, kind="stop"):
         to = Addressee("lab", "digest", "route", "lab@example.com")
-        with self.store.database.writing() as connection:
-            post(connection, Letter(f"{kind}-1", test, kind, cases.NOW, "{}", [to]))
+        with self.store.database.write() as connection:
+            enqueue(connection, QueuedMessage(f"{kind}-1", test, kind, cases.NOW, "{}", [to]))
         delivery = self.store.outbox.pending()[-1]
         self.store.outbox.failed(delivery, cases.NOW, "connection refused", due=cases.NOW)
         return delivery

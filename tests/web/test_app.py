@@ -6,7 +6,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from lifemon.web.views import LEDGER_ROWS
 from tests.reports import cases
-from tests.reports.reading import lettering, words
+from tests.reports.page_text import lettering, words
 
 
 def test_the_api_gives_the_status_documents(site):

@@ -5,7 +5,7 @@ import re
 
 from lifemon.ingest.cells.numbers import NUMBER, Numbers, is_number, tidy
 from lifemon.ingest.columns.headings import Heading
-from lifemon.ingest.errors import RowError, UnreadableError, shown
+from lifemon.ingest.errors import RowError, UnreadableError, quote_value
 from lifemon.ingest.grids.grid import Exact
 from lifemon.ingest.units import Unit, parse_unit, time_unit
 from lifemon.wording import measured
@@ -102,9 +102,9 @@ class Ages:
         else:
             value = self._written(tidy(text))
         if value < 0:
-            raise RowError(f"The age {shown(text)} is negative. Correct it.")
+            raise RowError(f"The age {quote_value(text)} is negative. Correct it.")
         if value and not 1e-100 < value * self._scale < 1e100:
-            raise RowError(f"The age {shown(text)} is out of range. Correct it.")
+            raise RowError(f"The age {quote_value(text)} is out of range. Correct it.")
         return math.fabs(value * self._scale)
 
     def _written(self, text: str) -> float:
@@ -119,7 +119,7 @@ class Ages:
             if self._unit is None or self._unit.kind != "time":
                 raise self._mixed(text, "hours and minutes")
             return self._seconds(duration) / self._unit.size
-        raise RowError(f"The age {shown(text)} is not a number. Correct it.")
+        raise RowError(f"The age {quote_value(text)} is not a number. Correct it.")
 
     def _expected(self, unit: Unit) -> bool:
         """Whether a number with no unit beside numbers in `unit` can only mean the same."""
@@ -138,8 +138,8 @@ class Ages:
     def _mixed(self, text: str, unit: str) -> RowError:
         others = "h:mm:ss" if self._durations else self._unit or "no unit"
         return RowError(
-            f"Units are mixed: the age {shown(text)} has {unit}, but its column has {others}. "
-            "Write all ages in one unit, and name it in the header."
+            f"Units are mixed: the age {quote_value(text)} has {unit}, but its column has "
+            f"{others}. Write all ages in one unit, and name it in the header."
         )
 
     def _seconds(self, duration: re.Match[str]) -> float:
@@ -153,7 +153,7 @@ class Ages:
             if leading != Unit("hours") and not duration[0].endswith("h"):
                 value = measured(round(hours + minutes / 60, 3))
                 raise RowError(
-                    f"The age {shown(duration[0])} reads two ways: {value} hours or {value} "
+                    f"The age {quote_value(duration[0])} reads two ways: {value} hours or {value} "
                     'minutes. Put [h:mm] or [mm:ss] in the header, or set `unit = "hours"`.'
                 )
         return ((days * 24 + hours) * 60 + minutes) * 60 + seconds

@@ -2,8 +2,8 @@
 
 import re
 
-from lifemon.assess.observation import folded
 from lifemon.ingest.vocabulary import outcome_word
+from lifemon.records.observation import folded
 
 _WHOLE = re.compile(r"(-?[0-9]{1,9})(?:[.,]0*)?(?:e\+?0+)?")
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cached_property
 
 from lifemon.ingest.cells.numbers import tidy
-from lifemon.ingest.errors import RowError, set_option, shown
+from lifemon.ingest.errors import RowError, quote_value, set_option
 from lifemon.ingest.vocabulary import MONTHS, key
 
 _CLOCK = (
@@ -57,15 +57,15 @@ class DoubtfulDateError(RowError):
 class Dates:
     """Reads the dates of one file. Where day and month could be swapped, the others decide."""
 
-    def __init__(self, witnesses: Iterable[str], order: str | None, zone: tzinfo) -> None:
-        self._witnesses, self._configured, self._zone = witnesses, order, zone
+    def __init__(self, evidence: Iterable[str], order: str | None, zone: tzinfo) -> None:
+        self._evidence, self._configured, self._zone = evidence, order, zone
 
     @cached_property
     def order(self) -> str | None:
         if self._configured:
             return self._configured
         orders = set()
-        for text in self._witnesses:
+        for text in self._evidence:
             parts = _parts(text) or {}
             if "first" in parts and max(int(parts["first"]), int(parts["other"])) > 12:
                 orders.add("dmy" if int(parts["first"]) > 12 else "mdy")
@@ -79,7 +79,9 @@ class Dates:
         except DoubtfulDateError:
             raise
         except (ValueError, OverflowError, OSError):
-            raise RowError(f"{shown(text)} is not a date. Write it as 2026-04-30 14:05.") from None
+            raise RowError(
+                f"{quote_value(text)} is not a date. Write it as 2026-04-30 14:05."
+            ) from None
 
     def _as_written(self, text: str) -> datetime:
         if _ISO.match(text):
@@ -112,8 +114,8 @@ class Dates:
         order = order or self.order or ("dmy" if parts["mark"] == "." else None)
         if order is None:
             raise DoubtfulDateError(
-                f"The date {shown(text)} reads two ways. For day {first} of month {other}, set "
-                f"{set_option('dates', 'dmy')}; for day {other} of month {first}, set "
+                f"The date {quote_value(text)} reads two ways. For day {first} of month {other}, "
+                f"set {set_option('dates', 'dmy')}; for day {other} of month {first}, set "
                 f"{set_option('dates', 'mdy')}."
             )
         return (other, first) if order == "dmy" else (first, other)

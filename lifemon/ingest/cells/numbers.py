@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from lifemon.ingest.errors import RowError, set_option, shown
+from lifemon.ingest.errors import RowError, quote_value, set_option
 from lifemon.ingest.grids.grid import Exact, Grid, Row, cell
 from lifemon.wording import measured
 
@@ -41,7 +41,7 @@ def is_number(text: str) -> bool:
     return any(form.fullmatch(text) for form in _FORMS.values())
 
 
-def _readings(text: str) -> dict[str, float]:
+def _values(text: str) -> dict[str, float]:
     """The value of `text` under each decimal mark that allows it."""
     return {
         mark: float(text.translate(_PLAIN[mark]))
@@ -59,8 +59,8 @@ def _marks(cells: Iterable[str]) -> set[str]:
         if _PLAIN_NUMBER.fullmatch(text):
             found.add(".")
         elif number := _LEADING_NUMBER.fullmatch(tidy(text)):
-            readings = _readings(number[1])
-            found.update(readings if len(readings) == 1 else ())
+            values = _values(number[1])
+            found.update(values if len(values) == 1 else ())
     return found
 
 
@@ -68,14 +68,14 @@ class Numbers:
     """Reads the numbers of one file. Where one reads two ways, the others decide."""
 
     def __init__(
-        self, grid: Grid, rows: Sequence[Row], decimal: str | None, *witnesses: Sequence[int]
+        self, grid: Grid, rows: Sequence[Row], decimal: str | None, *evidence: Sequence[int]
     ) -> None:
-        """`witnesses` are sets of columns, the most telling first."""
-        self._grid, self._rows, self._decimal, self._witnesses = grid, rows, decimal, witnesses
+        """`evidence` are sets of columns, the most telling first."""
+        self._grid, self._rows, self._decimal, self._evidence = grid, rows, decimal, evidence
 
     @cached_property
     def mark(self) -> str | None:
-        for columns in self._witnesses:
+        for columns in self._evidence:
             if marks := _marks(cell(cells, i) for _, cells in self._rows for i in columns):
                 return marks.pop() if len(marks) == 1 else None
         return None
@@ -92,28 +92,28 @@ class Numbers:
         else:
             value = self._choose(text, what)
         if not math.isfinite(value):
-            raise RowError(f"The {what} {shown(text)} is too large. Correct it.")
+            raise RowError(f"The {what} {quote_value(text)} is too large. Correct it.")
         return value
 
     def _choose(self, text: str, what: str) -> float:
-        readings = _readings(tidy(text))
-        if not readings:
-            raise RowError(f"The {what} {shown(text)} is not a number. Correct it.")
+        values = _values(tidy(text))
+        if not values:
+            raise RowError(f"The {what} {quote_value(text)} is not a number. Correct it.")
         bare = self._grid.separator == "," and "." in text and text not in self._grid.quoted
-        if len(readings) == 1:
-            ((mark, value),) = readings.items()
+        if len(values) == 1:
+            ((mark, value),) = values.items()
             if self._decimal not in (None, mark) and not bare:
                 raise RowError(
-                    f'The {what} {shown(text)} has the decimal mark "{mark}", but '
+                    f'The {what} {quote_value(text)} has the decimal mark "{mark}", but '
                     f"{set_option('decimal', self._decimal or '')} is set. Correct one of them."
                 )
             return value
-        if readings["."] == readings[","]:
-            return readings["."]
+        if values["."] == values[","]:
+            return values["."]
         if chosen := self._decimal or ("." if bare else self.mark):
-            return readings[chosen]
-        dot, comma = (measured(readings[mark]).replace(",", "") for mark in ".,")
+            return values[chosen]
+        dot, comma = (measured(values[mark]).replace(",", "") for mark in ".,")
         raise RowError(
-            f"The {what} {shown(text)} reads two ways. For {dot}, set "
+            f"The {what} {quote_value(text)} reads two ways. For {dot}, set "
             f"{set_option('decimal', '.')}; for {comma}, set {set_option('decimal', ',')}."
         )

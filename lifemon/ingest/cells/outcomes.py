@@ -3,12 +3,12 @@
 import re
 from collections.abc import Collection, Mapping
 
-from lifemon.assess.observation import State
 from lifemon.ingest.cells.codes import code, is_bare_code, truth
 from lifemon.ingest.columns.headings import Heading
-from lifemon.ingest.errors import RowError, UnreadableError, set_code, shown
+from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_code
 from lifemon.ingest.source import Layout
 from lifemon.ingest.vocabulary import is_blank, outcome_word
+from lifemon.records.observation import State
 
 # A cell allows some states; where a row has several status cells, they must share one.
 States = tuple[State, ...]
@@ -54,7 +54,7 @@ class StatusColumn:
             if self._heading.side == "failed" and "t" in self._codes:
                 return _NOT_FAILED
             raise RowError(
-                f'Under {shown(self._heading.text)}, "F" could be "failed" or "false". Set '
+                f'Under {quote_value(self._heading.text)}, "F" could be "failed" or "false". Set '
                 f"{set_code('failure', 'F')} or {set_code('suspension', 'F')}."
             )
         if (word := outcome_word(text)) in _WORDS:
@@ -89,7 +89,7 @@ class StatusColumn:
         return None
 
     def _question(self, text: str) -> str:
-        column = shown(self._heading.text)
+        column = quote_value(self._heading.text)
         if code(text) in ("0", "1") and not self._given:
             return (
                 f"The status column {column} holds the codes 1 and 0, which labs use both ways. "
@@ -97,8 +97,8 @@ class StatusColumn:
                 f"if 0 is, set {set_code('failure', '0')}."
             )
         return (
-            f"The status {shown(text)} under {column} is not known. Correct it, or say what it "
-            f"means: {set_code('failure', text)}, {set_code('suspension', text)} or "
+            f"The status {quote_value(text)} under {column} is not known. Correct it, or say what "
+            f"it means: {set_code('failure', text)}, {set_code('suspension', text)} or "
             f"{set_code('running', text)}."
         )
 
@@ -147,8 +147,8 @@ class Outcomes:
         shared = [state for state in State if all(state in states for states in allowed)]
         if not shared:
             raise RowError(
-                f"The status cells {' and '.join(map(shown, texts))} disagree. Correct one, or "
-                "name the column that counts in `columns.status` (--column status=NAME)."
+                f"The status cells {' and '.join(map(quote_value, texts))} disagree. Correct one, "
+                "or name the column that counts in `columns.status` (--column status=NAME)."
             )
         if len(set(allowed)) > 1:
             return shared[0]
@@ -156,7 +156,7 @@ class Outcomes:
             text = next(text for text in texts if not is_blank(text))
             one, other = (set_code(_SETTINGS[state], text) for state in allowed[0])
             raise RowError(
-                f"The status {shown(text)} could mean {' or '.join(allowed[0])}. "
+                f"The status {quote_value(text)} could mean {' or '.join(allowed[0])}. "
                 f"Set {one} or {other}."
             )
         return allowed[0][0]

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from lifemon.assess.observation import folded
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.dates import is_date
 from lifemon.ingest.columns.headings import AGE_ROLES, NAME_ROLES, STATUS_ROLES, heading
@@ -14,6 +13,7 @@ from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.units import parse_unit
 from lifemon.ingest.vocabulary import UNIT_HEADERS, is_blank, key, outcome_word
+from lifemon.records.observation import folded
 
 SURE_AFTER_ROWS = 30  # with so many rows of data under it, no better header is looked for
 

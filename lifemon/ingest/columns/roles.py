@@ -8,7 +8,7 @@ from lifemon.ingest.cells.dates import is_date
 from lifemon.ingest.cells.numbers import is_number
 from lifemon.ingest.cells.outcomes import configured_codes
 from lifemon.ingest.columns.headings import FLAG_ROLES, NAME_ROLES, STATUS_ROLES
-from lifemon.ingest.columns.survey import Column, Survey
+from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.timing import Timing, choose_timing
 from lifemon.ingest.errors import UnreadableError, set_column
 from lifemon.ingest.source import Layout
@@ -63,26 +63,26 @@ class Roles:
         )
 
 
-def choose_roles(survey: Survey, layout: Layout, unit: Unit | None) -> Roles:
-    units = survey.take("unit", [c for c in survey.unused() if _holds_units(c)])
-    last_ok = survey.take("last_ok", survey.free("last_ok"))
-    timing = choose_timing(survey, unit)
-    specimen = survey.take("specimen", _name_columns(survey, timing))
-    sides = _sides(survey, timing, specimen)
-    if sides and specimen and specimen.heading.role == "place" and not survey.wanted.specimen:
+def choose_roles(pool: ColumnPool, layout: Layout, unit: Unit | None) -> Roles:
+    units = pool.take("unit", [c for c in pool.unused() if _holds_units(c)])
+    last_ok = pool.take("last_ok", pool.free("last_ok"))
+    timing = choose_timing(pool, unit)
+    specimen = pool.take("specimen", _name_columns(pool, timing))
+    sides = _sides(pool, timing, specimen)
+    if sides and specimen and specimen.heading.role == "place" and not pool.wanted.specimen:
         specimen = None  # it numbers the rows, each of which may hold two specimens
-    statuses = () if sides else _statuses(survey, layout)
-    count = survey.take("count", survey.free("count"))
-    if count and specimen and survey.wanted.count is None and _may_count_cycles(count):
-        raise _is_it_a_count(survey, count)
-    for column in survey.free("count_or_other"):
-        if not (specimen or count) and survey.wanted.count is None and column.values:
-            specimen, count = _number_or_count(survey, column)
-    described = [c for c in survey.free("failed") if c.values and not c.mostly(is_number)]
-    mode = survey.take("mode", survey.free("mode") or described)
-    group = survey.take("group", survey.free("group"))
-    unused = tuple(survey.unused())
-    unsure = specimen is None and survey.wanted.specimen is None
+    statuses = () if sides else _statuses(pool, layout)
+    count = pool.take("count", pool.free("count"))
+    if count and specimen and pool.wanted.count is None and _may_count_cycles(count):
+        raise _is_it_a_count(pool, count)
+    for column in pool.free("count_or_other"):
+        if not (specimen or count) and pool.wanted.count is None and column.values:
+            specimen, count = _number_or_count(pool, column)
+    described = [c for c in pool.free("failed") if c.values and not c.mostly(is_number)]
+    mode = pool.take("mode", pool.free("mode") or described)
+    group = pool.take("group", pool.free("group"))
+    unused = tuple(pool.unused())
+    unsure = specimen is None and pool.wanted.specimen is None
     perhaps = next((c for c in unused[:1] if unsure and _looks_like_names(c)), None)
     return Roles(
         timing, specimen, statuses, sides, count, mode, group, last_ok, units, unused, perhaps
@@ -104,28 +104,28 @@ def _holds_units(column: Column) -> bool:
     )
 
 
-def _name_columns(survey: Survey, timing: Timing) -> list[Column]:
-    if not survey.header.names:
-        first = survey.all[:1]
+def _name_columns(pool: ColumnPool, timing: Timing) -> list[Column]:
+    if not pool.header.names:
+        first = pool.all[:1]
         named = timing.age is not None and timing.age.index > 0
         return [
             c
             for c in first
             if named
-            and c in survey.unused()
+            and c in pool.unused()
             and not c.mostly(lambda t: outcome_word(t) or is_date(t))
         ]
-    columns = [c for c in survey.free(*NAME_ROLES) if c.values] or survey.free("specimen")
+    columns = [c for c in pool.free(*NAME_ROLES) if c.values] or pool.free("specimen")
     return sorted(
         columns,
         key=lambda c: (NAME_ROLES.index(c.heading.role or ""), _RANKS.get(key(c.heading.text), 0)),
     )
 
 
-def _sides(survey: Survey, timing: Timing, specimen: Column | None) -> tuple[Column, ...]:
-    if timing.start or survey.wanted.status or survey.free("status", "censor"):
+def _sides(pool: ColumnPool, timing: Timing, specimen: Column | None) -> tuple[Column, ...]:
+    if timing.start or pool.wanted.status or pool.free("status", "censor"):
         return ()
-    columns = [c for c in survey.free(*FLAG_ROLES, "age") if c.heading.side]
+    columns = [c for c in pool.free(*FLAG_ROLES, "age") if c.heading.side]
     if timing.age:
         columns = [c for c in columns if c.heading.role != "age"]
     if any(c.values and not c.mostly(is_age) for c in columns):
@@ -140,22 +140,22 @@ def _sides(survey: Survey, timing: Timing, specimen: Column | None) -> tuple[Col
         listed = both and not flags
     else:
         # Beside other numbers they may be counts, at ages under a heading that is not known.
-        others = any(c.mostly(is_age) for c in survey.free(None))
-        listed = (both or len(columns) == 1) and not (others and survey.wanted.age is None)
+        others = any(c.mostly(is_age) for c in pool.free(None))
+        listed = (both or len(columns) == 1) and not (others and pool.wanted.age is None)
     for column in columns if listed else ():
-        survey.take("side", [column])
+        pool.take("side", [column])
     return tuple(columns) if listed else ()
 
 
-def _statuses(survey: Survey, layout: Layout) -> tuple[Column, ...]:
-    if survey.wanted.status is not None:
-        return tuple(filter(None, [survey.named.get("status")]))
+def _statuses(pool: ColumnPool, layout: Layout) -> tuple[Column, ...]:
+    if pool.wanted.status is not None:
+        return tuple(filter(None, [pool.named.get("status")]))
     given = configured_codes(layout)
 
     def worded(text: str) -> bool:
         return code(text) in given or outcome_word(text) not in (None, "yes", "no")
 
-    headed = survey.free(*STATUS_ROLES)
+    headed = pool.free(*STATUS_ROLES)
     in_words = any(c.mostly(worded) and not c.mostly(is_number) for c in headed)
 
     def speaks(column: Column) -> bool:
@@ -171,24 +171,24 @@ def _statuses(survey: Survey, layout: Layout) -> tuple[Column, ...]:
         # The outcome may stand under any heading, such as `Comment`.
         found = [
             c
-            for c in survey.free(None)
+            for c in pool.free(None)
             if c.mostly(lambda text: worded(text) and not is_bare_code(text))
             and all(len(text) > 1 or worded(text) for text in c.values)
         ]
         columns = [c for c in headed if c.values][:1] or found or columns
     for column in columns:
-        survey.take("one of the statuses", [column])
+        pool.take("one of the statuses", [column])
     return tuple(columns)
 
 
-def _number_or_count(survey: Survey, column: Column) -> tuple[Column | None, Column | None]:
+def _number_or_count(pool: ColumnPool, column: Column) -> tuple[Column | None, Column | None]:
     """`N`, `Number` or `Freq` may number the rows, count specimens, or be something else."""
     values = list(map(code, column.values))
     if not column.mostly(is_number) or values[:3] == ["1", "2", "3"]:
-        return survey.take("specimen", [column]), None
+        return pool.take("specimen", [column]), None
     if "1" in values and len(set(values)) < len(values):
-        return None, survey.take("count", [column])
-    raise _is_it_a_count(survey, column)
+        return None, pool.take("count", [column])
+    raise _is_it_a_count(pool, column)
 
 
 def _may_count_cycles(column: Column) -> bool:
@@ -196,8 +196,8 @@ def _may_count_cycles(column: Column) -> bool:
     return large and key(column.heading.text) in FILLER_WORDS
 
 
-def _is_it_a_count(survey: Survey, column: Column) -> UnreadableError:
-    return survey.refusal(
+def _is_it_a_count(pool: ColumnPool, column: Column) -> UnreadableError:
+    return pool.error(
         f"{column} could be the number of specimens that a row stands for. If it is, set "
         f"{set_column('count', column.name)}; if not, set {set_column('count', '')}."
     )

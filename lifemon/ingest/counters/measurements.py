@@ -8,23 +8,23 @@ from lifemon.ingest.cells.codes import code
 from lifemon.ingest.cells.dates import Dates
 from lifemon.ingest.cells.numbers import Numbers
 from lifemon.ingest.columns.header import Header
-from lifemon.ingest.columns.survey import Survey
-from lifemon.ingest.columns.timing import choose_timing, moment_text
-from lifemon.ingest.errors import RowError, UnreadableError, set_column, shown
+from lifemon.ingest.columns.pool import ColumnPool
+from lifemon.ingest.columns.timing import choose_timing, date_text
+from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_column
 from lifemon.ingest.grids.delimited import detect_dialect
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.grids.json_records import json_kind, read_json_lines
 from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.source import FailsWhen
-from lifemon.ingest.tables.asides import is_comment
-from lifemon.ingest.tables.lives import Context
+from lifemon.ingest.tables.remarks import is_comment
+from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.vocabulary import is_blank
 
 
 class Splitter:
     """Turns any run of a counter file's lines into rows."""
 
-    def __init__(self, head: list[str], name: str, context: Context) -> None:
+    def __init__(self, head: list[str], name: str, context: TableContext) -> None:
         self._layout = layout = context.layout
         kind = None if layout.pattern else json_kind("\n".join([*head, ""]), name)
         if kind == "document":
@@ -45,29 +45,28 @@ class Measurements:
     """Reads the age, the time and the watched measurement out of rows."""
 
     def __init__(
-        self, grid: Grid, header: Header, context: Context, rule: FailsWhen | None
+        self, grid: Grid, header: Header, context: TableContext, rule: FailsWhen | None
     ) -> None:
         """`grid` is the start of the file."""
         layout, rows = context.layout, grid.rows[header.body :]
-        survey = Survey(header, rows, layout.columns)
-        timing = choose_timing(survey, context.unit)
+        pool = ColumnPool(header, rows, layout.columns)
+        timing = choose_timing(pool, context.unit)
         if timing.age is None:
-            raise survey.refusal(
-                f"No column is plainly the age. {survey.overview()} "
-                f"Name it with {set_column('age')}."
+            raise pool.error(
+                f"No column is plainly the age. {pool.overview()} Name it with {set_column('age')}."
             )
         self._age, self._time, self._header = timing.age, timing.time, header
         self._first_line = (rows[0][0] or 0) if grid.names is None else 0
-        self._watched = survey.find(rule.column, "fails_when.column") if rule else None
+        self._watched = pool.find(rule.column, "fails_when.column") if rule else None
         self._where = [
-            (survey.find(name, "fails_when.where").index, code(value))
+            (pool.find(name, "fails_when.where").index, code(value))
             for name, value in (rule.where.items() if rule else ())
         ]
         own = [column.index for column in (self._age, self._watched) if column]
-        self._numbers = Numbers(grid, rows, layout.decimal, own, range(len(survey.all)))
+        self._numbers = Numbers(grid, rows, layout.decimal, own, range(len(pool.all)))
         first = next(filter(is_age, self._age.values), "")
         self._ages = Ages(self._age.heading, first, self._numbers, context.unit, layout.scale)
-        stamps = (moment_text(self._time, cells) for _, cells in rows)
+        stamps = (date_text(self._time, cells) for _, cells in rows)
         self._dates = Dates(stamps, layout.dates, context.zone)
         self.unit = str(self._ages.unit) if self._ages.unit else None
         self.decimal = self._numbers.mark
@@ -95,7 +94,7 @@ class Measurements:
         names = self._header.names
         if self._age.name in cells and cell(cells, self._age.index) != names[self._age.index]:
             raise RowError(
-                f"The columns change here: {shown(self._age.name)} has moved. "
+                f"The columns change here: {quote_value(self._age.name)} has moved. "
                 "Put the rows from here on in a file of their own."
             )
         return None
@@ -109,6 +108,6 @@ class Measurements:
     def time(self, cells: list[str]) -> datetime | None:
         """Only a date that reads one way: a counter's ages do not depend on it."""
         try:
-            return self._dates.read(moment_text(self._time, cells)) if self._time else None
+            return self._dates.read(date_text(self._time, cells)) if self._time else None
         except RowError:
             return None

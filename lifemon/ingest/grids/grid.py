@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lifemon.assess.observation import Flaw
+from lifemon.records.problem import FileProblem
 
 Row = tuple[int | None, list[str]]  # its line, and its cells without outer spaces
 
@@ -21,7 +21,7 @@ class Grid:
     names: tuple[str, ...] | None = None  # where the format names its columns outside the rows
     separator: str | None = None  # of delimited text; empty if it has one column
     quoted: frozenset[str] = frozenset()  # the numbers that comma-separated text has in quotes
-    flaws: tuple[Flaw, ...] = ()
+    problems: tuple[FileProblem, ...] = ()
     held: int = 0  # lines at the end that were left unread, as their record may still grow
     spare: int = 0  # lines after the last record, in which the next may have begun
 

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import Any
 
-from lifemon.assess.observation import Flaw
 from lifemon.ingest.columns.header import families, names_match
 from lifemon.ingest.columns.headings import heading
-from lifemon.ingest.errors import IncompleteError, UnreadableError, set_option, shown
+from lifemon.ingest.errors import IncompleteError, UnreadableError, quote_value, set_option
 from lifemon.ingest.formats import JSON_LINES_SUFFIXES, JSON_SUFFIXES, MAX_CELLS, MAX_JSON_DEPTH
 from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
+from lifemon.records.problem import FileProblem
 from lifemon.wording import listed
 
 Record = dict[str, str]
@@ -45,7 +45,7 @@ def json_kind(text: str, name: str) -> str | None:
 
 def read_json_lines(lines: list[str], first_line: int | None, layout: Layout) -> Grid:
     records: list[tuple[int | None, Record]] = []
-    flaws = []
+    problems = []
     for index, text in enumerate(lines):
         line = first_line and first_line + index
         if _COMMENT.match(text):
@@ -53,8 +53,12 @@ def read_json_lines(lines: list[str], first_line: int | None, layout: Layout) ->
         try:
             records += [(line, each) for value in _values(text) for each in _records(value, layout)]
         except (json.JSONDecodeError, _NoRecordError):
-            flaws.append(Flaw(line, f"{shown(text)} is not a JSON record. Correct or remove it."))
-    return _grid(records, "JSON Lines", flaws)
+            problems.append(
+                FileProblem(
+                    line, f"{quote_value(text)} is not a JSON record. Correct or remove it."
+                )
+            )
+    return _grid(records, "JSON Lines", problems)
 
 
 def read_json_document(text: str, layout: Layout) -> Grid:
@@ -67,7 +71,8 @@ def read_json_document(text: str, layout: Layout) -> Grid:
         ):
             raise IncompleteError("The JSON document is cut off. Save it again.") from None
         raise UnreadableError(
-            f"The file is not valid JSON at {shown(text[error.pos :])}. Correct it.", error.lineno
+            f"The file is not valid JSON at {quote_value(text[error.pos :])}. Correct it.",
+            error.lineno,
         ) from None
     first = values[0] if len(values) == 1 else None
     if isinstance(first, list) and first and not any(isinstance(each, dict) for each in first):
@@ -165,7 +170,7 @@ def _from_tables(tables: dict[str, list[Any]], layout: Layout) -> list[Record]:
     names = [name for name in tables if names_match(name, layout.sheet or name)]
     if len(names) != 1:
         raise UnreadableError(
-            f"The JSON has records under {listed([shown(name) for name in tables])}. "
+            f"The JSON has records under {listed([quote_value(name) for name in tables])}. "
             f"Choose one, such as {set_option('sheet', next(iter(tables)))}."
         )
     return list(map(_record, tables[names[0]]))
@@ -179,7 +184,9 @@ def _from_columns(columns: dict[str, dict[Any, Any]]) -> list[Record]:
     return list(records.values())
 
 
-def _grid(records: Iterable[tuple[int | None, Record]], kind: str, flaws: list[Flaw]) -> Grid:
+def _grid(
+    records: Iterable[tuple[int | None, Record]], kind: str, problems: list[FileProblem]
+) -> Grid:
     places: dict[str, int] = {}
     names: dict[str, str] = {}  # keys that differ only in letter case are one column
     rows: list[Row] = []
@@ -195,4 +202,4 @@ def _grid(records: Iterable[tuple[int | None, Record]], kind: str, flaws: list[F
             cells[places[name]] = text
         if any(cells):
             rows.append((line, cells))
-    return Grid(rows, kind, tuple(map(_text, names.values())), flaws=tuple(flaws))
+    return Grid(rows, kind, tuple(map(_text, names.values())), problems=tuple(problems))

@@ -2,10 +2,10 @@
 
 import re
 
-from lifemon.assess.observation import Flaw
-from lifemon.ingest.errors import shown
+from lifemon.ingest.errors import quote_value
 from lifemon.ingest.formats import check_line_lengths
 from lifemon.ingest.grids.grid import Grid, Row
+from lifemon.records.problem import FileProblem
 
 _ANY_LINE = re.compile(r"\\n|\n|\(\?[a-z]*s|\\s\\S|\\S\\s")
 _NUMBER_BEFORE = re.compile(r"(?:[0-9][.,]?|(?<!\S)-)\Z")
@@ -19,7 +19,7 @@ def read_pattern(lines: list[str], first_line: int | None, pattern: str, *, fini
     text = "".join(line + "\n" for line in lines)
     breaks = len(_ANY_LINE.findall(pattern))
     rows: list[Row] = []
-    flaws = []
+    problems = []
     index = position = used = held = 0
     for found in expression.finditer(text):
         if not found[0].strip():
@@ -33,12 +33,14 @@ def read_pattern(lines: list[str], first_line: int | None, pattern: str, *, fini
             held = len(lines) - index
             break
         line, used = first_line and first_line + index, index + length
-        if fault := _cut_number(found):
-            flaws.append(Flaw(line, fault, found.groupdict().get("specimen")))
+        if message := _cut_number(found):
+            problems.append(FileProblem(line, message, found.groupdict().get("specimen")))
         else:
             rows.append((line, [(found[name] or "").strip() for name in names]))
     spare = len(lines) - used
-    return Grid(rows, "matched by the pattern", names, flaws=tuple(flaws), held=held, spare=spare)
+    return Grid(
+        rows, "matched by the pattern", names, problems=tuple(problems), held=held, spare=spare
+    )
 
 
 def _cut_number(found: re.Match[str]) -> str | None:
@@ -53,10 +55,11 @@ def _cut_number(found: re.Match[str]) -> str | None:
         # Inside the match, a comma is a separator that the pattern has asked for.
         separated = "," in more[0] and found.start() <= more.start() < found.end()
         if not separated and not any(a < more.end() and more.start() < b for a, b in others):
-            around = text[max(0, start - 12) : end + 12].split("\n")
-            whole = next((part for part in around if found["age"] in part), found["age"])
+            conditions = text[max(0, start - 12) : end + 12].split("\n")
+            whole = next((part for part in conditions if found["age"] in part), found["age"])
             return (
-                f"The pattern takes {shown(found['age'])} as the age, which is only part of the "
-                f"number in {shown(whole)}. In `pattern` (--pattern), write (?P<age>[-0-9.,]+)."
+                f"The pattern takes {quote_value(found['age'])} as the age, which is only part of "
+                f"the number in {quote_value(whole)}. In `pattern` (--pattern), write "
+                "(?P<age>[-0-9.,]+)."
             )
     return None

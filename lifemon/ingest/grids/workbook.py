@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path, PurePath
 
 from lifemon.ingest.columns.header import find_header
-from lifemon.ingest.errors import IncompleteError, UnreadableError, set_option, shown
+from lifemon.ingest.errors import IncompleteError, UnreadableError, quote_value, set_option
 from lifemon.ingest.formats import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_SUFFIXES
 from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
@@ -47,11 +47,11 @@ def read_workbook(content: bytes, layout: Layout) -> Grid:
     }
     if not grids:
         raise UnreadableError(
-            f"The workbook has no sheet {shown(layout.sheet or 'that is visible')}. It has "
-            f"{listed([shown(name) for name in sheets], 10)}: name one in `sheet` (--sheet)."
+            f"The workbook has no sheet {quote_value(layout.sheet or 'that is visible')}. It has "
+            f"{listed([quote_value(name) for name in sheets], 10)}: name one in `sheet` (--sheet)."
         )
     name = _choose(grids, layout)
-    return Grid(grids[name].rows, f"sheet {shown(name)}")
+    return Grid(grids[name].rows, f"sheet {quote_value(name)}")
 
 
 def _check_archive(content: bytes) -> None:
@@ -101,7 +101,8 @@ def _choose(grids: dict[str, Grid], layout: Layout) -> str:
     best = [name for name, rank in ranks.items() if rank == top]
     if len(best) > 1 and top[2]:
         raise UnreadableError(
-            f"The sheets {listed([shown(name) for name in best])} each hold a table. Choose one, "
-            f"such as {set_option('sheet', best[0])}. To read several, give each its own source."
+            f"The sheets {listed([quote_value(name) for name in best])} each hold a table. Choose "
+            f"one, such as {set_option('sheet', best[0])}. To read several, give each its own "
+            "source."
         )
     return best[0]

@@ -3,17 +3,17 @@
 import re
 from collections.abc import Sequence
 
-from lifemon.assess.observation import Observation, State
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.outcomes import Outcomes, StatusColumn, configured_codes
 from lifemon.ingest.columns.header import has_outcome, is_record
+from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.columns.roles import Roles
-from lifemon.ingest.columns.survey import Column
-from lifemon.ingest.errors import RowError, set_code, set_column, shown
+from lifemon.ingest.errors import RowError, quote_value, set_code, set_column
 from lifemon.ingest.grids.grid import Grid, Row, cell
-from lifemon.ingest.tables.asides import is_aside, is_comment, is_total
-from lifemon.ingest.tables.lives import Context, Lives
+from lifemon.ingest.tables.remarks import is_comment, is_remark, is_total
+from lifemon.ingest.tables.values import RowValues, TableContext
 from lifemon.ingest.vocabulary import is_blank
+from lifemon.records.observation import Observation, State
 
 _SIDES = {"failed": State.FAILED, "censored": State.SUSPENDED}
 _ESCAPED = re.compile(r"'[\W_]")
@@ -23,10 +23,12 @@ _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 class RowReader:
     """Each method takes a row with at least as many cells as there are columns."""
 
-    def __init__(self, grid: Grid, rows: Sequence[Row], roles: Roles, context: Context) -> None:
+    def __init__(
+        self, grid: Grid, rows: Sequence[Row], roles: Roles, context: TableContext
+    ) -> None:
         self._roles = roles
         self._delimited, self._keyed = grid.separator is not None, grid.names is not None
-        self.lives = Lives(grid, rows, roles, context)
+        self.values = RowValues(grid, rows, roles, context)
         statuses = {}
         for column in roles.statuses:
             values = {cell(cells, column.index) for _, cells in rows}
@@ -53,10 +55,10 @@ class RowReader:
         try:
             state = self._outcomes.read(cells)
         except RowError:
-            if not has_outcome(cells) and self._is_aside(cells, unknown_status=True):
+            if not has_outcome(cells) and self._is_remark(cells, unknown_status=True):
                 return []
             raise
-        if state is None and self._is_aside(cells):
+        if state is None and self._is_remark(cells):
             return []
         if not roles.sides:
             found = self._observation(line, cells, state, roles.timing.age, roles.count)
@@ -78,20 +80,20 @@ class RowReader:
         named = self._roles.specimen is not None and is_record(cells)
         if named and self._delimited and cells[0][1:2].isalpha():
             raise RowError(
-                f"The row {shown(cells[0])} could be a specimen or a comment. For a specimen, "
-                "remove the #; for a comment, put a space after it."
+                f"The row {quote_value(cells[0])} could be a specimen or a comment. For a "
+                "specimen, remove the #; for a comment, put a space after it."
             )
         return self._delimited or not named
 
-    def _is_aside(self, cells: list[str], *, unknown_status: bool = False) -> bool:
+    def _is_remark(self, cells: list[str], *, unknown_status: bool = False) -> bool:
         if self._keyed:
             return False
-        ages = (self.lives.text(cells, column) for column in self._roles.age_columns)
+        ages = (self.values.text(cells, column) for column in self._roles.age_columns)
         name = cells[self._roles.specimen.index] if self._roles.specimen else ""
         age = next(filter(None, ages), "")
         if unknown_status and is_age(age):  # most likely a result with a slip in its status
             return any(is_total(text) or text.endswith(":") for text in cells[:1])
-        return is_aside(cells, age, name)
+        return is_remark(cells, age, name)
 
     def _observation(
         self,
@@ -101,12 +103,12 @@ class RowReader:
         ages: Column | None,
         counts: Column | None,
     ) -> Observation | None:
-        roles, lives, name = self._roles, self.lives, self.name(cells)
-        count = lives.count(cells[counts.index]) if counts else 1
+        roles, values, name = self._roles, self.values, self.name(cells)
+        count = values.count(cells[counts.index]) if counts else 1
         if not count:
             return None
-        age, mark = lives.age(cells, ages)
-        last_ok = 0.0 if mark == "<" else lives.last_ok(cells)
+        age, mark = values.age(cells, ages)
+        last_ok = 0.0 if mark == "<" else values.last_ok(cells)
         if age is None and last_ok is not None and state is not State.FAILED:
             age = last_ok  # last seen sound, and no more is known
             state = state or (State.SUSPENDED if self.unstated is State.FAILED else None)
@@ -114,7 +116,9 @@ class RowReader:
         if name is None and not self._counts_unnamed(cells, state, age):
             return None
         if name and name.isalpha() and is_total(name):
-            raise RowError(f"{shown(name)} looks like a total, but has a status. Remove that.")
+            raise RowError(
+                f"{quote_value(name)} looks like a total, but has a status. Remove that."
+            )
         failed = state is State.FAILED
         if failed:
             _check_failure(age, last_ok)
@@ -126,13 +130,13 @@ class RowReader:
             self._label(cells, roles.mode) if failed else None,
             self._label(cells, roles.group),
             last_ok if failed and last_ok != age else None,
-            lives.time(cells),
+            values.time(cells),
             line,
         )
 
     def _state(self, cells: list[str], state: State | None, age: float | None, mark: str) -> State:
         if state is None and age is None:
-            return State.RUNNING if self.lives.has_started(cells) else State.WAITING
+            return State.RUNNING if self.values.has_started(cells) else State.WAITING
         if state is State.WAITING and age:
             raise RowError(f"The specimen is waiting, yet has the age {age:.12g}. Correct one.")
         if mark and state is None:
@@ -167,7 +171,9 @@ class RowReader:
             at = "" if age is None else f" at {age:.12g}"
             raise RowError(f"A specimen is {state}{at}, but {roles.specimen} is empty. Name it.")
         if age is None:
-            raise RowError(f"The row {shown(' '.join(cells))} has no age. Correct or remove it.")
+            raise RowError(
+                f"The row {quote_value(' '.join(cells))} has no age. Correct or remove it."
+            )
         return True
 
     def _lacks_only_an_age(self, cells: list[str]) -> bool:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from lifemon.assess.observation import Flaw, Observation, State
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import is_bare_code
 from lifemon.ingest.columns.header import (
@@ -16,21 +15,23 @@ from lifemon.ingest.columns.header import (
     is_named_outcome,
 )
 from lifemon.ingest.columns.headings import heading
+from lifemon.ingest.columns.pool import ColumnPool
 from lifemon.ingest.columns.roles import Roles, choose_roles
-from lifemon.ingest.columns.survey import Survey
-from lifemon.ingest.errors import RowError, UnreadableError, set_column, shown
+from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_column
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns
-from lifemon.ingest.tables.asides import is_comment, is_result, is_title
 from lifemon.ingest.tables.lists import (
     check_all_failed,
     gaps_in_lists,
     labelled_totals,
     unlabelled_sums,
 )
-from lifemon.ingest.tables.lives import Context
+from lifemon.ingest.tables.remarks import is_comment, is_result, is_title
 from lifemon.ingest.tables.rows import RowReader
+from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import Unit
+from lifemon.records.observation import Observation, State
+from lifemon.records.problem import FileProblem
 
 _DIGIT_FIRST = re.compile(r"(?:^|\x1f)[0-9]")
 _REST_OF_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?\+?")
@@ -40,7 +41,7 @@ _MOST_TITLE_ROWS = 30
 @dataclass(frozen=True, slots=True)
 class Section:
     observations: list[Observation]
-    flaws: list[Flaw]
+    problems: list[FileProblem]
     unit: Unit | None = None
     description: str = "no rows yet"
 
@@ -61,35 +62,36 @@ def locate(grid: Grid, columns: Columns) -> Header | None:
             if numbered and len(above[1]) == len(cells):
                 return Header(tuple(above[1]), above[0], index, has_data=True)
             raise UnreadableError(
-                f"No table was found around {shown(' '.join(cells))}. Give it a header such as "
-                f"specimen, hours, status; or name the age's column with {set_column('age')}; or, "
-                "for free text, set `pattern` (--pattern).",
+                f"No table was found around {quote_value(' '.join(cells))}. Give it a header such "
+                f"as specimen, hours, status; or name the age's column with {set_column('age')}; "
+                "or, for free text, set `pattern` (--pattern).",
                 line,
             )
     return None
 
 
-def read_grid(grid: Grid, context: Context) -> Section:
+def read_grid(grid: Grid, context: TableContext) -> Section:
     first = locate(grid, context.layout.columns)
     if first is None:
         return Section([], [])
     parts = _parts(grid, first, context.layout.columns)
     whole = _read_section(grid, first, parts.pop(first), context)
-    whole.flaws.extend(_records_above(grid.rows[: first.body], first))
+    whole.problems.extend(_records_above(grid.rows[: first.body], first))
     for header, rows in parts.items():
         try:
             section = _read_section(grid, header, rows, context)
             lists = len(header.families) == len(first.families) == 1
             if section.unit != whole.unit or not (lists or header.families == first.families):
                 raise UnreadableError(
-                    f"A table with other columns or units starts at {shown(' '.join(header.names))}"
-                    ". Give it the same header as the first, or move it to a file of its own."
+                    "A table with other columns or units starts at "
+                    f"{quote_value(' '.join(header.names))}. Give it the same header as the first, "
+                    "or move it to a file of its own."
                 )
         except UnreadableError as error:
-            whole.flaws.append(replace(error.flaw, line=header.line))
+            whole.problems.append(replace(error.problem, line=header.line))
         else:
             whole.observations.extend(section.observations)
-            whole.flaws.extend(section.flaws)
+            whole.problems.extend(section.problems)
     if parts:
         whole.observations.sort(key=lambda each: each.line or 0)
     return whole
@@ -138,7 +140,7 @@ def _is_title(row: Row, before: list[Row]) -> bool:
     return apart and is_title(row[1], before[-1][1])
 
 
-def _records_above(rows: Sequence[Row], header: Header) -> Iterator[Flaw]:
+def _records_above(rows: Sequence[Row], header: Header) -> Iterator[FileProblem]:
     about = [families([name], Columns()) for name in header.names]
     ages = [i for i, found in enumerate(about) if "age" in found]
     statuses = [i for i, found in enumerate(about) if "status" in found]
@@ -152,28 +154,28 @@ def _records_above(rows: Sequence[Row], header: Header) -> Iterator[Flaw]:
         else:
             like_data = all(is_age(text) for text in cells if text)
         if like_data and any(is_age(cell(cells, index)) for index in ages or statuses):
-            yield Flaw(
-                line, f"The row {shown(' '.join(cells))} is above the header. Move it below."
+            yield FileProblem(
+                line, f"The row {quote_value(' '.join(cells))} is above the header. Move it below."
             )
 
 
-def _read_section(grid: Grid, header: Header, rows: list[Row], context: Context) -> Section:
-    survey = Survey(header, rows, context.layout.columns)
-    roles = choose_roles(survey, context.layout, context.unit)
+def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableContext) -> Section:
+    pool = ColumnPool(header, rows, context.layout.columns)
+    roles = choose_roles(pool, context.layout, context.unit)
     reader = RowReader(grid, rows, roles, context)
-    section = Section([], [], reader.lives.unit, str(roles))
+    section = Section([], [], reader.values.unit, str(roles))
     if not rows:
         return section
     timing = roles.timing
     if not (roles.age_columns or timing.start or (roles.specimen and roles.statuses)):
-        raise survey.refusal(
-            f"No column is plainly the age. {survey.overview()} Name it with {set_column('age')}"
+        raise pool.error(
+            f"No column is plainly the age. {pool.overview()} Name it with {set_column('age')}"
             + ("." if header.names else ", giving its number; or set `pattern` (--pattern).")
         )
     if not (roles.statuses or roles.sides or reader.unstated):
-        check_all_failed(survey, roles, rows)
+        check_all_failed(pool, roles, rows)
         reader.unstated = State.FAILED
-    width = len(survey.all)
+    width = len(pool.all)
     for line, cells in rows:
         padded = cells + [""] * (width - len(cells)) if len(cells) < width else cells
         try:
@@ -181,14 +183,14 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: Context)
                 _check_surplus(cells, width, roles)
             section.observations.extend(reader.read(line, padded))
         except RowError as error:
-            section.flaws.append(Flaw(line, str(error), reader.name(padded)))
+            section.problems.append(FileProblem(line, str(error), reader.name(padded)))
     if not (roles.statuses or roles.specimen):
-        for observation, flaw in unlabelled_sums(section.observations):
+        for observation, problem in unlabelled_sums(section.observations):
             section.observations.remove(observation)
-            section.flaws.append(flaw)
+            section.problems.append(problem)
         totals = labelled_totals(roles, rows)
         section.observations[:] = [each for each in section.observations if each.line not in totals]
-        section.flaws.extend([*totals.values(), *gaps_in_lists(roles, rows)])
+        section.problems.extend([*totals.values(), *gaps_in_lists(roles, rows)])
     return section
 
 

@@ -8,17 +8,17 @@ from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from lifemon.assess.document.status import Assessment, Status
 from lifemon.assess.estimates import reliability_band
-from lifemon.assess.samples import life_data
-from lifemon.assess.setup import life_fraction
+from lifemon.assess.specimens.table import life_data
+from lifemon.records.setup import life_fraction
+from lifemon.records.status import Assessment, Status
 from lifemon.reports.phrases import bounds_name
 from lifemon.reports.plots import MOST_BANDS
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, percent_ticks, plain_ticks, titled
 from lifemon.stats.lifedata import Floats
-from lifemon.stats.plotting_positions import plotting_positions
-from lifemon.stats.weibull import WeibullFit
+from lifemon.stats.nonparametric.plotting_positions import plotting_positions
+from lifemon.stats.parametric.weibull import WeibullFit
 from lifemon.wording import percent
 
 _CURVE_POINTS = 48

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifemon.assess.document.plan import Plan
+from lifemon.records.plan import Plan
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, log_ticks, percent_ticks, plain_ticks, titled
 

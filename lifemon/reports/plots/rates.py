@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lifemon.assess.document.status import Assessment, Status
-from lifemon.assess.modes import incidence_curves
+from lifemon.assess.analyses.modes import incidence_curves
+from lifemon.records.status import Assessment, Status
 from lifemon.reports.phrases import per
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, percent_ticks, plain_ticks, titled

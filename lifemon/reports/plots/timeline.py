@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lifemon.assess.document.status import Assessment
-from lifemon.assess.observation import State
-from lifemon.assess.specimen import Specimen, total
+from lifemon.records.observation import State
+from lifemon.records.specimen import Specimen, total
+from lifemon.records.status import Assessment
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, lettering, plain_ticks, titled
 from lifemon.reports.plots.trace import mark_stop

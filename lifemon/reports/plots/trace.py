@@ -4,9 +4,9 @@ import math
 
 from matplotlib.axes import Axes
 
-from lifemon.assess.document.estimates import TracePoint
-from lifemon.assess.document.status import Status
-from lifemon.assess.setup import Setup, life_fraction
+from lifemon.records.estimates import TracePoint
+from lifemon.records.setup import Setup, life_fraction
+from lifemon.records.status import Status
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, log_ticks, plain_ticks, titled
 from lifemon.wording import percent

@@ -1,18 +1,18 @@
 import pytest
 
-from lifemon.assess.course import follow
-from lifemon.assess.observation import State
-from lifemon.assess.outlook import foresee
-from lifemon.assess.specimen import Specimen
+from lifemon.assess.stopping.outlook import compute_outlook
+from lifemon.assess.stopping.replay import replay_rules
+from lifemon.records.observation import State
+from lifemon.records.specimen import Specimen
 from tests.assess.benches import SPRING_FAILURES, found, own, rules, shared, springs
 
 # Expected steps and movements are read off the leaf springs' trace as R's survival fits it.
 
 
 def test_the_leaf_springs_are_stable_at_ten_failures():
-    course = follow(springs(75), rules())
-    assert (course.met.rule, course.met.age, course.met.failures) == ("stability", 75, 10)
-    assert (course.met.sentence, course.still_met, course.doubt) == (
+    replay = replay_rules(springs(75), rules())
+    assert (replay.met.rule, replay.met.age, replay.met.failures) == ("stability", 75, 10)
+    assert (replay.met.sentence, replay.still_met, replay.doubt) == (
         "Stable at 10 failures.",
         True,
         None,
@@ -21,16 +21,16 @@ def test_the_leaf_springs_are_stable_at_ten_failures():
 
 def test_progress_names_what_moved_most():
     # 2.445 at the sixth failure against 1.635 at the eighth.
-    assert follow(springs(64), rules()).progress == (
+    assert replay_rules(springs(64), rules()).progress == (
         "Not stable yet: shape moved 50 % over the last 3 failures, and 10 % is allowed."
     )
 
 
 def test_a_stop_stands_when_later_failures_speak_against_it():
     # 1.890 at 95 against 1.696 at 112.
-    course = follow(springs(112), rules())
-    assert (course.met.age, course.still_met) == (75, False)
-    assert "shape moved 11 %" in course.doubt
+    replay = replay_rules(springs(112), rules())
+    assert (replay.met.age, replay.still_met) == (75, False)
+    assert "shape moved 11 %" in replay.doubt
 
 
 @pytest.mark.parametrize(
@@ -46,25 +46,25 @@ def test_a_stop_stands_when_later_failures_speak_against_it():
     ],
 )
 def test_each_setting_moves_the_stop(settings, age):
-    assert follow(springs(145), rules(stability=settings)).met.age == age
+    assert replay_rules(springs(145), rules(stability=settings)).met.age == age
 
 
 def test_suspensions_never_fill_the_window():
-    assert follow(shared(65, 25, SPRING_FAILURES, [64.1, 64.2, 64.3]), rules()).met is None
+    assert replay_rules(shared(65, 25, SPRING_FAILURES, [64.1, 64.2, 64.3]), rules()).met is None
 
 
 def test_max_regret_waits_for_the_outlook_that_is_reported():
     setup = rules(stability={"max_regret": 0.4})
-    assert "Steady, but" in follow(springs(75), setup).progress
-    met = follow(springs(145), setup).met
+    assert "Steady, but" in replay_rules(springs(75), setup).progress
+    met = replay_rules(springs(145), setup).met
     assert (met.rule, met.age > 75) == ("stability", True)
-    assert foresee(springs(met.age), setup).regret["B10"] <= 0.4
+    assert compute_outlook(springs(met.age), setup).regret["B10"] <= 0.4
 
 
 def test_max_regret_may_name_other_estimates():
     # At 75 the regret is 0.54 for B10 and 0.71 for the shape.
-    assert follow(springs(75), rules(stability={"max_regret": 0.6})).met
-    assert not follow(springs(75), rules(stability={"max_regret": {"shape": 0.6}})).met
+    assert replay_rules(springs(75), rules(stability={"max_regret": 0.6})).met
+    assert not replay_rules(springs(75), rules(stability={"max_regret": {"shape": 0.6}})).met
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_max_regret_may_name_other_estimates():
     ],
 )
 def test_a_guard_that_cannot_be_judged_holds_and_says_so(specimens, size, clock):
-    assert follow(specimens, rules(size, clock)).met
-    course = follow(specimens, rules(size, clock, stability={"max_regret": 0.9}))
-    assert course.met is None
-    assert any("`max_regret` cannot be judged" in note for note in course.notes)
+    assert replay_rules(specimens, rules(size, clock)).met
+    replay = replay_rules(specimens, rules(size, clock, stability={"max_regret": 0.9}))
+    assert replay.met is None
+    assert any("`max_regret` cannot be judged" in note for note in replay.notes)

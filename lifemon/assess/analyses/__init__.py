@@ -1,0 +1,1 @@
+"""The analyses that inform a reader but decide no stop."""

@@ -1,0 +1,95 @@
+"""Groups of specimens (designs, suppliers, loads) set against each other."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple
+from itertools import combinations
+
+from lifemon.assess.analyses.attempt import attempt
+from lifemon.assess.analyses.modes import plain_setup
+from lifemon.assess.estimates import summarise_weibull
+from lifemon.assess.specimens.table import life_data
+from lifemon.records.analyses import Comparison, LifeRatio
+from lifemon.records.estimates import WeibullSummary
+from lifemon.records.setup import Setup
+from lifemon.records.specimen import Specimen
+from lifemon.stats.estimate import Estimate, estimate_from_logs
+from lifemon.stats.lifedata import LifeData
+from lifemon.stats.nonparametric.group_tests import likelihood_ratio_p, log_rank_p
+from lifemon.wording import listed
+
+_MOST_FOR_ALL_PAIRS = 4
+_FEW_FAILURES = 10
+_SINGLE_LOOK = (
+    "The p-values that compare the groups hold for a single look at the data. Watching them and "
+    "stopping when one turns small finds a difference more often than they say."
+)
+
+
+def compare(
+    groups: Mapping[str, Sequence[Specimen]], setup: Setup
+) -> tuple[Comparison | None, list[str]]:
+    """None until two groups have specimens with an age, and one has a failure."""
+    return compare_samples({name: life_data(members) for name, members in groups.items()}, setup)
+
+
+def compare_samples(
+    groups: Mapping[str, LifeData], setup: Setup
+) -> tuple[Comparison | None, list[str]]:
+    started = {name: data for name, data in groups.items() if data.specimens}
+    if len(started) < 2 or not any(data.failed for data in started.values()):
+        return None, []
+    notes: list[str] = []
+    log_rank = attempt("The log-rank test", lambda: log_rank_p(list(started.values())), notes)
+
+    plain = plain_setup(setup)
+    fits = {name: fit for name in started if (fit := summarise_weibull(started[name], plain)[0])}
+    likelihood_ratio = None
+    if unfitted := [name for name in started if name not in fits]:
+        notes.append(
+            f"The likelihood-ratio test and B10 ratios need a Weibull fit of {listed(unfitted)}, "
+            "and there is none yet."
+        )
+    else:
+        likelihood_ratio = attempt(
+            "The likelihood-ratio test", lambda: likelihood_ratio_p(list(started.values())), notes
+        )
+    pairs = list(combinations(fits, 2))
+    if len(fits) > _MOST_FOR_ALL_PAIRS:
+        pairs = pairs[: len(fits) - 1]  # each against the first
+    ratios = tuple(_b10_ratio(group, against, fits) for against, group in pairs)
+    if log_rank is not None or likelihood_ratio is not None:
+        notes.append(_SINGLE_LOOK)
+    if likelihood_ratio is not None and min(d.failed for d in started.values()) < _FEW_FAILURES:
+        notes.append(
+            f"With under {_FEW_FAILURES} failures in a group, the likelihood-ratio p-value tends "
+            "to be too small."
+        )
+    return Comparison(log_rank, likelihood_ratio, ratios), notes
+
+
+def _b10_ratio(group: str, against: str, fits: dict[str, WeibullSummary]) -> LifeRatio:
+    """Each life's distance to its own bound is added in quadrature, on the log scale.
+
+    This is the method of variance estimates recovery. It keeps the lopsidedness of the bounds that
+    it starts from, which a standard error would lose.
+    """
+    method = " and ".join(dict.fromkeys(fits[name].method for name in (group, against)))
+    (top, top_down, top_up), (bottom, bottom_down, bottom_up) = (
+        _reaches(fits[name].life["B10"]) for name in (group, against)
+    )
+    centre = top - bottom
+    lower, upper = (
+        centre - math.hypot(top_down, bottom_up),
+        centre + math.hypot(top_up, bottom_down),
+    )
+    return LifeRatio(group, against, estimate_from_logs(centre, lower, upper), method)
+
+
+def _reaches(life: Estimate) -> tuple[float, float, float]:
+    """The log of a life, and how far below and above it the logs of its bounds lie."""
+    value, lower, upper = (math.log(age) if age else None for age in astuple(life))
+    if value is None:
+        return math.inf, math.inf, math.inf
+    down = math.inf if lower is None else max(0.0, value - lower)
+    return value, down, math.inf if upper is None else max(0.0, upper - value)

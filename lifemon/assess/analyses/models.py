@@ -1,0 +1,129 @@
+"""The lognormal and the exponential, and how they compare with the Weibull."""
+
+import math
+from dataclasses import astuple
+
+from lifemon.records.analyses import (
+    ExponentialSummary,
+    LognormalSummary,
+    ModelScore,
+    UnbiasedReliability,
+)
+from lifemon.records.estimates import WeibullSummary
+from lifemon.records.setup import Setup, life_fraction
+from lifemon.stats.bounds.fisher import FisherBounds
+from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
+from lifemon.stats.counting import highest_age
+from lifemon.stats.estimate import Estimate
+from lifemon.stats.lifedata import LifeData
+from lifemon.stats.nonparametric.life_table import round_ages
+from lifemon.stats.parametric.exponential import fit_exponential
+from lifemon.stats.parametric.families import LOGNORMAL, hazard_at
+from lifemon.stats.parametric.lognormal import LognormalFit
+from lifemon.wording import listed, number, with_unit
+
+ModelSummary = WeibullSummary | LognormalSummary | ExponentialSummary
+
+AS_GOOD = 2.0  # the usual limit: models within this much AICc cannot be told apart
+MATERIAL = 1.2  # the larger of two lives over the smaller
+
+
+def summarise_lognormal(data: LifeData, setup: Setup) -> LognormalSummary:
+    """Conditional bounds are for the Weibull, so likelihood-ratio bounds stand in for them."""
+    fisher = setup.bounds == "fisher"
+    bounds = (FisherBounds if fisher else LikelihoodBounds)(data, LOGNORMAL, setup.confidence)
+    fit = LognormalFit(bounds.fit.mu, bounds.fit.sigma, bounds.fit.log_likelihood)
+    return LognormalSummary(
+        method="fisher" if fisher else "likelihood",
+        mu=Estimate(*(age and math.log(age) for age in astuple(bounds.life(0.5)))),
+        sigma=bounds.sigma(),
+        mean=fit.mean,
+        sd=fit.sd,
+        log_likelihood=fit.log_likelihood,
+        life={name: bounds.life(life_fraction(name)) for name in setup.life_names},
+    )
+
+
+def summarise_exponential(data: LifeData, setup: Setup) -> ExponentialSummary:
+    fit = fit_exponential(data)
+    rate = fit.rate_bounds(setup.confidence)
+    mean = Estimate(*(each and 1 / each for each in (rate.value, rate.upper, rate.lower)))
+    ages = round_ages(highest_age(data), 6).tolist() if fit.complete else []
+    return ExponentialSummary(
+        method="likelihood" if data.has_intervals else "chi-squared",
+        rate=rate,
+        mean=fit.mean,
+        sd=fit.sd,
+        log_likelihood=fit.log_likelihood,
+        life={name: scaled(mean, hazard_at(life_fraction(name))) for name in setup.life_names},
+        unbiased=tuple(UnbiasedReliability(age, fit.unbiased_reliability(age)) for age in ages),
+    )
+
+
+def scaled(estimate: Estimate, factor: float) -> Estimate:
+    return Estimate(*(times(x, factor) for x in (estimate.value, estimate.lower, estimate.upper)))
+
+
+def times(value: float | None, factor: float) -> float | None:
+    return None if value is None or math.isinf(value * factor) else value * factor
+
+
+def score_models(
+    summaries: dict[str, ModelSummary | None], specimens: int
+) -> tuple[ModelScore, ...]:
+    """Best first. A model with too few specimens for an AICc comes last."""
+    scores = []
+    for model, summary in summaries.items():
+        if summary is None or summary.log_likelihood is None:
+            continue
+        free = 1 if model == "exponential" or summary.method == "assumed shape" else 2
+        spare = specimens - free - 1
+        aicc = 2 * free * specimens / spare - 2 * summary.log_likelihood if spare > 0 else None
+        scores.append(ModelScore(model, summary.log_likelihood, aicc, summary.life["B10"].value))
+    return tuple(sorted(scores, key=lambda score: math.inf if score.aicc is None else score.aicc))
+
+
+def model_caution(
+    scores: tuple[ModelScore, ...], summaries: dict[str, ModelSummary | None], setup: Setup
+) -> str | None:
+    """Says where a model that fits as well as the Weibull, or better, disagrees with it."""
+    aicc = {score.model: score.aicc for score in scores if score.aicc is not None}
+    weibull = summaries["weibull"]
+    if weibull is None or "weibull" not in aicc:
+        return None
+    rivals = {
+        model: summary
+        for model in aicc
+        if model != "weibull"
+        and aicc[model] <= aicc["weibull"] + AS_GOOD
+        and (summary := summaries[model])
+    }
+
+    def opening(model: str) -> str:
+        how = "better than" if aicc[model] < aicc["weibull"] - AS_GOOD else "as well as"
+        return f"The {model} model fits these data {how} the Weibull"
+
+    def both(summary: ModelSummary, name: str) -> str:
+        theirs, ours = (number(each.life[name].value, 2) for each in (summary, weibull))
+        return f"{name} at {with_unit(theirs, setup.unit)} where the Weibull says {ours}"
+
+    for name in dict.fromkeys((setup.key_life, "B10")):
+        for model, summary in rivals.items():
+            if _disagree(summary, weibull, name):
+                return (
+                    f"Caution: t{opening(model)[1:]}, and puts {both(summary, name)}. "
+                    "So that figure depends on which model is right."
+                )
+    for model, summary in rivals.items():
+        if apart := [name for name in weibull.life if _disagree(summary, weibull, name)]:
+            others = f" They also differ on {listed(apart[1:])}." if apart[1:] else ""
+            return (
+                f"{opening(model)} and agrees on {setup.key_life}, "
+                f"but puts {both(summary, apart[0])}.{others}"
+            )
+    return None
+
+
+def _disagree(one: ModelSummary, other: ModelSummary, name: str) -> bool:
+    first, second = one.life[name].value, other.life[name].value
+    return bool(first and second and max(first, second) > MATERIAL * min(first, second))

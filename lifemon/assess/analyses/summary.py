@@ -1,0 +1,80 @@
+"""Every analysis that informs a reader but decides no stop."""
+
+from collections.abc import Sequence
+
+from lifemon.assess.analyses.attempt import attempt
+from lifemon.assess.analyses.models import (
+    ModelSummary,
+    model_caution,
+    scaled,
+    score_models,
+    summarise_exponential,
+    summarise_lognormal,
+    times,
+)
+from lifemon.assess.analyses.modes import summarise_modes
+from lifemon.assess.specimens.table import life_data
+from lifemon.records.analyses import Analyses, FieldLives
+from lifemon.records.estimates import WeibullSummary
+from lifemon.records.observation import State
+from lifemon.records.setup import Setup
+from lifemon.records.specimen import Specimen
+from lifemon.stats.lifedata import pooled
+from lifemon.stats.nonparametric.kaplan_meier import kaplan_meier
+from lifemon.stats.nonparametric.life_table import life_table
+from lifemon.stats.nonparametric.turnbull import turnbull
+
+_INSPECTED = (
+    "Some failures are known only to lie between two inspections. The Turnbull curve stands in "
+    "for Kaplan-Meier, whose median and restricted mean life are left out."
+)
+
+
+def run_analyses(
+    specimens: Sequence[Specimen], setup: Setup, weibull: WeibullSummary | None
+) -> tuple[Analyses, list[str]]:
+    """The parts of the status document, and notes: cautions, and what is left out and why."""
+    endings = (State.FAILED, State.SUSPENDED)
+    ended = life_data(each for each in specimens if each.state in endings)
+    running = life_data(each for each in specimens if each.state not in endings)
+    data = pooled([ended, running])
+    notes = [_INSPECTED] if data.has_intervals else []
+    curve = None if data.has_intervals else kaplan_meier(data, setup.confidence)
+
+    # Without a Weibull fit of its own, a test already has a note on its want of data.
+    reasons = notes if weibull and weibull.method != "assumed shape" else []
+    lognormal = attempt("The lognormal fit", lambda: summarise_lognormal(data, setup), reasons)
+    exponential = attempt(
+        "The exponential fit", lambda: summarise_exponential(data, setup), reasons
+    )
+    summaries: dict[str, ModelSummary | None] = {
+        "weibull": weibull,
+        "lognormal": lognormal,
+        "exponential": exponential,
+    }
+    scores = score_models(summaries, data.specimens)
+    if caution := model_caution(scores, summaries, setup):
+        notes.append(caution)
+
+    modes = summarise_modes(specimens, setup)
+    analyses = Analyses(
+        kaplan_meier=curve.rows if curve else (),
+        restricted_mean=curve.restricted_mean() if curve and curve.rows else None,
+        median=curve.median if curve else None,
+        turnbull=turnbull(data) if data.has_intervals else (),
+        life_table=life_table(ended, running=running) if data.failed else (),
+        lognormal=lognormal,
+        exponential=exponential,
+        models=scores,
+        modes=modes.modes,
+        constant_rates=modes.constant_rates,
+        field=_in_the_field(weibull, setup.acceleration),
+    )
+    return analyses, [*notes, *modes.notes]
+
+
+def _in_the_field(weibull: WeibullSummary | None, factor: float | None) -> FieldLives | None:
+    if weibull is None or factor is None:
+        return None
+    lives = {name: scaled(life, factor) for name, life in weibull.life.items()}
+    return FieldLives(factor, scaled(weibull.scale, factor), times(weibull.mean, factor), lives)

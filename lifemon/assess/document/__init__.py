@@ -1,1 +1,0 @@
-"""The status document. Free of numpy and scipy, so that showing a stored one is quick."""

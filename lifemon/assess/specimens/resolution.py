@@ -1,0 +1,198 @@
+"""What became of one specimen, when several sources speak of it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from lifemon.assess.specimens.claims import Claim
+from lifemon.records.events import describe_observation
+from lifemon.records.ledger import EntryKind, Rank, row_key
+from lifemon.records.observation import Observation, State, folded
+from lifemon.records.problem import Problem, new_problem
+
+
+@dataclass(frozen=True, slots=True)
+class Resolution:
+    row: Observation  # the specimen as it is counted
+    decided_by: Claim
+    aged_by: Claim | None
+    problems: tuple[Problem, ...] = ()
+    overruled: Claim | None = None  # a lower source's different outcome
+
+
+def after_voids(claims: list[Claim]) -> list[Claim]:
+    """A void strikes out all said before it, and copies of that. Later news counts."""
+    voids = [claim.entry.number for claim in claims if claim.entry.kind is EntryKind.VOIDED]
+    if not voids:
+        return claims
+    struck = {_key(claim) for claim in claims if claim.written < voids[-1]}
+    return [
+        claim
+        for claim in claims
+        if claim.written > voids[-1]
+        and (claim.entry.rank is Rank.PERSON or _key(claim) not in struck)
+    ]
+
+
+def after_records(claims: list[Claim]) -> list[Claim]:
+    """Only a person's latest record stands, and "running" overrules the endings known by then."""
+    record = next((c for c in reversed(claims) if c.entry.rank is Rank.PERSON), None)
+    if record is None:
+        return claims
+    rest = [claim for claim in claims if claim.entry.rank is not Rank.PERSON]
+    if record.row.state.ended:
+        return [*rest, record]
+    wrong = {
+        _key(claim)
+        for claim in rest
+        if claim.written < record.written and (claim.row.state.ended or _age(claim) > _age(record))
+    }
+    return [*(claim for claim in rest if _key(claim) not in wrong), record]
+
+
+def after_deletions(claims: list[Claim], gone: Collection[str]) -> list[Claim]:
+    """A file that is gone yields wherever a present one of its rank says otherwise."""
+    present = [c for c in claims if c.entry.file not in gone and c.row.state is not State.WAITING]
+    if len(present) == len(claims):
+        return claims
+    return [
+        claim
+        for claim in claims
+        if claim.entry.file not in gone or not any(_displaces(other, claim) for other in present)
+    ]
+
+
+def _displaces(present: Claim, gone: Claim) -> bool:
+    if present.entry.rank is not gone.entry.rank:
+        return False
+    if present.entry.rank is Rank.SHEET:
+        return True
+    if gone.row.state.ended:
+        return present.row.state.ended or _age(present) > _age(gone)
+    return present.row.state is State.FAILED and _age(gone) > _age(present)
+
+
+def resolve(claims: Sequence[Claim]) -> Resolution:
+    """The highest rank's ending stands, unless one higher still has seen the specimen run on."""
+    if len(claims) == 1 and claims[0].row.age is not None:
+        return Resolution(claims[0].row, claims[0], claims[0])
+    readings = [claim for claim in claims if not claim.row.state.ended]
+    endings: list[Claim] = []
+    problems = []
+    for rank in sorted({claim.entry.rank for claim in claims}, reverse=True):
+        ending, conflict = _ending([claim for claim in claims if claim.entry.rank is rank])
+        outlived = ending and any(r.entry.rank > rank and _past(r, ending) for r in readings)
+        if ending and not outlived:
+            if conflict and not any(higher.row.age is not None for higher in endings):
+                problems.append(conflict)
+            endings.append(ending)
+    latest = max(readings, key=lambda c: (_age(c), c.entry.number, c.row.state), default=None)
+    if endings:
+        return _ended(endings, latest, problems)
+    assert latest is not None
+    if latest.entry.rank is Rank.COUNTER:  # one that started over is stopped or not by its newest
+        *_, newest = (claim for claim in readings if claim.entry.file == latest.entry.file)
+        return Resolution(replace(latest.row, state=newest.row.state), newest, latest)
+    return Resolution(latest.row, latest, latest)
+
+
+def _ended(endings: Sequence[Claim], latest: Claim | None, problems: list[Problem]) -> Resolution:
+    """Sources join here: one may give the outcome, another the age, a third the mode."""
+    claim = endings[0]
+    aged = next((c for c in (*endings, latest) if c and c.row.age), None)
+    if aged is None and claim.row.age is None:
+        message = (
+            f"{describe_observation(claim.row, claim.entry.prefix)}, but no source gives its age, "
+            "so it is not counted as ended. Add the age, name its column in `columns.age` "
+            "(--column age=NAME), or check that the specimen's name is the one that the rig uses."
+        )
+        problems.append(_problem("no age", [claim], message))
+        return Resolution(replace(claim.row, state=State.WAITING), claim, None, tuple(problems))
+    aged = claim if claim.row.age is not None or aged is None else aged
+    failed = claim.row.state is State.FAILED
+    row = replace(
+        aged.row,
+        state=claim.row.state,
+        mode=next((c.row.mode for c in endings if c.row.mode), None) if failed else None,
+        last_ok=aged.row.last_ok if failed else None,
+    )
+    overruled = next((c for c in endings if c.row.state is not claim.row.state), None)
+    if overruled and claim.entry.rank is Rank.PERSON and overruled.written < claim.written:
+        overruled = None  # they knew of it
+    if overruled and latest and _ran_on_and_failed(claim, latest, overruled):
+        message = (
+            f"{claim.place} says {describe_observation(claim.row, claim.entry.prefix)}, but the "
+            "rig has since run it on, and says "
+            f"{describe_observation(overruled.row, claim.entry.prefix)}. If it was put back, enter "
+            "the failure with `lifemon record`; if not, dismiss this problem."
+        )
+        problems.append(_problem("put back", [claim, overruled], message))
+    return Resolution(row, claim, aged, tuple(problems), overruled)
+
+
+def _ran_on_and_failed(claim: Claim, reading: Claim, ending: Claim) -> bool:
+    later = [c for c in (reading, ending) if c.written > claim.written and _past(c, claim)]
+    return claim.row.state is State.SUSPENDED and len(later) == 2
+
+
+def _ending(equals: Sequence[Claim]) -> tuple[Claim | None, Problem | None]:
+    """The ending that sources of one rank give, whatever order they came in."""
+    readings = [claim for claim in equals if not claim.row.state.ended]
+    endings = sorted(
+        (claim for claim in equals if claim.row.state.ended),
+        # A failure before a suspension, an early one before a late one, the fuller row first.
+        key=lambda c: (c.row.state, c.row.age is None, _age(c), c.row.mode is None),
+    )
+    endings = [claim for claim in endings if not _resumed(claim, readings, endings)]
+    if not endings:
+        return None, None
+    ending = endings[0]
+    rival = next((b for a, b in pairwise(endings) if not _agree(a.row, b.row)), None)
+    rival = rival or next((reading for reading in readings if _past(reading, ending)), None)
+    if rival is None:
+        return ending, None
+    early, late = sorted((ending, rival), key=lambda claim: claim.entry.number)
+    prefix = ending.entry.prefix
+    message = (
+        f"This says {describe_observation(late.row, prefix)}, but {early.place} says "
+        f"{describe_observation(early.row, prefix)}. For now it counts as {ending.row.state}. "
+        "Correct or delete the wrong one, or settle it with `lifemon record`. If the name is a "
+        "rig position that specimens take in turn, set `reuse_ids = true`."
+    )
+    return ending, _problem("disagreement", [early, late], message)
+
+
+def _resumed(ending: Claim, readings: Sequence[Claim], endings: Sequence[Claim]) -> bool:
+    if ending.row.state is not State.SUSPENDED:
+        return False
+    if any(_past(reading, ending) for reading in readings):
+        return True
+    put_back = any(r.row.age == ending.row.age and r.origin > ending.origin for r in readings)
+    return put_back and any(_past(other, ending) for other in endings)
+
+
+def _agree(one: Observation, other: Observation) -> bool:
+    """Equal in all that both of them give."""
+    modes = [row.mode and folded(row.mode) for row in (one, other)]
+    pairs = ((one.age, other.age), (one.last_ok, other.last_ok), modes)
+    same_kind = one.state is other.state and one.count == other.count
+    return same_kind and all(a is None or b is None or a == b for a, b in pairs)
+
+
+def _past(claim: Claim, ending: Claim) -> bool:
+    return ending.row.age is not None and _age(claim) > ending.row.age
+
+
+def _age(claim: Claim) -> float:
+    return -1.0 if claim.row.age is None else claim.row.age
+
+
+def _key(claim: Claim) -> tuple[object, ...]:
+    """A counter falling quiet is no news about the specimen."""
+    row = claim.row
+    return row_key(replace(row, state=State.RUNNING) if row.state is State.STOPPED else row)
+
+
+def _problem(kind: str, claims: Sequence[Claim], message: str) -> Problem:
+    about = sorted(describe_observation(claim.row, claim.entry.prefix) for claim in claims)
+    return new_problem((kind, *about), message, claims[-1].entry.file, claims[-1].row.line)

@@ -1,0 +1,1 @@
+"""From specimens to a verdict: the timeline, the rules and the outlook."""

@@ -1,0 +1,88 @@
+"""Stop when the bounds on a life are narrow enough, having been widened to hold at every look."""
+
+import math
+from itertools import takewhile
+
+from lifemon.assess.estimates import UNKNOWN_SIZE, bounds_level
+from lifemon.assess.stopping.rules.rule import Finding, Rule, in_batches
+from lifemon.assess.stopping.timeline import NOW, Point, Timeline
+from lifemon.records.setup import Precision, Setup, life_fraction
+from lifemon.stats.bounds.conditional import Posterior
+from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
+from lifemon.stats.estimate import from_log
+from lifemon.stats.parametric.families import WEIBULL
+from lifemon.wording import counted, measured, number
+
+
+class PrecisionRule(Rule):
+    name = "precision"
+
+    def __init__(self, timeline: Timeline, setup: Setup, rule: Precision) -> None:
+        super().__init__(timeline, setup)
+        self.rule, self.fraction = rule, life_fraction(rule.life)
+
+    def first_met(self, before: Point) -> Finding | None:
+        timeline, rule = self.timeline, self.rule
+        looks = takewhile(lambda point: point < before, self.looks(timeline.failure_steps))
+        ready = (p for p in looks if timeline.failures(p) >= rule.min_failures)
+        for points in in_batches(ready, 12):
+            for point, ratio in zip(points, self._ratios(points), strict=True):
+                if ratio <= rule.ratio:
+                    failures = counted(timeline.failures(point), "failure")
+                    return self.found(
+                        point,
+                        f"Precise enough at {failures}: the bounds "
+                        f"on {rule.life} are within a factor of {measured(rule.ratio)}.",
+                    )
+        return None
+
+    def progress(self) -> str:
+        failed, needed = self.timeline.failures(NOW), self.rule.min_failures
+        if failed < needed:
+            so_far = counted(failed, "failure") if failed else "no failure"
+            return f"Too early to judge: {so_far} so far, and precision needs {needed:,}."
+        if self.timeline.fit(NOW) is None:
+            return "Too early to judge: precision needs a Weibull fit."
+        if width := self._too_wide():
+            return f"Not precise enough yet: {width}."
+        return f"The bounds on {self.rule.life} are narrow enough now, but are judged at a failure."
+
+    def review(self, finding: Finding) -> tuple[bool, str | None]:
+        width = self._too_wide() if self.timeline.fit(NOW) else "there is no fit now"
+        return not width, width and f"Later data speak against the stop: {width}."
+
+    def notes(self) -> list[str]:
+        notes = self.notes_on_looks(self.timeline.failure_steps, self.name)
+        if self.setup.planned is None:
+            notes.append(
+                f"Without `specimens`, `precision` allows for a test of up to {UNKNOWN_SIZE:,}. "
+                "Setting it narrows the bounds of a smaller one."
+            )
+        return notes + self.notes_on_risk()
+
+    def _too_wide(self) -> str | None:
+        (ratio,) = self._ratios([NOW])
+        if ratio <= self.rule.ratio:
+            return None
+        apart = f"a factor of {number(ratio)}" if ratio < 1000 else "a factor of over 1,000"
+        return (
+            f"the bounds on {self.rule.life} are {apart} apart, "
+            f"and {measured(self.rule.ratio)} is allowed"
+        )
+
+    def _ratios(self, points: list[Point]) -> list[float]:
+        """Upper bound over lower bound; infinite without a fit."""
+        timeline, level = self.timeline, bounds_level(self.setup)
+        ratios = dict.fromkeys(points, math.inf)
+        if exact := list(filter(timeline.has_exact_fit, points)):
+            posterior = Posterior(timeline.batch(exact), nodes=96)
+            lower, upper = (
+                posterior.log_lives(self.fraction, (1 + s * level) / 2) for s in (-1, 1)
+            )
+            for point, width in zip(exact, upper - lower, strict=True):
+                ratios[point] = from_log(width) or math.inf
+        for point in filter(timeline.fit, filter(timeline.has_intervals, points)):
+            life = LikelihoodBounds(timeline.data(point), WEIBULL, level).life(self.fraction)
+            if life.lower and life.upper:
+                ratios[point] = life.upper / life.lower
+        return list(ratios.values())

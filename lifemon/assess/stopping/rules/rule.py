@@ -1,0 +1,99 @@
+"""What every stopping rule can tell."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+from lifemon.assess.stopping.timeline import Point, Timeline
+from lifemon.records.setup import Setup
+from lifemon.wording import measured, with_unit
+
+Outcome = Literal["pass", "fail"]
+
+# A costly rule looks at this many steps in a row, and then each time they have grown by 2 %.
+EVERY_STEP_UNTIL = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Met:
+    """Where a rule was first met."""
+
+    rule: str
+    age: float
+    failures: int
+    outcome: Outcome | None
+    sentence: str
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    point: Point
+    met: Met
+
+
+class Rule(ABC):
+    name: str
+
+    def __init__(self, timeline: Timeline, setup: Setup) -> None:
+        self.timeline, self.setup = timeline, setup
+
+    @abstractmethod
+    def first_met(self, before: Point) -> Finding | None:
+        """What is found at a point must depend only on what had happened by then."""
+
+    @abstractmethod
+    def progress(self) -> str:
+        """One sentence on how far the rule is from being met."""
+
+    def review(self, finding: Finding) -> tuple[bool, str | None]:
+        """Whether the rule holds now, and a sentence if later data speak against the stop."""
+        return True, None
+
+    def notes(self) -> list[str]:
+        return []
+
+    def found(self, point: Point, sentence: str, outcome: Outcome | None = None) -> Finding:
+        age, failures = self.timeline.age(point), self.timeline.failures(point)
+        return Finding(point, Met(self.name, age, failures, outcome, sentence))
+
+    def age_text(self, age: float) -> str:
+        return with_unit(measured(age), self.setup.unit)
+
+    def looks(self, steps: Sequence[Point]) -> Iterator[Point]:
+        """The steps that a costly rule looks at. Later steps never change the earlier choice."""
+        timeline, index = self.timeline, 0
+        complete = timeline.ended == timeline.size and list(steps[-1:]) == timeline.steps[-1:]
+        while index < len(steps) - complete:
+            yield steps[index]
+            index += 1 if index < EVERY_STEP_UNTIL else index // 50
+        if complete:
+            yield from steps[-1:]
+
+    def notes_on_looks(self, steps: Sequence[Point], setting: str) -> list[str]:
+        if len(steps) <= EVERY_STEP_UNTIL:
+            return []
+        return [
+            f"Past the first {EVERY_STEP_UNTIL} steps, `{setting}` is checked each time their "
+            "number has grown by 2 %."
+        ]
+
+    def notes_on_risk(self) -> list[str]:
+        """Levels are simulated for specimens that age together and fail at known ages."""
+        if self.timeline.has_intervals():
+            cause = "failures are found by inspection"
+        elif not self.timeline.shared:
+            cause = "each specimen has its own clock"
+        elif self.timeline.censored_early:
+            cause = "some specimens came off early"
+        else:
+            return []
+        return [f"The confidence of the rule `{self.name}` is approximate, since {cause}."]
+
+
+def in_batches(points: Iterable[Point], size: int) -> Iterator[list[Point]]:
+    """Enough looks at a time for arrays to pay, and few enough to stop soon after a rule is met."""
+    remaining = iter(points)
+    while batch := list(islice(remaining, size)):
+        yield batch

@@ -1,0 +1,140 @@
+"""Stop when the estimates have stopped moving, and, if asked, are unlikely to move again."""
+
+import math
+from bisect import bisect_left
+
+import numpy as np
+
+from lifemon.assess.stopping.outlook import DRAWS, log_estimate, outlook_at, regret_limits
+from lifemon.assess.stopping.rules.rule import Finding, Rule
+from lifemon.assess.stopping.timeline import NOW, Point, Timeline
+from lifemon.records.setup import Setup, Stability
+from lifemon.stats.lifedata import Floats
+from lifemon.wording import counted, percent
+
+# A short run of draws settles most steps: those whose regret is over the limit by this much.
+_FEW_DRAWS, _CLEARLY_OVER = 400, 0.12
+
+
+class StabilityRule(Rule):
+    name = "stability"
+
+    def __init__(self, timeline: Timeline, setup: Setup, rule: Stability) -> None:
+        super().__init__(timeline, setup)
+        self.rule, self.limits = rule, regret_limits(rule)
+        self.steps = timeline.failure_steps
+        # A row for each failure step: the logs of the watched estimates, or NaN without a fit.
+        self._logs = np.full((len(self.steps), len(rule.parameters)), np.nan)
+        self._known: set[int] = set()
+
+    def first_met(self, before: Point) -> Finding | None:
+        first = bisect_left(self.timeline.failed_by, self.rule.min_failures)
+        guarded = set(self.looks(self.steps)) if self.limits else None
+        for index in range(first, bisect_left(self.steps, before)):
+            point = self.steps[index]
+            if guarded is not None and point not in guarded:
+                continue
+            if self._steady(index) and not self._regretted(point):
+                failures = counted(self.timeline.failed_by[index], "failure")
+                return self.found(point, f"Stable at {failures}.")
+        return None
+
+    def progress(self) -> str:
+        failed, latest = self.timeline.failures(NOW), len(self.steps) - 1
+        if failed < (needed := self.rule.min_failures):
+            so_far = counted(failed, "failure") if failed else "no failure"
+            return f"Too early to judge: {so_far} so far, and stability needs {needed:,}."
+        if not self._steady(latest):
+            return f"Not stable yet: {self._unsteadiness(latest)}."
+        if regretted := self._regretted(self.steps[latest]):
+            return f"Steady, but {regretted}."
+        return "Steady now, and the rule will check again after a few more failures."
+
+    def review(self, finding: Finding) -> tuple[bool, str | None]:
+        latest = len(self.steps) - 1
+        if self.steps[latest] == finding.point:
+            return True, None
+        if not self._steady(latest):
+            return False, f"Later failures speak against the stop: {self._unsteadiness(latest)}."
+        if regretted := self._regretted(self.steps[latest]):
+            return False, f"Later failures speak against the stop: {regretted}."
+        then = self._logs[bisect_left(self.steps, finding.point)]
+        name, drift = self._largest(self._logs[latest] - then)
+        if drift > self.rule.tolerance:
+            moved = self._moved(drift)
+            return True, f"The estimates are steady, but {name} has moved {moved} since the stop."
+        return True, None
+
+    def notes(self) -> list[str]:
+        if not self.limits:
+            return []
+        if unjudged := self._unjudged(NOW):
+            return [
+                f"Stability cannot stop this test: {unjudged}. Remove `max_regret` to allow it."
+            ]
+        return self.notes_on_looks(self.steps, "max_regret")
+
+    def _steady(self, index: int) -> bool:
+        movement = self._movement(index)
+        return movement is not None and movement[1] <= self.rule.tolerance
+
+    def _movement(self, index: int) -> tuple[str, float] | None:
+        """The estimate that lies furthest from its newest value within the window, and how far."""
+        start = index + 1 - self.rule.window
+        if start < 0:
+            return None
+        for each in set(range(start, index + 1)) - self._known:
+            self._known.add(each)
+            if fit := self.timeline.fit(self.steps[each]):
+                shape, log_scale = np.array(fit.shape), np.log(fit.scale)
+                self._logs[each] = [
+                    log_estimate(name, shape, log_scale) for name in self.rule.parameters
+                ]
+        changes = self._logs[start:index] - self._logs[index]
+        return None if np.isnan(changes).any() else self._largest(changes)
+
+    def _largest(self, log_changes: Floats) -> tuple[str, float]:
+        moves = np.abs(np.expm1(np.minimum(np.atleast_2d(log_changes), 100))).max(axis=0)
+        return self.rule.parameters[int(moves.argmax())], float(moves.max())
+
+    def _unsteadiness(self, index: int) -> str:
+        window, movement = self.rule.window, self._movement(index)
+        noun = "inspections with failures" if self.timeline.has_intervals() else "failures"
+        if movement is None:
+            return f"it takes a Weibull fit at {window:,} {noun} in a row, and a tie counts as one"
+        name, moved = movement
+        return (
+            f"{name} moved {self._moved(moved)} over the last {window:,} {noun}, "
+            f"and {percent(self.rule.tolerance)} is allowed"
+        )
+
+    def _moved(self, share: float) -> str:
+        """Never rounded down to the tolerance that it exceeds."""
+        if share > 10:
+            return "more than tenfold"
+        unit = min(0.01, 10 ** math.floor(math.log10(share) - 1))
+        rounded = round(share / unit) * unit
+        return percent(rounded if rounded > self.rule.tolerance * 1.0001 else rounded + unit)
+
+    def _unjudged(self, point: Point) -> str | None:
+        if not self.timeline.shared and self.setup.planned is None:
+            return "`max_regret` cannot be judged without `specimens`"
+        if self.timeline.has_intervals(point):
+            return "`max_regret` cannot be judged when failures are found by inspection"
+        return None
+
+    def _regretted(self, point: Point) -> str | None:
+        """Why `max_regret` forbids a stop here, if it does."""
+        if not self.limits:
+            return None
+        if unjudged := self._unjudged(point):
+            return unjudged
+        for draws, margin in ((_FEW_DRAWS, _CLEARLY_OVER), (DRAWS, 0.0)):
+            outlook = outlook_at(self.timeline, point, self.setup, draws)
+            for name, limit in self.limits.items():
+                if outlook and outlook.regret[name] > limit + margin:
+                    return (
+                        f"the chance that running on moves {name} by more than "
+                        f"{percent(outlook.tolerance)} is above the {percent(limit)} allowed"
+                    )
+        return None

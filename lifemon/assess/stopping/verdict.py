@@ -1,0 +1,124 @@
+"""Continue, stop or hold, and the reason in plain words."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from lifemon.assess.stopping.replay import Replay
+from lifemon.records.estimates import Outlook, WeibullSummary
+from lifemon.records.setup import Setup
+from lifemon.records.status import Verdict
+from lifemon.wording import (
+    chance,
+    counted,
+    day,
+    listed,
+    meaningful_digits,
+    method_name,
+    number,
+    percent,
+    with_unit,
+)
+
+_BOUNDLESS = 1000  # times the estimate
+_ENDS = {"age": "the planned age", "failures": "the planned number of failures"}
+
+
+def decide(replay: Replay, holding: int, figures: Sequence[str]) -> Verdict:
+    """`holding` is how many open problems hold a stop back; `figures` end the reason."""
+    met = replay.met
+    if met is None:
+        headline = replay.progress.partition(". ")[0].removesuffix(".") + "."
+        return Verdict("continue", " ".join([replay.progress, *figures]), headline)
+    opening = [met.sentence, *filter(None, [replay.doubt])]
+    if holding:
+        problems = counted(holding, "problem")
+        opening.insert(0, f"A rule is met, but {problems} must be settled before stopping.")
+    return Verdict(
+        state="hold" if holding else "stop",
+        reason=" ".join([*opening, *figures]),
+        headline=opening[0],
+        rule=met.rule,
+        age=met.age,
+        failures=met.failures,
+        still_met=replay.still_met,
+        outcome=met.outcome,
+    )
+
+
+def jointly(replays: Mapping[str, Replay]) -> Replay:
+    """The course of a test that stops when every group has met a rule."""
+    mets = [replay.met for replay in replays.values() if replay.met]
+    met = None
+    if len(mets) == len(replays):
+        outcomes = {each.outcome for each in mets}
+        met = replace(
+            max(mets, key=lambda each: each.age),
+            failures=sum(each.failures for each in mets),
+            outcome="fail" if "fail" in outcomes else "pass" if outcomes == {"pass"} else None,
+            sentence="Every group has met a rule.",
+        )
+    behind = listed([f"“{name}”" for name, replay in replays.items() if not replay.met])
+    return Replay(
+        trace=(),
+        met=met,
+        still_met=all(replay.still_met for replay in replays.values()),
+        doubt=None,
+        progress=f"Waiting for {behind} to meet a rule.",
+        notes=(),
+    )
+
+
+def figures(
+    replay: Replay,
+    failed: int,
+    weibull: WeibullSummary | None,
+    outlook: Outlook | None,
+    setup: Setup,
+) -> list[str]:
+    """The key life with its bounds and, at a stop, what running on would buy."""
+    sentences = []
+    if weibull:
+        moved_on = replay.met and replay.met.failures != failed
+        lead = f"Now, at {counted(failed, 'failure')}, " if moved_on else ""
+        sentences.append(lead + _life(weibull, setup))
+    if outlook and replay.met:
+        sentences += _price(outlook, setup)
+    return sentences
+
+
+def _life(weibull: WeibullSummary, setup: Setup) -> str:
+    name = setup.key_life
+    life = weibull.life[name]
+    digits = meaningful_digits(life.value, life.lower, life.upper)
+    value, lower, upper = (number(x, digits) for x in (life.value, life.lower, life.upper))
+    level = percent(setup.confidence)
+    if weibull.method == "assumed shape":
+        return (
+            f"{name} is at least {with_unit(lower, setup.unit)} (lower of the {level} bounds), "
+            f"resting on the assumed shape of {weibull.shape.value:g}."
+        )
+    far = life.upper is None or life.upper > _BOUNDLESS * (life.value or 0)
+    limits = f"{lower if life.lower else 0} to {'no useful upper limit' if far else upper}"
+    method = method_name(weibull.method)
+    method += ", widened to hold at all looks" if weibull.level > setup.confidence else ""
+    return f"{name} is {with_unit(value, setup.unit)} ({level} bounds {limits}, {method})."
+
+
+def _price(outlook: Outlook, setup: Setup) -> list[str]:
+    name, end = setup.key_life, outlook.end.value
+    goal = _ENDS.get(outlook.ends_by, "the last failure")
+    until = f"until about {with_unit(number(end, 2), setup.unit)}" if end else "very long"
+    odds = chance(outlook.regret[name])
+    article = "an" if odds.startswith(("8", "11 ", "18 ")) else "a"
+    risk = f"{article} {odds} chance" if odds[0].isdigit() else f"a chance {odds}"
+    sentences = [
+        f"Running on to {goal} would take {until}, with {risk} of moving "
+        f"{name} by more than {percent(outlook.tolerance)}."
+    ]
+    calendar = outlook.calendar
+    if calendar and calendar.end.value and (days := round(calendar.days_saved.value or 0)):
+        sentences.append(
+            f"At the rig's pace that is around {day(calendar.end.value)}, so stopping saves about "
+            f"{counted(int(float(f'{days:.2g}')), 'day')}."
+        )
+    return sentences

@@ -1,0 +1,52 @@
+"""What `lifemon check` shows of a test, and sending while a person waits."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from lifemon.alerts.destination import Destination
+from lifemon.alerts.message import Message
+from lifemon.cli.display import counts_line
+from lifemon.cli.terminal import paragraph, say
+from lifemon.config.model import Config
+from lifemon.errors import LifemonError
+from lifemon.service.check import inspect
+from lifemon.service.dispatcher import attempt
+from lifemon.wording import counted
+
+
+def check_test(name: str, config: Config, now: datetime) -> list[str]:
+    """Returns what cannot be read. The ledger is not opened, and may have settled the rest."""
+    found = inspect(name, config, now)
+    say(f"\n{name}")
+    explained = None
+    for file in found.files:
+        paragraph(f"{file.name}: {file.holds}", "  ")
+        if file.how and file.how != explained:  # a folder of counters all read alike
+            paragraph(f"read as {file.how}", "      ")
+        explained = file.how
+    if not found.files:
+        say("  No file matches its sources yet.")
+    paragraph(counts_line(found.status), "  Together, ")
+    for problem in found.status.problems:
+        paragraph(str(problem), "  Problem: ")
+    for note in found.notes:
+        paragraph(note, "  Note: ")
+    if not config.destinations(*config.tests[name].notify):
+        paragraph("`notify` names nobody, so alerts go only to the log.", "  Note: ")
+    return found.problems
+
+
+def send_now(message: Message, destinations: Sequence[Destination]) -> None:
+    failed = 0
+    for destination, send in [(each, each.prepare()) for each in destinations]:
+        error = attempt(send, message)
+        say(
+            f"NOT sent to {destination.label}: {error}."
+            if error
+            else f"Sent to {destination.label}"
+        )
+        failed += bool(error)
+    if failed:
+        raise LifemonError(f"{counted(failed, 'destination')} could not be reached.")
+    if not destinations:
+        say("Nothing was sent: [recipients] names no address.")

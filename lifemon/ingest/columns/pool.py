@@ -1,0 +1,100 @@
+"""A table's columns with a taste of their cells, to be handed out to roles one by one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from lifemon.ingest.columns.header import Header, names_match
+from lifemon.ingest.columns.headings import Heading, heading
+from lifemon.ingest.errors import UnreadableError, quote_value
+from lifemon.ingest.grids.grid import Row, cell
+from lifemon.ingest.source import Columns
+from lifemon.ingest.vocabulary import is_blank, key
+from lifemon.wording import listed
+
+_SAMPLE_SIZE = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    index: int
+    heading: Heading
+    values: tuple[str, ...]  # the first that are not blank
+
+    @property
+    def name(self) -> str:
+        """As `columns` would name it."""
+        return self.heading.text or str(self.index + 1)
+
+    def __str__(self) -> str:
+        return quote_value(self.heading.text) if self.heading.text else f"column {self.index + 1}"
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        some = self.values[:5]
+        return 2 * sum(bool(test(text)) for text in some) >= len(some) > 0
+
+
+class ColumnPool:
+    def __init__(self, header: Header, rows: Sequence[Row], wanted: Columns) -> None:
+        self.header, self.wanted = header, wanted
+        filled = [row for row in rows[:_SAMPLE_SIZE] if not row[1][0].startswith(("# ", "//"))]
+        width = len(header.names) or max((len(cells) for _, cells in filled), default=0)
+        self.all = [
+            Column(index, heading(cell(list(header.names), index)), _first_values(rows, index))
+            for index in range(min(width, 1000))
+        ]
+        self.named = {role: self.find(name, f"columns.{role}") for role, name in wanted if name}
+        self._taken = {column.index for column in self.named.values()}
+
+    def find(self, name: str, setting: str) -> Column:
+        """By heading; or by heading less its unit; or by number, from 1."""
+        tests: list[Callable[[Column], bool]] = [
+            lambda column: names_match(column.heading.text, name),
+            lambda column: bool(key(name)) and key(column.heading.text) == key(name),
+            lambda column: names_match(column.heading.text.split("[")[0].split("(")[0], name),
+            lambda column: str(column.index + 1) == name,
+        ]
+        for test in tests:
+            found = list(filter(test, self.all))
+            if len(found) > 1:
+                numbers = listed([str(column.index + 1) for column in found])
+                raise self.error(
+                    f"Columns {numbers} are all headed {quote_value(name)}. Rename one, or give "
+                    f"its number in `{setting}`."
+                )
+            if found:
+                return found[0]
+        raise self.error(
+            f"There is no column {quote_value(name)}, which `{setting}` names. {self.overview()}"
+        )
+
+    def free(self, *roles: str | None) -> list[Column]:
+        """The columns not yet taken whose heading has one of `roles`, in that order."""
+        return [
+            column
+            for role in roles
+            for column in self.all
+            if column.heading.role == role and column.index not in self._taken
+        ]
+
+    def unused(self) -> list[Column]:
+        return [column for column in self.all if column.index not in self._taken]
+
+    def take(self, role: str, candidates: Sequence[Column]) -> Column | None:
+        """The column that the settings give `role`, or else the first candidate."""
+        if getattr(self.wanted, role, None) is not None:
+            return self.named.get(role)
+        self._taken.update(column.index for column in candidates[:1])
+        return candidates[0] if candidates else None
+
+    def overview(self) -> str:
+        names = [str(column) for column in self.all if column.heading.text]
+        return f"The columns are {listed(names, 12)}." if names else "The table has no header."
+
+    def error(self, message: str) -> UnreadableError:
+        return UnreadableError(message, self.header.line)
+
+
+def _first_values(rows: Sequence[Row], index: int) -> tuple[str, ...]:
+    values = (cell(cells, index) for _, cells in islice(rows, 2000) if cells[0][:2] != "# ")
+    return tuple(islice((text for text in values if not is_blank(text)), _SAMPLE_SIZE))

@@ -1,0 +1,95 @@
+"""The ledger as people read it: who or what changed each value, and when."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any
+
+from lifemon.records.ledger import Entry, EntryKind
+from lifemon.records.observation import Observation
+from lifemon.wording import measured
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Event:
+    id: int | None  # None for a counter's latest reading, which has not entered the ledger
+    recorded: datetime | None
+    kind: str
+    text: str  # what happened, in a few words
+    by: str  # a file and line, a person, or lifemon
+    why: str | None
+    supersedes: int | None
+    file: str | None
+    line: int | None = None
+    specimen: str | None = None
+    status: str | None = None
+    age: float | None = None
+    count: int | None = None
+    mode: str | None = None
+    group: str | None = None
+    last_ok: float | None = None
+    time: datetime | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            key: value.isoformat() if isinstance(value, datetime) else value
+            for key, value in asdict(self).items()
+        }
+
+
+def describe(entries: Sequence[Entry]) -> list[Event]:
+    """One event for each entry, in the order given."""
+    rows = {entry.number: entry.observation for entry in entries}
+    return [_event(entry, rows.get(entry.supersedes or -1)) for entry in entries]
+
+
+def _event(entry: Entry, before: Observation | None) -> Event:
+    row = entry.observation
+    values: dict[str, Any] = {}
+    if row:
+        values = {key: getattr(row, key) for key in Observation.__slots__}
+        values["status"] = str(values.pop("state"))
+        values["specimen"] = row.specimen and entry.prefix + row.specimen
+    place = f"{entry.file}, line {row.line}" if entry.file and row and row.line else entry.file
+    return Event(
+        id=entry.number or None,
+        recorded=entry.recorded,
+        kind="corrected"
+        if entry.kind is EntryKind.OBSERVED and entry.supersedes
+        else str(entry.kind),
+        text=_text(entry, before),
+        by=entry.author or place or "lifemon",
+        why=entry.why,
+        supersedes=entry.supersedes,
+        file=entry.file,
+        **values,
+    )
+
+
+def _text(entry: Entry, before: Observation | None) -> str:
+    row = entry.observation
+    if row is None:
+        return " ".join(filter(None, [entry.kind, entry.subject]))
+    if entry.kind is EntryKind.VOIDED:
+        return f"{entry.prefix}{row.specimen} voided"
+    text = describe_observation(row, entry.prefix)
+    if entry.kind is EntryKind.REMOVED:
+        return f"row removed (was {text})"
+    return f"{text} (was {describe_observation(before, entry.prefix)})" if before else text
+
+
+def describe_observation(row: Observation, prefix: str = "") -> str:
+    """`P3 failed at 1,250 (seal)`."""
+    words = [prefix + row.specimen] if row.specimen else []
+    if row.count > 1:
+        words.append(f"{row.count:,} ×")
+    words.append(row.state)
+    if row.last_ok is not None:
+        words.append(f"between {measured(row.last_ok)} and {measured(row.age)}")
+    elif row.age is not None:
+        words.append(f"at {measured(row.age)}")
+    if row.mode:
+        words.append(f"({row.mode})")
+    if row.group:
+        words.append(f"in {row.group}")
+    return " ".join(words)

@@ -1,0 +1,86 @@
+"""The entries of a test's ledger, which only grows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from enum import IntEnum, StrEnum
+
+from lifemon.records.observation import Observation, folded, name_key
+
+
+class EntryKind(StrEnum):
+    OBSERVED = "observed"
+    REMOVED = "removed"  # the row that it supersedes has left its sheet
+    VOIDED = "voided"
+    DISMISSED = "dismissed"  # `subject` is the problem's id
+    STOP_ANNOUNCED = "stop announced"  # `subject` is a requirement's outcome
+    STOP_WITHDRAWN = "stop withdrawn"
+    RECONFIGURED = "reconfigured"
+    CLOSED = "closed"
+    REOPENED = "reopened"
+
+
+# The `subject` of a correction that only reads the same row under other settings.
+REREAD = "read again"
+
+
+class Rank(IntEnum):
+    """Whose word counts for more."""
+
+    COUNTER = 0
+    LOG = 1
+    SHEET = 2
+    PERSON = 3
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entry:
+    kind: EntryKind = EntryKind.OBSERVED
+    observation: Observation | None = None
+    rank: Rank = Rank.PERSON
+    file: str | None = None
+    generation: int = 0  # how often the file had been started afresh
+    prefix: str = ""
+    position: bool = False  # the name is a place on the rig, which specimens take in turn
+    supersedes: int | None = None
+    author: str | None = None
+    why: str | None = None
+    subject: str | None = None
+    # The store gives these. Entries that arrived together share a batch.
+    number: int = 0
+    batch: int = 0
+    recorded: datetime | None = None
+
+
+def row_key(row: Observation) -> tuple[object, ...]:
+    """What makes two rows the same, wherever they stand."""
+    return (
+        row.specimen and name_key(row.specimen),
+        row.state,
+        row.age,
+        row.count,
+        row.mode and folded(row.mode),
+        row.group and folded(row.group),
+        row.last_ok,
+        row.time,
+    )
+
+
+def removal(entry: Entry) -> Entry:
+    """The entry that takes `entry` back."""
+    return replace(entry, kind=EntryKind.REMOVED, supersedes=entry.number, recorded=None)
+
+
+def announced_stop(entries: Sequence[Entry]) -> Entry | None:
+    """The announcement that stands, if any."""
+    return _standing(entries, EntryKind.STOP_ANNOUNCED, EntryKind.STOP_WITHDRAWN)
+
+
+def closing(entries: Sequence[Entry]) -> Entry | None:
+    """The entry that closed the test, unless it was reopened."""
+    return _standing(entries, EntryKind.CLOSED, EntryKind.REOPENED)
+
+
+def _standing(entries: Sequence[Entry], done: EntryKind, undone: EntryKind) -> Entry | None:
+    last = next((entry for entry in reversed(entries) if entry.kind in (done, undone)), None)
+    return last if last and last.kind is done else None

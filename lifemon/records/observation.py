@@ -1,0 +1,46 @@
+"""What one row of a file, or one person, says of a specimen."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+_WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
+
+
+class State(StrEnum):
+    FAILED = "failed"
+    SUSPENDED = "suspended"
+    RUNNING = "running"
+    STOPPED = "stopped"  # the rig halted and nobody has said why
+    WAITING = "waiting"
+
+    @property
+    def ended(self) -> bool:
+        return self is State.FAILED or self is State.SUSPENDED
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    specimen: str | None  # as written; None in a table that names no specimens
+    state: State
+    age: float | None  # None where only the outcome is given, or the specimen waits
+    count: int = 1
+    mode: str | None = None
+    group: str | None = None
+    last_ok: float | None = None  # a failure happened in (last_ok, age]
+    time: datetime | None = None  # in UTC
+    line: int | None = None
+
+
+def folded(text: str) -> str:
+    """Text as it is compared: without regard to letter case, outer spaces or Unicode form."""
+    return unicodedata.normalize("NFKC", text).strip().casefold()
+
+
+def name_key(name: str) -> str:
+    """A specimen's name as it is compared. `007`, `7` and `7.0` are one; `1.1` and `1.10` two."""
+    text = folded(name)
+    whole = _WHOLE_NUMBER.fullmatch(text)
+    return (whole[1].lstrip("0") or "0") if whole else text

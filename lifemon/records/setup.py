@@ -1,0 +1,146 @@
+"""How a test is set up: all the settings that its assessment depends on."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+
+from lifemon.settings import Count, Duration, Number, Positive, Settings, Share
+
+STANDARD_LIVES = ("B1", "B5", "B10", "B50", "B90", "B95", "B99")
+
+
+def life_fraction(name: str) -> float:
+    """The share that has failed at a B life: 0.10 for `B10`."""
+    return float(name[1:]) / 100
+
+
+def _life(name: str) -> str:
+    if not re.fullmatch(r"[Bb]\d*\.?\d+", name.strip()) or not 0 < float(name.strip()[1:]) < 100:
+        raise ValueError('write a B life between B0 and B100, such as "B10" or "B0.1"')
+    return f"B{float(name.strip()[1:]):.10f}".rstrip("0").rstrip(".")
+
+
+def _parameter(name: str) -> str:
+    if name in ("shape", "scale", "mean"):
+        return name
+    try:
+        return _life(name)
+    except ValueError:
+        raise ValueError('write "shape", "scale", "mean" or a B life such as "B10"') from None
+
+
+Life = Annotated[str, AfterValidator(_life)]
+Parameter = Annotated[str, AfterValidator(_parameter)]
+NotNegative = Annotated[Number, Field(ge=0)]
+BoundsMethod = Literal["conditional", "likelihood", "fisher"]
+ClockKind = Literal["shared", "own"]
+
+# Choosing the branch first gives one complaint for a wrong value, not one for each branch.
+_ONE_OR_TABLE = Discriminator(lambda value: "<table>" if isinstance(value, dict) else "<one>")
+_ONE, _TABLE = Tag("<one>"), Tag("<table>")
+
+
+class Stability(Settings):
+    window: Annotated[Count, Field(ge=2)] = 3
+    tolerance: Share = 0.10
+    min_failures: Count = 5
+    parameters: Annotated[tuple[Parameter, ...], Field(min_length=1)] = ("shape", "scale")
+    # A number limits the regret of B10; a table limits that of each estimate it names.
+    max_regret: (
+        Annotated[Annotated[Share, _ONE] | Annotated[dict[Parameter, Share], _TABLE], _ONE_OR_TABLE]
+        | None
+    ) = None
+
+
+class Precision(Settings):
+    life: Life = "B10"
+    ratio: Annotated[Number, Field(gt=1)]
+    min_failures: Annotated[Count, Field(ge=2)] = 5
+
+
+class Requirement(Settings):
+    life: Life = "B10"
+    at_least: Positive
+
+
+class Stop(Settings):
+    """The first rule met stops the test."""
+
+    stability: Stability | None = None
+    precision: Precision | None = None
+    requirement: Requirement | None = None
+    age: Positive | None = None
+    failures: Count | None = None
+
+
+class Prior(Settings):
+    """What was known of each failure mode's rate before the test."""
+
+    exposure: Annotated[
+        Annotated[NotNegative, _ONE] | Annotated[dict[str, NotNegative], _TABLE], _ONE_OR_TABLE
+    ] = 0.0
+    failures: dict[str, Positive] = Field(default_factory=dict)
+    extra: Number | None = None
+
+    @model_validator(mode="after")
+    def _one_kind_of_prior(self) -> Self:
+        if self.extra is not None and isinstance(self.exposure, dict):
+            raise ValueError("`extra` needs one `exposure` for all modes, not a table of them")
+        return self
+
+
+class Setup(Settings):
+    title: str | None = None
+    unit: str | None = None
+    clock: ClockKind
+    specimens: (
+        Annotated[Annotated[Count, _ONE] | Annotated[dict[str, Count], _TABLE], _ONE_OR_TABLE]
+        | None
+    ) = None
+    stations: Count | None = None
+    confidence: Annotated[Number, Field(ge=0.5, le=0.999)] = 0.90
+    bounds: BoundsMethod = "conditional"
+    lives: tuple[Life, ...] = ()
+    assumed_shape: Positive | None = None
+    prior: Prior | None = None
+    acceleration: Positive | None = None
+    silent_after: Duration | None = None
+    stop: Stop = Field(default_factory=lambda: Stop(stability=Stability()))
+
+    @model_validator(mode="after")
+    def _rules_can_be_judged(self) -> Self:
+        if self.clock == "own" and self.specimens is None:
+            for rule in ("age", "requirement"):
+                if getattr(self.stop, rule):
+                    raise ValueError(
+                        f"the rule `{rule}` needs `specimens`: say how many the test has in all"
+                    )
+        return self
+
+    @property
+    def planned(self) -> int | None:
+        """How many specimens the test has in all, where that is known."""
+        return sum(self.specimens.values()) if isinstance(self.specimens, dict) else self.specimens
+
+    @property
+    def sizes(self) -> dict[str | None, int]:
+        """How many are planned in each group, or under None in a test that names no groups."""
+        if isinstance(self.specimens, dict):
+            return dict(self.specimens.items())
+        return {None: self.specimens} if self.specimens else {}
+
+    @property
+    def life_names(self) -> tuple[str, ...]:
+        """The B lives to report: the usual ones, those asked for, and those that a rule names."""
+        stop = self.stop
+        named = {rule.life for rule in (stop.precision, stop.requirement) if rule}
+        watched = stop.stability.parameters if stop.stability else ()
+        lives = {*STANDARD_LIVES, *self.lives, *named, *(p for p in watched if p[0] == "B")}
+        return tuple(sorted(lives, key=life_fraction))
+
+    @property
+    def key_life(self) -> str:
+        """The B life that a summary leads with."""
+        rule = self.stop.requirement or self.stop.precision
+        return rule.life if rule else "B10"

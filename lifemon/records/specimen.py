@@ -1,0 +1,44 @@
+"""A specimen, once all that was said of it has been weighed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from lifemon.records.observation import State
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class AgePoint:
+    """With own clocks: a specimen's age at one place in the order that things happened.
+
+    Sightings that share a `moment` arrived together and are replayed by age, unless they are
+    `timed`: then they are known to be simultaneous, and make one step.
+    """
+
+    moment: int
+    age: float
+    timed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Specimen:
+    """One item under test, or `count` alike. Those never heard of have an empty name."""
+
+    name: str
+    state: State
+    age: float | None  # None while it waits; with a shared clock, the clock while it runs
+    count: int = 1
+    mode: str | None = None
+    group: str | None = None
+    last_ok: float | None = None
+    # Own clocks only. Rising in moment and age; the last is at `age`, and is the ending if any.
+    history: tuple[AgePoint, ...] = ()
+
+
+def total(specimens: Iterable[Specimen], *states: State) -> int:
+    """How many specimens are in one of `states`, or in all if none is given."""
+    return sum(each.count for each in specimens if not states or each.state in states)
+
+
+def total_in(specimens: Iterable[Specimen], group: str | None) -> int:
+    """How many specimens are in `group`, or with None in the whole test."""
+    return total(each for each in specimens if group is None or each.group == group)

@@ -1,0 +1,60 @@
+"""Which plots a test has, and drawing one by its name."""
+
+from base64 import b64encode
+from typing import Literal
+
+from lifemon.records.status import Assessment, Status
+
+
+def plots_of(status: Status) -> set[str]:
+    """The names of the plots that would have something in them."""
+    parts = list(status.groups.values()) or [status]
+    single = not status.groups
+    has = {
+        "timeline": status.age,
+        "survival": status.counts.failed or any(part.weibull for part in parts),
+        "probability": any(part.weibull and part.counts.failed for part in parts),
+        "trace-failures": single and len({point.failures for point in status.trace}) > 1,
+        "trace-age": single and len({point.age for point in status.trace}) > 1,
+        "hazard": single and any(row.hazard for row in status.life_table),
+        "incidence": any(mode.incidence for mode in status.modes.values()),
+    }
+    return {name for name, present in has.items() if present}
+
+
+def draw_plot(
+    assessment: Assessment, name: str, group: str | None = None, kind: Literal["svg", "png"] = "svg"
+) -> bytes:
+    """One of `plots_of` the test, or of its `group`."""
+    from lifemon.reports.plots import canvas, lives, rates, timeline, trace
+
+    part = assessment if group is None else of_group(assessment, group)
+    drawings = {
+        "timeline": lambda: timeline.timeline(part),
+        "survival": lambda: lives.survival(by_group(part)),
+        "probability": lambda: lives.probability(by_group(part)),
+        "trace-failures": lambda: trace.trace(part.status, part.setup, by_age=False),
+        "trace-age": lambda: trace.trace(part.status, part.setup, by_age=True),
+        "hazard": lambda: rates.hazard(part.status),
+        "incidence": lambda: rates.incidence(part),
+    }
+    return canvas.image(drawings[name], kind)
+
+
+def embedded(svg: bytes) -> str:
+    """An image's address that holds the image itself."""
+    return f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
+
+
+def of_group(assessment: Assessment, group: str) -> Assessment:
+    specimens = tuple(each for each in assessment.specimens if each.group == group)
+    status, setup = assessment.status.groups[group], assessment.setup
+    if setup.specimens:  # bounds that hold at all looks depend on the group's own size
+        setup = setup.model_copy(update={"specimens": status.counts.specimens})
+    return Assessment(status, setup, specimens)
+
+
+def by_group(assessment: Assessment) -> dict[str, Assessment]:
+    """The parts that a plot overlays. A test without groups is one part, with no name."""
+    groups = assessment.status.groups
+    return {name: of_group(assessment, name) for name in groups} or {"": assessment}

@@ -1,0 +1,1 @@
+"""Which files changed, where each came from, and the ledger entries that follow."""

@@ -1,0 +1,71 @@
+"""What the state of a test's files means for its assessment."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+
+from lifemon.ingest.units import canonical_unit
+from lifemon.records.files import FileConditions
+from lifemon.records.problem import Problem, new_problem
+from lifemon.scan.record import FileRecord
+from lifemon.wording import counted, listed
+
+
+def file_conditions(
+    records: Mapping[str, FileRecord],
+    unreachable: Mapping[str, str],
+    unit: str | None,
+    now: datetime,
+) -> FileConditions:
+    counting = {n: r for n, r in sorted(records.items()) if r.gone in (None, "deleted")}
+    absent = [n for n, r in counting.items() if (r.gone or r.emptied) and r.counts]
+    units = {r.unit: name for name, r in counting.items() if r.unit and not r.gone}
+    problems = [each for name, record in counting.items() for each in _problems(name, record)]
+    notes = [
+        f"The folder {folder} cannot be read ({why}). What it held before still counts."
+        for folder, why in sorted(unreachable.items())
+    ]
+    if absent:
+        notes.append(
+            f"Gone or emptied: {listed(absent)}. What was read before still counts, unless a "
+            "present file says otherwise. `lifemon void` strikes a specimen out."
+        )
+    if len(units) > 1:
+        each = listed([f"{name} is in {found}" for found, name in units.items()])
+        message = f"The units are mixed: {each}. Set `scale` on a source to convert its ages."
+        problems.append(new_problem(("units", *sorted(units)), message))
+    elif units and unit and canonical_unit(unit) not in (None, *units):
+        notes.append(f"`unit` is {unit}, but the files give their ages in {next(iter(units))}.")
+    awaited = {
+        tracked.id: (record.prefix, tracked.problem.specimen)
+        for record in counting.values()
+        for tracked in record.problems
+        if tracked.lasting and tracked.problem.specimen
+    }
+    return FileConditions(
+        now=now,
+        problems=tuple(problems),
+        awaited=awaited,
+        notes=tuple(notes),
+        gone=frozenset(absent),
+        unnamed=frozenset(name for name, record in records.items() if record.gone == "unnamed"),
+        ignored=frozenset(records.keys() - counting.keys()),
+        changed={name: record.changed for name, record in records.items()},
+        unreachable=tuple(sorted(unreachable)),
+    )
+
+
+def _problems(name: str, record: FileRecord) -> Iterator[Problem]:
+    unreadable = None if record.gone else record.unreadable
+    if unreadable:
+        yield new_problem((name, unreadable.message), unreadable.message, name, unreadable.line)
+    for tracked in record.problems:
+        if tracked.lasting or not (unreadable or record.gone):
+            yield Problem(tracked.id, name, tracked.problem.line, tracked.problem.message)
+    if record.unexplained and not record.gone:
+        yield new_problem(
+            (name, "vanished", record.unexplained),
+            f"{counted(record.unexplained, 'row')} vanished from this table, which names no "
+            'specimens. They still count. Set `kind = "sheet"` on the source if deleted rows are '
+            'withdrawn, or `kind = "log"` if the rig overwrites the file.',
+            name,
+        )

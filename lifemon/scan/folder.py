@@ -1,0 +1,146 @@
+"""Which files a test's sources hold just now."""
+
+import os
+import re
+import stat
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from lifemon.ingest.formats import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
+from lifemon.ingest.source import Source, SourceKind
+from lifemon.records.ledger import Rank
+
+# Hidden files, and the lock, backup and half-saved files of Excel, LibreOffice and editors.
+_SCRATCH = re.compile(r"^[.~]|(~|\.(tmp|part|partial|crdownload|swp))$", re.IGNORECASE)
+# What Explorer and Finder add to the name of a copy, in English, German, Czech and French.
+_COPY = re.compile(r" (?:[-–] )?(?:copy|kopie|copie)(?: \(?\d+\)?)?(?=\.[^/]*$|$)", re.IGNORECASE)
+_GLOB = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
+
+
+class Found(NamedTuple):
+    source: Source
+    folder: str  # as it is shown
+    relative: str
+    stamp: tuple[int, int, int]  # size, then the times of the last write and the last change
+
+    @property
+    def path(self) -> Path:
+        return self.source.folder / self.relative
+
+
+@dataclass(slots=True)
+class Listing:
+    files: dict[str, Found] = field(default_factory=dict)  # by the name they are shown under
+    unreachable: dict[str, str] = field(default_factory=dict)  # folder: why
+    empty: set[str] = field(default_factory=set)
+
+
+@lru_cache(maxsize=64)  # asked for each row
+def rank_of(file: str, kind: SourceKind | None) -> Rank:
+    if kind:
+        return Rank[kind.upper()]
+    return Rank.SHEET if PurePosixPath(file).suffix.lower() in WORKBOOK_SUFFIXES else Rank.LOG
+
+
+def stamp_at(path: str) -> tuple[int, int, int] | None:
+    """None where there is nothing, or something that is neither a file nor a folder."""
+    try:
+        # Not a listing's own figures: on Windows they lag while the rig holds a file open.
+        status = os.stat(path)  # noqa: PTH116 (a Path for each of 10,000 files costs too much)
+    except FileNotFoundError:
+        return None
+    except OSError:
+        return 0, 0, 0  # reading it will say what is wrong
+    usual = stat.S_ISREG(status.st_mode) or stat.S_ISDIR(status.st_mode)
+    return (status.st_size, status.st_mtime_ns, status.st_ctime_ns) if usual else None
+
+
+@cache
+def display_path(folder: Path, base: Path) -> str:
+    """Relative to the configuration where it can be, so that a lab's folder may be moved."""
+    return _printable(
+        (folder.relative_to(base) if folder.is_relative_to(base) else folder).as_posix()
+    )
+
+
+def depth(source: Source) -> float:
+    """How many folders deep the source's files may lie."""
+    return float("inf") if "**" in (source.files or "") else (source.files or "").count("/")
+
+
+def would_read(source: Source, path: Path) -> bool:
+    """Going by the paths as they are written, since a share may not answer."""
+    folder = source.folder
+    return path.is_relative_to(folder) and _matcher(source.files)(
+        path.relative_to(folder).as_posix()
+    )
+
+
+def list_files(sources: Sequence[Source], base: Path, ignore: Collection[str] = ()) -> Listing:
+    """A source with no `files` takes only what the others leave."""
+    listing = Listing()
+    for number, source in sorted(enumerate(sources, 1), key=lambda pair: not pair[1].files):
+        folder = display_path(source.folder, base)
+        lead = "" if folder == "." else f"{folder}/"
+        found = dict(_walk(source, folder, listing, ignore))
+        for relative, stamp in found.items():
+            if source.kind == "counter" and relative != _COPY.sub("", relative) in found:
+                continue  # it would be named after its file, and so count as another specimen
+            name = lead + _printable(relative)
+            if name in listing.files:
+                if not source.files:
+                    continue
+                name += f" (source {number})"  # another sheet of a workbook, or other columns
+            listing.files[name] = Found(source, folder, relative, stamp)
+    return listing
+
+
+def _walk(
+    source: Source, folder: str, listing: Listing, ignore: Collection[str]
+) -> Iterator[tuple[str, tuple[int, int, int]]]:
+    wanted, deepest = _matcher(source.files), depth(source)
+    queue = [""]
+    for below in queue:
+        try:
+            with os.scandir(source.folder / below) as children:
+                entries = list(children)
+            if not entries and not below:
+                listing.empty.add(folder)
+            for entry in entries:
+                relative = below + entry.name
+                if entry.is_dir(follow_symlinks=False):
+                    if below.count("/") < deepest and not entry.name.startswith((".", "$")):
+                        queue.append(f"{relative}/")
+                elif (
+                    wanted(relative)
+                    and entry.path not in ignore
+                    and (stamp := stamp_at(entry.path))
+                ):
+                    yield relative, stamp
+        except OSError as error:
+            if not (below and isinstance(error, FileNotFoundError)):
+                place = f"{folder}/{_printable(below)}".removesuffix("/")
+                listing.unreachable[place] = error.strerror or str(error)
+
+
+@cache
+def _matcher(glob: str | None) -> Callable[[str], bool]:
+    """Letter case does not matter, as on Windows."""
+    if glob is None:
+        pattern = f"[^/]*(?:{'|'.join(map(re.escape, {*TABLE_SUFFIXES, *WORKBOOK_SUFFIXES}))})"
+    else:
+        parts = re.findall(r"\*\*/|\*\*|\[!?[\w-]+\]|.", glob.removeprefix("./"))
+        pattern = "".join(map(_regex, parts))
+    matches = re.compile(pattern, re.IGNORECASE | re.DOTALL).fullmatch
+    return lambda path: bool(matches(path)) and not _SCRATCH.search(path.rpartition("/")[2])
+
+
+def _regex(part: str) -> str:
+    return _GLOB.get(part) or (part.replace("[!", "[^") if len(part) > 2 else re.escape(part))
+
+
+def _printable(name: str) -> str:
+    return name.encode(errors="backslashreplace").decode()

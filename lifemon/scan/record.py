@@ -1,0 +1,86 @@
+"""What lifemon remembers of a file between scans. An alias is a field's key in the database."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from typing import Annotated, Literal
+
+from pydantic import Field, TypeAdapter
+
+from lifemon.ingest.counter import CounterPosition
+from lifemon.records.observation import Observation
+from lifemon.records.problem import FileProblem
+from lifemon.scan.problems import TrackedProblem
+
+Runs = tuple[tuple[int, int], ...]  # ledger numbers, as (first, how many)
+# A deleted file still counts. One that is there, but that no source names any more, does not;
+# nor does a counter that lives on under another name.
+Absence = Literal["deleted", "unnamed", "renamed"]
+
+
+@dataclass(frozen=True, slots=True)
+class Baseline:
+    """The bytes and settings that the file's entries were made from."""
+
+    layout: str
+    size: int = 0
+    digest: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Seen:
+    """A table's bytes at the last look, whether or not they made any entries."""
+
+    size: int
+    digest: str
+    open_end: bool  # its last line has no line end
+    unfinished: Annotated[bool, Field(alias="torn")]  # and is not yet taken
+    tail: Observation | None  # the ending that this line would be
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FileRecord:
+    folder: str
+    prefix: str = ""
+    stamp: tuple[int, int, int]
+    settings: str  # a digest of the source that it was last read by
+    changed: datetime
+    again: datetime | None = None  # when to read it though its stamp is the same
+    baseline: Baseline | None = None
+    unit: str | None = None
+    gone: Absence | None = None
+    failing_since: datetime | None = None  # since when it cannot be opened
+    emptied: bool = False
+    unreadable: Annotated[FileProblem | None, Field(alias="refusal")] = None  # of the whole file
+    problems: Annotated[tuple[TrackedProblem, ...], Field(alias="faults")] = ()
+    # A table:
+    seen: Seen | None = None
+    generation: int = 0
+    rows: Runs = ()
+    missing: Runs = ()  # rows that left it but still count, and are known again if they return
+    unexplained: int = 0  # how many of those are a problem
+    # A counter:
+    position: CounterPosition | None = None
+    last: Observation | None = None
+
+    def to_json(self) -> str:
+        return _adapter().dump_json(self, exclude_defaults=True, by_alias=True).decode()
+
+    @staticmethod
+    def from_json(text: str) -> "FileRecord":
+        return _adapter().validate_json(text)
+
+    @property
+    def counts(self) -> bool:
+        """Whether anything in the ledger came from this file."""
+        return bool(self.rows or self.missing or self.generation or self.last)
+
+    def findings(self) -> tuple[object, ...]:
+        """The part that an assessment depends on."""
+        problems = self.unreadable, self.problems, self.unexplained
+        return self.unit, self.gone, self.emptied, *problems
+
+
+@cache
+def _adapter() -> TypeAdapter[FileRecord]:
+    return TypeAdapter(FileRecord)

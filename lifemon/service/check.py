@@ -1,0 +1,68 @@
+"""How a test's files would read, with nothing stored."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from lifemon.assess.assessment import assess
+from lifemon.config.model import Config
+from lifemon.records.events import describe_observation
+from lifemon.records.observation import State
+from lifemon.records.status import Status
+from lifemon.scan.changes import scan_changes
+from lifemon.scan.conditions import file_conditions
+from lifemon.scan.read import FileRead, ScanContext
+from lifemon.scan.scanner import scan
+
+
+@dataclass(frozen=True, slots=True)
+class FileCheck:
+    name: str
+    holds: str  # "22 failed, 8 suspended"
+    how: str
+
+
+@dataclass(frozen=True, slots=True)
+class CheckResult:
+    files: Sequence[FileCheck]
+    status: Status
+    notes: Sequence[str]
+    problems: list[str]  # the folders, files and rows that cannot be read
+
+
+def inspect(name: str, config: Config, now: datetime) -> CheckResult:
+    test = config.tests[name]
+    context = ScanContext(now, config.zone, test.unit, only_scan=True)
+    found = scan(
+        test.sources, config.file.parent, {}, context, pause=float, ignore=config.own_files
+    )
+    each = scan_changes(found, {}, lambda _: [])
+    entries = [entry for change in each.values() for entry in change.entries]
+    entries = [replace(e, number=n, batch=1, recorded=now) for n, e in enumerate(entries, 1)]
+    records = {file: change.record for file, change in each.items()}
+    conditions = file_conditions(records, found.unreachable, test.unit, now)
+    return CheckResult(
+        files=sorted(map(_file_check, found.reads), key=lambda file: file.name),
+        status=assess(name, test.setup, entries, conditions).status,
+        notes=conditions.notes,
+        problems=[
+            *(f"the folder {folder}: {why}." for folder, why in found.unreachable.items()),
+            *map(str, conditions.problems),
+        ],
+    )
+
+
+def _file_check(read: FileRead) -> FileCheck:
+    if read.record.unreadable:
+        return FileCheck(read.name, "cannot be read", "")
+    how = f"a {read.rank.name.lower()}; {read.description}"
+    if read.counted:
+        return FileCheck(
+            read.name, describe_observation(read.counted, read.found.source.prefix), how
+        )
+    counts: Counter[State] = Counter()
+    for row in read.table.observations if read.table else ():
+        counts[row.state] += row.count
+    holds = ", ".join(f"{counts[state]:,} {state}" for state in State if counts[state])
+    return FileCheck(read.name, holds or "no rows yet", how)

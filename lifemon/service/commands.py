@@ -1,0 +1,114 @@
+"""What a person can ask of a test or enter for it, whether or not a daemon is running.
+
+Only a test's daemon announces anything: it alone knows that the files have been caught up with.
+"""
+
+import getpass
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Self
+
+from lifemon.config.model import Config
+from lifemon.errors import InputError
+from lifemon.records.ledger import Entry, EntryKind
+from lifemon.records.problem import Problem
+from lifemon.records.status import Assessment, Status
+from lifemon.service.snapshot import TestSnapshot, settings_of
+from lifemon.settings import suggestion
+from lifemon.store.database import Database
+from lifemon.store.store import Store
+from lifemon.wording import listed
+
+
+class TestCommands:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.store = Store(Database(config.database, config.file.parent), config.file.parent)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.store.close()
+
+    def names(self) -> list[str]:
+        """This configuration's tests, then those that other machines keep on the same server."""
+        others = [] if self.store.database.file else self.store.tests()
+        return list(dict.fromkeys([*self.config.tests, *others]))
+
+    def status(self, test: str) -> Status:
+        stored = self.store.status(test) if self._is_current(test) else None
+        return stored or self._assess(test).status
+
+    def assessment(self, test: str) -> Assessment:
+        stored = self.store.assessment(test) if self._is_current(test) else None
+        return stored or self._assess(test)
+
+    def snapshot(self, test: str) -> TestSnapshot:
+        self._register(test)
+        return TestSnapshot.read(self.store, test)
+
+    def enter(self, test: str, entries: Sequence[Entry]) -> None:
+        """Sign a person's entries and add them to the ledger."""
+        if any(entry.why is not None and not entry.why.strip() for entry in entries):
+            raise InputError("Say why with --why: the reason stays on the record.")
+        self._register(test)
+        with self.store.write(test) as transaction:
+            reopening = entries[0].kind is EntryKind.REOPENED
+            if transaction.closed() and not reopening:
+                raise InputError(f"The test {test} is closed. `lifemon reopen {test}` resumes it.")
+            if reopening and not transaction.closed():
+                raise InputError(f"The test {test} is not closed.")
+            transaction.append(
+                [replace(each, author=_user()) for each in entries], datetime.now(UTC)
+            )
+
+    def dismiss(self, test: str, ids: Sequence[str], why: str) -> list[Problem]:
+        problems = {each.id: each for each in self.status(test).problems}
+        if unknown := [each for each in ids if each not in problems]:
+            raise InputError(
+                f"{test} has no open problem {listed(unknown)}. "
+                f"`lifemon problems {test}` lists them with their ids."
+            )
+        entries = [
+            Entry(kind=EntryKind.DISMISSED, subject=each, why=why and f"{why} ({problems[each]})")
+            for each in ids
+        ]
+        self.enter(test, entries)
+        return [problems[each] for each in ids]
+
+    def _register(self, test: str) -> None:
+        with self.store.read(test) as transaction:
+            if transaction.state():
+                return
+        if test not in self.config.tests:
+            hint = suggestion(test, self.names()) or f" It has {listed(self.names(), 10)}."
+            raise InputError(f"{self.config.file.name} has no test `{test}`.{hint}")
+        self.store.register(test, datetime.now(UTC))
+
+    def _is_current(self, test: str) -> bool:
+        self._register(test)
+        with self.store.read(test) as transaction:
+            state = transaction.state()
+        ours = self.config.tests.get(test)
+        return (
+            state is not None
+            and state.assessed == state.revision
+            and (ours is None or state.settings == settings_of(ours, self.config.file.parent))
+        )
+
+    def _assess(self, test: str) -> Assessment:
+        snapshot = self.snapshot(test)
+        ours, alert_state = self.config.tests.get(test), snapshot.alert_state
+        assessment = snapshot.assess(
+            ours, datetime.now(UTC), alert_state.unreachable, alert_state.silent
+        )
+        return replace(assessment, status=self.store.with_errors(assessment.status))
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):  # a container's account may have no name
+        return "unknown user"

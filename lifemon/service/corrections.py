@@ -1,0 +1,128 @@
+"""A person's word on one specimen, as a ledger entry."""
+
+import math
+from dataclasses import replace
+from datetime import UTC, datetime
+
+from lifemon.assess.specimens.roster import ResolvedSpecimen, build_roster
+from lifemon.errors import InputError
+from lifemon.ingest.vocabulary import outcome_word
+from lifemon.records.ledger import Entry, EntryKind
+from lifemon.records.observation import Observation, State, folded, name_key
+from lifemon.service.commands import TestCommands
+from lifemon.settings import suggestion
+from lifemon.wording import listed
+
+_STATES = {str(state): state for state in (State.FAILED, State.SUSPENDED, State.RUNNING)}
+
+
+def state_of(word: str) -> State:
+    """The words that a file may use."""
+    state = _STATES.get(outcome_word(word) or "")
+    if state is None:
+        raise InputError(f"`{word}` is not a status. Write failed, suspended or running.")
+    return state
+
+
+def record(
+    commands: TestCommands, test: str, observation: Observation, why: str
+) -> tuple[Entry, str]:
+    """The entry as it was made, and a caution or nothing. With no age, the present one is taken."""
+    member, hint, clock = _find(commands, test, observation)
+    entry = _about(commands, test, member, observation, why)
+    assert entry.observation
+    age = (
+        observation.age if observation.age is not None else member.specimen.age if member else clock
+    )
+    _check(replace(observation, age=age))
+    entry = replace(entry, observation=replace(entry.observation, age=age))
+    commands.enter(test, [entry])
+    caution = "" if member else f"{observation.specimen} was not among the specimens so far.{hint}"
+    if observation.age is None and age is not None:
+        caution += " With no age given, its present age was taken. Record it again to change that."
+    return entry, caution.strip()
+
+
+def void(commands: TestCommands, test: str, name: str, group: str | None, why: str) -> None:
+    observation = Observation(name, State.WAITING, None, group=group)
+    member, hint, _ = _find(commands, test, observation)
+    if member is None:
+        raise InputError(f"The test {test} has no specimen `{name}`.{hint}")
+    commands.enter(
+        test, [replace(_about(commands, test, member, observation, why), kind=EntryKind.VOIDED)]
+    )
+
+
+def _find(
+    commands: TestCommands, test: str, observation: Observation
+) -> tuple[ResolvedSpecimen | None, str, float | None]:
+    """The specimen meant, else a hint at a near name; and the shared clock, if there is one."""
+    if not (observation.specimen or "").strip():
+        raise InputError("Name the specimen.")
+    snapshot = commands.snapshot(test)
+    setup = snapshot.setup_in_force(commands.config.tests.get(test))
+    roster = build_roster(
+        snapshot.entries, setup, snapshot.file_conditions(setup, datetime.now(UTC), {})
+    )
+    name, group = (
+        folded(observation.specimen or ""),
+        observation.group and folded(observation.group),
+    )
+    members = [m for m in roster.members if not group or folded(m.specimen.group or group) == group]
+    found = [
+        member
+        for member in members
+        if name.startswith(prefix := folded(member.prefix))
+        and name_key(name.removeprefix(prefix)) == name_key(member.name)
+    ] or [member for member in members if name_key(name) == name_key(member.name)]
+    if len(found) > 1:
+        names = listed(
+            [" in ".join(filter(None, [m.specimen.name, m.specimen.group])) for m in found]
+        )
+        raise InputError(f"`{observation.specimen}` could be {names}. Give the prefix, or --group.")
+    if not found and not group and roster.groups and observation.state is not State.WAITING:
+        raise InputError(
+            f"`{observation.specimen}` is new. Give its --group: {listed(roster.groups)}."
+        )
+    hint = suggestion(
+        observation.specimen or "", [member.specimen.name for member in members[:5000]]
+    )
+    return next(iter(found), None), hint, roster.age if setup.clock == "shared" else None
+
+
+def _about(
+    commands: TestCommands,
+    test: str,
+    member: ResolvedSpecimen | None,
+    observation: Observation,
+    why: str,
+) -> Entry:
+    if member:
+        known = member.specimen
+        row = replace(
+            observation,
+            specimen=member.name,
+            group=observation.group or known.group,
+            count=known.count,
+        )
+        return Entry(observation=row, prefix=member.prefix, why=why)
+    name, ours = (observation.specimen or "").strip(), commands.config.tests.get(test)
+    prefixes = {source.prefix for source in ours.sources} if ours else {""}
+    fitting = [prefix for prefix in prefixes if name.casefold().startswith(prefix.casefold())]
+    if not fitting and len(prefixes) > 1:
+        raise InputError(f"Begin the name with its source's prefix: {listed(sorted(prefixes))}.")
+    prefix = max(fitting or prefixes, key=len)
+    row = replace(observation, specimen=name[len(prefix) :] if fitting else name)
+    return Entry(observation=row, prefix=prefix, why=why)
+
+
+def _check(row: Observation) -> None:
+    failed = row.state is State.FAILED
+    if row.age is not None and not (
+        math.isfinite(row.age) and (row.age > 0 if failed else row.age >= 0)
+    ):
+        raise InputError(f"The age {row.age:g} is not possible. Give a number above zero.")
+    if not failed and (row.mode or row.last_ok is not None):
+        raise InputError("--mode and --last-ok describe a failure.")
+    if row.last_ok is not None and not 0 <= row.last_ok < (row.age or 0):
+        raise InputError("--last-ok must be an age below the one at which the failure was found.")

@@ -1,0 +1,221 @@
+"""The one pipeline, for one test: scan, enter, assess, announce."""
+
+import logging
+import uuid
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import partial
+
+from lifemon.alerts.message import Message
+from lifemon.alerts.triggers import AlertDecision, AlertState, decide_alerts
+from lifemon.config.model import Config
+from lifemon.records.events import describe
+from lifemon.records.ledger import Entry, EntryKind, announced_stop, closing
+from lifemon.records.status import Assessment
+from lifemon.scan.changes import scan_changes
+from lifemon.scan.folder import display_path
+from lifemon.scan.read import ScanContext
+from lifemon.scan.record import FileRecord
+from lifemon.scan.scanner import Scan
+from lifemon.service.dependencies import Dependencies
+from lifemon.service.intake import enter
+from lifemon.service.messages import addressed, alert_message
+from lifemon.service.snapshot import TestSnapshot, differences, settings_of
+from lifemon.service.stop_file import StopFile
+from lifemon.service.timeout_thread import TimeoutThread
+from lifemon.store.outbox import enqueue
+from lifemon.store.store import Store
+from lifemon.store.transaction import is_reading
+from lifemon.wording import counted
+
+log = logging.getLogger(__name__)
+
+_MOST_LOGGED = 5
+
+
+class Pipeline:
+    """Making one takes the test over. After any error, make a new one: it starts from the store."""
+
+    def __init__(
+        self,
+        name: str,
+        config: Config,
+        store: Store,
+        dependencies: Dependencies,
+        assessed: Callable[[], None],
+    ) -> None:
+        self._name, self._config, self._test = name, config, config.tests[name]
+        self._store, self._dependencies, self._assessed = store, dependencies, assessed
+        self._base, self._zone, self._own_files = config.file.parent, config.zone, config.own_files
+        self._owner = uuid.uuid4().hex
+        store.register(
+            name, dependencies.clock.now(), owner=self._owner, home=store.home(config.file)
+        )
+        with store.read(name) as transaction:
+            state = transaction.state()
+            self._remember(
+                {path: FileRecord.from_json(t) for path, t in transaction.files().items()}
+            )
+        assert state
+        self._created, self._alert_state = state.created, AlertState.from_json(state.alert_state)
+        self._scanning: TimeoutThread[Scan] = TimeoutThread(dependencies.timeout)
+        self._stop_file = StopFile(store, name, self._test.stop_file, dependencies.timeout)
+        self._closed = False
+        self._scanned: datetime | None = None
+        self._review_at: datetime | None = None
+        self.unreachable: Mapping[str, str] = {}
+        self.hanging = False
+        self.outdated = True  # someone else has written to the ledger
+
+    def step(self) -> bool:
+        """One pass, which touches the database only if there is news. True if there was."""
+        outdated, self.outdated = self.outdated, False
+        if outdated:
+            self._take_settings()
+        entered = not self._closed and self._scan()
+        now = self._dependencies.clock.now()
+        silent = self._alert_state.silent if self._closed else self._silent(now)
+        overtaken = (silent, self.unreachable) != (
+            self._alert_state.silent,
+            self._alert_state.unreachable,
+        )
+        overtaken = overtaken or bool(self._review_at and self._review_at <= now)
+        if outdated or entered or overtaken:
+            self._assess(silent, always=overtaken)
+        self._signal_rig()
+        return entered
+
+    def next_look(self) -> datetime | None:
+        """When something falls due though no file changes."""
+        now = self._dependencies.clock.now()
+        return min((t for t in (self._review_at, *self._again) if t and t > now), default=None)
+
+    def _remember(self, records: dict[str, FileRecord]) -> None:
+        self._records = records
+        self._again = {record.again for record in records.values() if record.again}
+
+    def _take_settings(self) -> None:
+        settings = settings_of(self._test, self._base)
+        with self._store.write(self._name, self._owner) as transaction:
+            self._closed, state = transaction.closed(), transaction.state()
+            before = state and state.settings
+            if before == settings or (self._closed and before):
+                return
+            transaction.save_settings(settings)
+            if before and (what := differences(before, settings)):
+                entry = Entry(kind=EntryKind.RECONFIGURED, author=self._config.file.name, why=what)
+                transaction.append([entry], self._dependencies.clock.now())
+                log.info("%s: the settings changed (%s)", self._name, what)
+
+    def _scan(self) -> bool:
+        clock, test = self._dependencies.clock, self._test
+        now, lately = clock.now(), 2 * self._config.scan_every + timedelta(seconds=5)
+        watching = bool(self._scanned and now - self._scanned < lately and not self.unreachable)
+        context = ScanContext(now, self._zone, test.unit, watching)
+        job = partial(self._dependencies.scan, test.sources, self._base, self._records, context)
+        done = self._scanning.run(partial(job, pause=clock.sleep, ignore=self._own_files))
+        self.hanging = done is None
+        if done is None:
+            folders = (display_path(source.folder, self._base) for source in test.sources)
+            self._note_unreachable(dict.fromkeys(folders, "it is not answering"))
+            return False
+        found = done.result()
+        self._scanned = now
+        self._note_unreachable(found.unreachable)
+        if not found.gone and all(
+            r.record == self._records.get(r.name) and not r.baseline for r in found.reads
+        ):
+            return False
+        # Only the owner enters a file's rows, so they can be matched before anyone is locked out.
+        each = scan_changes(found, self._records, lambda f: self._store.entries(self._name, file=f))
+        with self._store.write(self._name, self._owner) as transaction:
+            if transaction.closed():
+                return True
+            records, entries = enter(transaction, found, each, self._records, clock.now())
+        self._remember(self._records | records)
+        self._log(entries)
+        return True
+
+    def _note_unreachable(self, folders: Mapping[str, str]) -> None:
+        for folder in folders.keys() - self.unreachable.keys():
+            log.warning(
+                "%s: the folder %s cannot be read (%s)", self._name, folder, folders[folder]
+            )
+        for folder in self.unreachable.keys() - folders.keys():
+            log.info("%s: the folder %s is back", self._name, folder)
+        self.unreachable = folders
+
+    def _silent(self, now: datetime) -> list[str]:
+        """The rigs' folders in which nothing has changed for `silent_after`."""
+        if not self._test.silent_after:
+            return []
+        sources = self._test.sources
+        rigs = [source for source in sources if source.kind != "sheet"] or sources
+        silent = []
+        for folder in sorted({display_path(source.folder, self._base) for source in rigs}):
+            changes = (r.changed for r in self._records.values() if r.folder == folder)
+            if now - max(changes, default=self._created) >= self._test.silent_after:
+                silent.append(folder)
+        return silent
+
+    def _assess(self, silent: list[str], *, always: bool) -> None:
+        """Worked out outside the transaction, so that a large test locks nobody out."""
+        while True:
+            with self._store.read(self._name) as transaction:
+                state = transaction.state()
+            if state and state.assessed == state.revision and not always:
+                return
+            snapshot = TestSnapshot.read(self._store, self._name)
+            if bool(closing(snapshot.entries)) != self._closed:  # the files must be read first
+                self.outdated = True
+                return
+            now = self._dependencies.clock.now()
+            assessment = snapshot.assess(self._test, now, self.unreachable, silent)
+            alert_state = replace(snapshot.alert_state, unreachable=dict(self.unreachable))
+            latest = decide_alerts(
+                assessment.status, announced_stop(snapshot.entries), alert_state, silent
+            )
+            messages = [alert_message(a, assessment, self._config, now) for a in latest.alerts]
+            if self._record(snapshot, assessment, latest, messages):
+                break
+        self._alert_state, self._review_at = latest.alert_state, assessment.review_at
+        self._assessed()
+        for message in messages:
+            if message.kind != "failure":  # each has its line in the log already
+                self._dependencies.show(message)
+
+    def _record(
+        self,
+        snapshot: TestSnapshot,
+        assessment: Assessment,
+        latest: AlertDecision,
+        messages: list[Message],
+    ) -> bool:
+        """The assessment with the alerts that it causes, unless the ledger has moved on."""
+        test = self._test
+        queued = [addressed(m, test.notify, self._config) for m in messages if test.wants(m.kind)]
+        with self._store.write(self._name, self._owner) as transaction:
+            state = transaction.state()
+            if not state or state.revision != snapshot.state.revision:
+                return False
+            transaction.append(latest.entries, self._dependencies.clock.now())
+            transaction.save_assessment(assessment, latest.alert_state.to_json())
+            for each in queued:
+                enqueue(transaction.connection, each)
+        return True
+
+    def _signal_rig(self) -> None:
+        if self._alert_state.stop_file in ("to write", "to remove"):
+            alert_state = self._stop_file.follow(self._alert_state)
+            with self._store.write(self._name, self._owner) as transaction:
+                transaction.save_alert_state(alert_state.to_json())
+            self._alert_state = alert_state
+
+    def _log(self, entries: list[Entry]) -> None:
+        events = [entry for entry in entries if not is_reading(entry)]
+        if len(events) > _MOST_LOGGED:
+            log.info("%s: read %s", self._name, counted(len(events), "event"))
+            return
+        for event in describe(events):
+            log.info("%s: %s (%s)", self._name, event.text, event.by)

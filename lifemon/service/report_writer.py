@@ -1,0 +1,108 @@
+"""Keeping the reports folder up to date."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from lifemon.config.model import Config
+from lifemon.errors import LifemonError
+from lifemon.files import write_atomically
+from lifemon.records.status import Assessment, Status
+from lifemon.reports.pages import render_index, render_report
+from lifemon.service.dependencies import Clock, Draw
+from lifemon.store.store import Store
+
+# A rig that reports its age every second must not keep a core drawing for months.
+_BETWEEN_READINGS = timedelta(seconds=20)
+
+
+@dataclass(frozen=True, slots=True)
+class _Written:
+    revision: int
+    time: datetime
+    gist: int  # of all that more running alone does not change
+
+
+class ReportWriter:
+    def __init__(self, config: Config, store: Store, clock: Clock, draw: Draw) -> None:
+        self._config, self._store, self._clock, self._draw = config, store, clock, draw
+        self._written: dict[str, _Written] = {}
+        self._indexed: dict[str, int] | None = None
+        # Loading every test again for each index would hold up alerts.
+        self._statuses: dict[str, Status] = {}
+
+    @property
+    def shown(self) -> dict[str, int]:
+        """The revision of each test that both its report and the index show."""
+        indexed, written = self._indexed or {}, self._written.copy()
+        return {n: each.revision for n, each in written.items() if indexed.get(n) == each.revision}
+
+    def publish(self, most: int | None = None) -> bool:
+        """Write the index and up to `most` of the reports that are behind. True if more are.
+
+        One report that fails keeps no other from being written.
+        """
+        revisions, indexed = self._store.revisions(), self._indexed or {}
+        for name in revisions:
+            if revisions[name] != indexed.get(name) and (status := self._store.status(name)):
+                self._statuses[name] = _without_tables(status)
+        self._statuses = {n: status for n, status in self._statuses.items() if n in revisions}
+        behind = [name for name in self._statuses if self._is_behind(name, revisions[name])]
+        behind.sort(
+            key=lambda name: self._written[name].time.timestamp() if name in self._written else 0
+        )
+        errors = []
+        for name in behind[:most]:
+            try:
+                self._report(name, revisions[name])
+            except Exception as error:
+                errors.append(error)
+        if revisions != self._indexed:
+            write_index([*self._statuses.values()], self._config, self._clock.now(), self._draw)
+            self._indexed = revisions
+        if errors:
+            raise errors[0]
+        return behind[:most] != behind
+
+    def _is_behind(self, name: str, revision: int) -> bool:
+        written = self._written.get(name)
+        if written is None or written.revision == revision:
+            return written is None
+        overdue = abs(self._clock.now() - written.time) >= _BETWEEN_READINGS
+        return overdue or written.gist != _gist(self._statuses[name])
+
+    def _report(self, name: str, revision: int) -> None:
+        # If it fails, it goes to the back of the queue.
+        self._written[name] = _Written(0, self._clock.now(), 0)
+        if assessment := self._store.assessment(name):
+            write_report(assessment, self._config, self._draw)
+            self._written[name] = _Written(revision, self._clock.now(), _gist(assessment.status))
+
+
+def _gist(status: Status) -> int:
+    verdict = status.verdict.state, status.verdict.rule, status.verdict.age, status.closed
+    return hash((status.title, status.counts, verdict, status.problems, status.trace[-1:]))
+
+
+def _without_tables(status: Status) -> Status:
+    groups = {name: _without_tables(group) for name, group in status.groups.items()}
+    return replace(status, kaplan_meier=(), turnbull=(), trace=status.trace[-1:], groups=groups)
+
+
+def write_report(assessment: Assessment, config: Config, draw: Draw) -> Path:
+    page = draw(render_report, assessment, templates=config.templates, zone=config.zone)
+    return _write(config.reports / f"{assessment.status.test}.html", page)
+
+
+def write_index(statuses: Sequence[Status], config: Config, now: datetime, draw: Draw) -> Path:
+    page = draw(render_index, statuses, now=now, templates=config.templates, zone=config.zone)
+    return _write(config.reports / "index.html", page)
+
+
+def _write(path: Path, page: str) -> Path:
+    try:
+        write_atomically(path, page.encode())
+    except OSError as error:
+        raise LifemonError(f"The report {path} cannot be written: {error.strerror}.") from error
+    return path

@@ -1,0 +1,1 @@
+"""Competing failure modes at constant rates."""

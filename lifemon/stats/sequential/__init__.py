@@ -1,0 +1,1 @@
+"""Tests that are looked at again and again: their risk, and how they may end."""

@@ -1,0 +1,185 @@
+"""One test's rows in the database, inside one transaction."""
+
+import json
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Table, func, select
+
+from lifemon.records.ledger import Entry, EntryKind, Rank, closing
+from lifemon.records.observation import Observation, State
+from lifemon.records.status import Assessment
+from lifemon.store.schema import assessments, files, ledger, readings, tests
+
+_OF_ENTRY = tuple(name for name in Entry.__slots__ if name not in ("observation", "number"))
+_OF_OBSERVATION = tuple(Observation.__slots__)
+_SPECIMEN_FIELDS = ("name", "state", "age", "count", "mode", "group", "last_ok")
+
+
+@dataclass(frozen=True, slots=True)
+class TestState:
+    """Where a test stands."""
+
+    created: datetime
+    revision: int
+    settings: str | None
+    error: str | None
+    assessed: int | None  # the revision that the stored assessment describes
+    alert_state: str | None  # what its alerts have said so far
+
+
+def is_reading(entry: Entry) -> bool:
+    """Whether all it says is that a specimen has run further."""
+    row = entry.observation
+    return entry.kind is EntryKind.OBSERVED and row is not None and row.state is State.RUNNING
+
+
+class TestTransaction:
+    def __init__(self, connection: Connection, test: str) -> None:
+        self.connection = connection
+        self.test = test
+
+    def state(self) -> TestState | None:
+        own = tests.c.created, tests.c.revision, tests.c.settings, tests.c.trouble
+        row = self.connection.execute(
+            select(*own, assessments.c.revision, assessments.c.told)
+            .outerjoin_from(tests, assessments)
+            .where(tests.c.name == self.test)
+        ).first()
+        return TestState(*row) if row else None
+
+    def last_number(self) -> int:
+        query = select(func.max(ledger.c.number)).where(ledger.c.test == self.test)
+        return self.connection.scalar(query) or 0
+
+    def page(self, after: int, last: int, file: str | None = None) -> list[Entry]:
+        """The entries numbered above `after` and up to `last`, of one file or of all."""
+        within = ledger.c.number.between(after + 1, last)
+        return self._entries(within, ledger.c.file == file) if file else self._entries(within)
+
+    def readings(self) -> list[Entry]:
+        """The counters' latest, which have not yet entered the ledger."""
+        query = select(*_columns(readings)).where(readings.c.test == self.test)
+        return [_entry(row, 0) for row in self.connection.execute(query.order_by("file"))]
+
+    def closed(self) -> bool:
+        return (
+            closing(self._entries(ledger.c.kind.in_([EntryKind.CLOSED, EntryKind.REOPENED])))
+            is not None
+        )
+
+    def files(self) -> dict[str, str]:
+        query = select(files.c.path, files.c.record).where(files.c.test == self.test)
+        return {path: record for path, record in self.connection.execute(query)}  # noqa: C416
+
+    def append(self, entries: Sequence[Entry], now: datetime) -> range:
+        """Add one batch, and give the numbers that its entries got."""
+        if not entries:
+            return range(0)
+        number = self.last_number() + 1
+        # Whatever happens now, the ledger must show how far each counter had got before it.
+        if not all(map(is_reading, entries)):
+            waiting = self.readings()
+            self._insert(waiting, number, now)
+            self.connection.execute(readings.delete().where(readings.c.test == self.test))
+            number += len(waiting)
+        self._insert(entries, number, now)
+        self.touch()
+        return range(number, number + len(entries))
+
+    def hold_readings(self, latest: Sequence[Entry], now: datetime) -> None:
+        """Keep each counter's newest reading, in place of the one before."""
+        self.drop_readings([entry.file or "" for entry in latest])
+        if latest:
+            self.connection.execute(readings.insert(), [self._row(e, 0, now) for e in latest])
+            self.touch()
+
+    def drop_readings(self, paths: Collection[str]) -> None:
+        self._delete_each(readings, "file", paths)
+
+    def save_files(self, records: Mapping[str, str]) -> None:
+        self._delete_each(files, "path", records)
+        rows = [{"test": self.test, "path": p, "record": r} for p, r in records.items()]
+        if rows:
+            self.connection.execute(files.insert(), rows)
+
+    def save_settings(self, settings: str) -> None:
+        self.touch(settings=settings)
+
+    def save_assessment(self, assessment: Assessment, alert_state: str) -> None:
+        mine = assessments.c.test == self.test
+        serial = self.connection.scalar(select(assessments.c.serial).where(mine)) or 0
+        specimens = [[getattr(s, name) for name in _SPECIMEN_FIELDS] for s in assessment.specimens]
+        self.connection.execute(assessments.delete().where(mine))
+        self.connection.execute(
+            assessments.insert().values(
+                test=self.test,
+                serial=serial + 1,
+                revision=select(tests.c.revision)
+                .where(tests.c.name == self.test)
+                .scalar_subquery(),
+                time=assessment.time,
+                told=alert_state,
+                setup=assessment.setup.model_dump_json(),
+                status=json.dumps(assessment.status.to_dict()),
+                specimens=json.dumps(specimens),
+            )
+        )
+
+    def save_alert_state(self, alert_state: str) -> None:
+        self._amend_assessment(told=alert_state)
+
+    def save_error(self, error: str | None) -> None:
+        other = tests.c.trouble.is_distinct_from(error)
+        change = tests.update().where(tests.c.name == self.test, other).values(trouble=error)
+        if self.connection.execute(change).rowcount:
+            self._amend_assessment(serial=assessments.c.serial + 1)  # so that open pages show it
+
+    def touch(self, **values: object) -> None:
+        """Mark the stored assessment as out of date."""
+        mine = tests.update().where(tests.c.name == self.test)
+        self.connection.execute(mine.values(revision=tests.c.revision + 1, **values))
+
+    def _amend_assessment(self, **values: object) -> None:
+        mine = assessments.update().where(assessments.c.test == self.test)
+        self.connection.execute(mine.values(**values))
+
+    def _entries(self, *conditions: ColumnElement[bool]) -> list[Entry]:
+        query = select(*_columns(ledger), ledger.c.number).where(ledger.c.test == self.test)
+        rows = self.connection.execute(query.where(*conditions).order_by(ledger.c.number))
+        return [_entry(row, row[-1]) for row in rows]
+
+    def _insert(self, entries: Sequence[Entry], first: int, now: datetime) -> None:
+        rows = [self._row(e, first, now) | {"number": n} for n, e in enumerate(entries, first)]
+        if rows:
+            self.connection.execute(ledger.insert(), rows)
+
+    def _row(self, entry: Entry, batch: int, now: datetime) -> dict[str, Any]:
+        row = {name: getattr(entry, name) for name in _OF_ENTRY}
+        row |= {name: getattr(entry.observation, name, None) for name in _OF_OBSERVATION}
+        return row | {
+            "test": self.test,
+            "rank": int(entry.rank),
+            "batch": batch,
+            "recorded": entry.recorded or now,
+        }
+
+    def _delete_each(self, table: Table, column: str, keys: Collection[str]) -> None:
+        listed = list(keys)
+        for start in range(0, len(listed), 500):  # a statement takes only so many parameters
+            some = table.c[column].in_(listed[start : start + 500])
+            self.connection.execute(table.delete().where(table.c.test == self.test, some))
+
+
+def _columns(table: Table) -> list[ColumnElement[Any]]:
+    return [table.c[name] for name in (*_OF_OBSERVATION, *_OF_ENTRY)]
+
+
+def _entry(row: Sequence[Any], number: int) -> Entry:
+    specimen, state, *rest = row[: len(_OF_OBSERVATION)]
+    values = dict(zip(_OF_ENTRY, row[len(_OF_OBSERVATION) :], strict=False))
+    values["kind"], values["rank"] = EntryKind(values["kind"]), Rank(values["rank"])
+    observation = Observation(specimen, State(state), *rest) if state else None
+    return Entry(observation=observation, number=number, **values)

@@ -1,0 +1,35 @@
+from datetime import timedelta
+
+import pytest
+
+from lifemon.scan.read import ScanContext
+from lifemon.scan.record import FileRecord
+from lifemon.scan.scanner import scan
+from lifemon.scan.throttle import ScanThrottle
+from tests.lab import HEADER, OWN
+
+
+@pytest.mark.parametrize(
+    ("file", "forced", "scans"),
+    [("24.csv", False, 1), ("new.csv", False, 1), ("00.csv", True, 1), ("00.csv", False, 12)],
+)
+def test_every_change_is_seen_and_a_likely_one_at_once(sqlite_lab, file, forced, scans):
+    lab = sqlite_lab.configure(OWN)
+    for number in range(25):
+        lab.write(f"{number:02}.csv", HEADER).step()
+    lab.clock.offset += timedelta(seconds=5)
+    lab.step()
+    records = {
+        name: FileRecord.from_json(text) for name, text in lab.commands.snapshot("t").files.items()
+    }
+    sources, throttle = lab.commands.config.tests["t"].sources, ScanThrottle(scan)
+
+    def changed():
+        context = ScanContext(lab.clock.now(), lab.commands.config.zone, None)
+        return bool(throttle(sources, lab.folder, records, context, pause=float).reads)
+
+    assert not changed()
+    lab.append(file, HEADER)
+    if forced:
+        throttle.force_full_scan()
+    assert [changed() for _ in range(scans)] == [False] * (scans - 1) + [True]
