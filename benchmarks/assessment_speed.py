@@ -14,7 +14,9 @@ from lifemon.api import analyze
 from lifemon.assess.stopping.planner import plan
 from lifemon.assess.stopping.replay import replay_rules
 from lifemon.assess.stopping.simulation import in_turn, together
+from lifemon.assess.stopping.timeline import Timeline
 from lifemon.records.setup import Setup
+from lifemon.records.specimen import Specimen
 from lifemon.stats.lifedata import LifeData
 
 # The leaf springs at their stop: measured at Tatra, published by J. Tůma.
@@ -34,6 +36,10 @@ def seconds(work: Callable[[], object]) -> float:
     return time.process_time() - before
 
 
+def replay(specimens: list[Specimen], setup: Setup) -> None:
+    replay_rules(Timeline(specimens, setup))
+
+
 def main() -> None:
     print("| work | time | target |\n| --- | --- | --- |")
     analyze(SPRINGS)
@@ -47,7 +53,7 @@ def main() -> None:
     lives = np.random.default_rng(1).weibull(1.64, 100_000)
     for clock, simulated in (("shared", together(lives)), ("own", in_turn(lives, 2))):
         took = seconds(
-            partial(replay_rules, simulated.specimens, Setup(clock=clock, specimens=len(lives)))
+            partial(replay, simulated.specimens, Setup(clock=clock, specimens=len(lives)))
         )
         print(f"| replay 100,000 specimens, {clock} clock | {took:.1f} s | |")
 

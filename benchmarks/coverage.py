@@ -13,12 +13,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lifemon.assess.estimates import bound
-from lifemon.assess.stopping.outlook import outlook_at
+from lifemon.assess.stopping.outlook import compute_outlook
 from lifemon.assess.stopping.planner import holds
 from lifemon.assess.stopping.replay import first_stop
-from lifemon.assess.stopping.rules.rule import Finding
+from lifemon.assess.stopping.rules.rule import RuleMet
 from lifemon.assess.stopping.simulation import in_turn, staggered, together
-from lifemon.assess.stopping.timeline import NOW, Timeline
+from lifemon.assess.stopping.steps import NOW
+from lifemon.assess.stopping.timeline import Timeline
 from lifemon.records.setup import Setup
 
 GRID = list(itertools.product((10, 25, 50), (0.8, 1.64, 4)))
@@ -48,7 +49,7 @@ class Cell:
             **self.settings,
         )
 
-    def tests(self, runs: int) -> Iterator[tuple[Timeline, Finding]]:
+    def tests(self, runs: int) -> Iterator[tuple[Timeline, RuleMet]]:
         random, setup = np.random.default_rng(zlib.crc32(repr(self).encode())), self.setup
         for _ in range(runs):
             lives = random.weibull(self.shape, self.specimens)
@@ -57,7 +58,7 @@ class Cell:
             else:
                 simulated = in_turn(lives, 5) if setup.stations else together(lives)
             timeline = Timeline(simulated.specimens, setup)
-            yield timeline, first_stop(timeline, setup)
+            yield timeline, first_stop(timeline)
 
 
 def life(fraction: float, shape: float) -> float:
@@ -89,7 +90,7 @@ def coverage_and_regret(cell: Cell, runs: int) -> list[str]:
         all_bounds = [bound(data, setup).bounds for setup in setups]
         shapes.append([holds(each.shape(), cell.shape) for each in all_bounds])
         lives.append([holds(each.lives([0.1])[0], life(0.1, cell.shape)) for each in all_bounds])
-        outlook = outlook_at(timeline, stop.point, setups[0], OUTLOOK_DRAWS)
+        outlook = compute_outlook(timeline, stop.point, OUTLOOK_DRAWS)
         predicted.append(outlook.regret["B10"] if outlook else 0)
         realised.append(abs(timeline.fit(NOW).life(0.1) / fit.life(0.1) - 1) > 0.1)
     by_method = (" / ".join(map(share, zip(*held, strict=True))) for held in (shapes, lives))
@@ -125,9 +126,7 @@ def endings(runs: int) -> None:
 def requirement(runs: int) -> None:
     def outcomes(specimens, shape, factor, start="together", **settings):
         stop = {"requirement": {"at_least": life(0.1, shape) / factor}}
-        found = [
-            s.met.outcome for _, s in Cell(specimens, shape, stop, start, settings).tests(runs)
-        ]
+        found = [s.outcome for _, s in Cell(specimens, shape, stop, start, settings).tests(runs)]
         return [share([each == outcome for each in found]) for outcome in ("pass", "fail")]
 
     title = "A requirement on B10 at a risk of 10 %"
@@ -154,7 +153,7 @@ def precision(runs: int) -> None:
         for timeline, stop in cell.tests(runs):
             (b10,) = bound(timeline.data(stop.point), setup).bounds.lives([0.1])
             held.append(holds(b10, life(0.1, shape)))
-            by_rule.append(stop.met.rule == "precision")
+            by_rule.append(stop.rule == "precision")
         stopped = list(itertools.compress(held, by_rule))
         row(specimens, shape, ratio, share(held), share(by_rule), share(stopped))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,21 +12,24 @@ from tzlocal import get_localzone
 
 from lifemon.assess.analyses.comparison import compare_samples
 from lifemon.assess.analyses.modes import ModeAnalysis, summarise_modes
-from lifemon.assess.assessment import assess
-from lifemon.assess.specimens.roster import Roster, build_roster
+from lifemon.assess.assessment import assess_roster
+from lifemon.assess.specimens.builder import RosterBuilder
+from lifemon.assess.specimens.roster import Roster, roster_of
 from lifemon.errors import InputError, NoFitError
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
 from lifemon.ingest.source import Layout
 from lifemon.ingest.table import Table, read_table
 from lifemon.records.analyses import Comparison
+from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import Problem
 from lifemon.records.setup import BoundsMethod, Setup
-from lifemon.records.specimen import Specimen, total
+from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment, Status
 from lifemon.scan.folder import rank_of
+from lifemon.scan.repeats import link_tables, nameless_tables
 from lifemon.settings import checked
 from lifemon.stats.lifedata import LifeData
 from lifemon.wording import counted, listed, measured
@@ -40,7 +44,7 @@ def analyze(data: LifeData | File | Sequence[File], **options: Any) -> Status:
     The options are a test's settings (`specimens`, `clock`, `stop`, `confidence`, `bounds`, ...)
     and a source's (`columns`, `failure`, `decimal`, ...). Raises InputError at any problem.
     """
-    return assess_data(data, **options).status
+    return _with_all_rows(assess_data(data, **options).status)
 
 
 def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Assessment:
@@ -62,20 +66,30 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
         rows = {file: _whole(file, table, setup, given) for file, table in tables.items()}
         entries = _entries(rows)
         name = paths[0].stem
-    roster = build_roster(entries, setup)
+    files = groupby(entries, key=lambda entry: entry.file)
+    links = link_tables(t for _, some in files for t in nameless_tables(list(some)))
+    conditions = FileConditions(links=tuple(links))
+    builder = RosterBuilder.of(entries, setup, conditions)
     if given is None:
-        size = total(member.specimen for member in roster.members)
-        setup = setup.model_copy(update={"specimens": size or None})
-    assessment = assess(name, setup, entries)
+        setup = setup.model_copy(update={"specimens": builder.table.total() or None})
+    roster = roster_of(replace(builder, setup=setup))
+    assessment = assess_roster(name, setup, roster, conditions, {})
     _refuse(assessment.status.problems)
-    notes = (*_cautions(roster, assessment.status), *assessment.status.notes)
+    notes = (*_cautions(roster, setup, assessment.status), *assessment.status.notes)
     return replace(assessment, status=replace(assessment.status, notes=notes))
 
 
-def _cautions(roster: Roster, status: Status) -> Iterator[str]:
+def _with_all_rows(status: Status) -> Status:
+    groups = {name: _with_all_rows(group) for name, group in status.groups.items()}
+    return replace(status, kaplan_meier=tuple(status.kaplan_meier), groups=groups)
+
+
+def _cautions(roster: Roster, setup: Setup, status: Status) -> Iterator[str]:
     """Where the defaults, a shared clock and a whole test, may not be what the table meant."""
     clock = measured(roster.age)
-    if aged := [m.specimen.name for m in roster.members if m.specimen.age != m.resolution.row.age]:
+    running = (State.RUNNING, State.WAITING) if setup.clock == "shared" and roster.age else ()
+    specimens = (each.specimen for each in roster.resolved)
+    if aged := [s.name for s in specimens if s.state in running and s.age != roster.age]:
         yield (
             f"On a shared clock all that have not ended count as running at {clock}, whatever "
             f"their own rows say: {listed(aged)}. If each has its own age, use --clock own."

@@ -94,7 +94,7 @@ class Lab:
         self.rig.mkdir(parents=True, exist_ok=True)
         self.clock = MovableClock()
         self.alerts = []
-        self._commands = self._pipeline = None
+        self._commands = self.pipeline = None
         self.configure()
 
     def configure(self, test=SHARED, *sources, top="", tail=""):
@@ -129,19 +129,19 @@ class Lab:
 
     def step(self):
         """One pass of the pipeline, with no threads, reports or sending. Returns the status."""
-        if self._pipeline is None:
+        if self.pipeline is None:
             dependencies = Dependencies(clock=self.clock, show=self.alerts.append)
-            self._pipeline = Pipeline(
+            self.pipeline = Pipeline(
                 "t", self.commands.config, self.store, dependencies, lambda: None
             )
-        self._pipeline.outdated |= "t" in self.store.outdated()
-        self._pipeline.step()
+        self.pipeline.outdated |= "t" in self.store.outdated()
+        self.pipeline.step()
         return self.store.status("t")
 
     def restart(self):
         if self._commands:
             self._commands.store.close()
-        self._commands = self._pipeline = None
+        self._commands = self.pipeline = None
 
     def specimens(self):
         """After a pass: each specimen heard of, as `name: (state, age)`."""

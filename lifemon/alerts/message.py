@@ -23,6 +23,7 @@ class Message:
     time: datetime
     subject: str
     text: str
+    # Status documents as they are stored, with long tables packed. Only webhooks need them.
     status: dict[str, Any] | list[dict[str, Any]] | None = None
     html: str | None = None
     images: dict[str, bytes] = field(default_factory=dict)  # PNGs by Content-ID

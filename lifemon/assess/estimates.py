@@ -1,54 +1,26 @@
-"""The Weibull estimates of a test, with the bounds that its setup calls for."""
+"""The estimates of a test's life model, with the bounds that its setup calls for."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifemon.assess.life_model import Bounds, Fit, LifeModel
+from lifemon.assess.weibull_model import WeibullModel
 from lifemon.errors import NoFitError
-from lifemon.records.estimates import WeibullSummary
+from lifemon.records.estimates import FitSummary
 from lifemon.records.setup import Setup, life_fraction
-from lifemon.stats.bounds.conditional import ConditionalBounds
-from lifemon.stats.bounds.fisher import FisherBounds
-from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
-from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.stats.parametric.families import WEIBULL
-from lifemon.stats.parametric.weibayes import WeibayesBounds
-from lifemon.stats.parametric.weibull import WeibullFit, fit_weibull
-from lifemon.stats.sequential.levels import precision_level
 from lifemon.wording import counted, measured, percent
 
-_SCALE_FRACTION = 1 - math.exp(-1)
 _FEW_FAILURES = 5
 # Without `specimens`, bounds are widened for the looks that a test of this size can take.
 UNKNOWN_SIZE = 1000
 
 
-class Bounds(Protocol):
-    def shape(self) -> Estimate: ...
-    def lives(self, fractions: Sequence[float]) -> list[Estimate]: ...
-    def reliability(self, ages: Floats) -> tuple[Floats, Floats]: ...
-
-
-@dataclass(frozen=True, slots=True)
-class _AsWeibull:
-    """Bounds on the log-location-scale form, whose sigma is one over the shape."""
-
-    bounds: LikelihoodBounds | FisherBounds
-
-    def shape(self) -> Estimate:
-        sigma = self.bounds.sigma()
-        return Estimate(*(x and 1 / x for x in (sigma.value, sigma.upper, sigma.lower)))
-
-    def lives(self, fractions: Sequence[float]) -> list[Estimate]:
-        return [self.bounds.life(fraction) for fraction in fractions]
-
-    def reliability(self, ages: Floats) -> tuple[Floats, Floats]:
-        return self.bounds.reliability(ages)
+def model_of(setup: Setup) -> LifeModel:
+    """The one place that says which distribution a test's lives follow."""
+    return WeibullModel()
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +28,7 @@ class Bounded:
     method: str
     level: float
     bounds: Bounds
-    fit: WeibullFit | None  # None where the shape is assumed
+    fit: Fit | None  # None where the shape is assumed
 
 
 def bounds_level(setup: Setup) -> float:
@@ -65,45 +37,42 @@ def bounds_level(setup: Setup) -> float:
     if rule is None:
         return setup.confidence
     size, fraction = setup.planned or UNKNOWN_SIZE, life_fraction(rule.life)
-    return precision_level(size, fraction, setup.confidence, rule.min_failures)
+    return model_of(setup).precision_level(size, fraction, setup.confidence, rule.min_failures)
 
 
 def bound(data: LifeData, setup: Setup) -> Bounded:
     """Raises `NoFitError` where there is no fit, unless a shape is assumed."""
+    model = model_of(setup)
     try:
-        fit = fit_weibull(data)
+        fit = model.fit(data)
     except NoFitError:
         if setup.assumed_shape is None or not data.specimens:
             raise
         ended = _ended_at_failure(data, setup)
-        assumed = WeibayesBounds(
+        assumed = model.bounds_given_shape(
             data, setup.assumed_shape, setup.confidence, ended_at_failure=ended
         )
         return Bounded("assumed shape", setup.confidence, assumed, None)
     # Only conditional bounds hold their level at every look, which `precision` depends on.
     method = "conditional" if setup.stop.precision else setup.bounds
+    if method == "conditional" and data.has_intervals:
+        method = "likelihood"
     level = bounds_level(setup)
-    if method == "fisher":
-        return Bounded(method, level, _AsWeibull(FisherBounds(data, WEIBULL, level)), fit)
-    if method == "likelihood" or data.has_intervals:
-        return Bounded("likelihood", level, _AsWeibull(LikelihoodBounds(data, WEIBULL, level)), fit)
-    return Bounded(method, level, ConditionalBounds(data, level), fit)
+    return Bounded(method, level, model.bounds(data, method, level), fit)
 
 
-def summarise_weibull(data: LifeData, setup: Setup) -> tuple[WeibullSummary | None, list[str]]:
+def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list[str]]:
     """The estimates, and the notes that belong with them or say why there are none."""
     try:
         bounded = bound(data, setup)
     except NoFitError as error:
         hint = " Set `assumed_shape` to get a lower bound on life meanwhile."
         return None, [f"{error}{hint if data.specimens else ''}"]
-    names, fit = setup.life_names, bounded.fit
-    scale, *lives = bounded.bounds.lives([_SCALE_FRACTION, *map(life_fraction, names)])
+    names, fit, model = setup.life_names, bounded.fit, model_of(setup)
+    scale, *lives = bounded.bounds.lives([model.scale_fraction, *map(life_fraction, names)])
     shape = bounded.bounds.shape()
-    curve = fit or (
-        WeibullFit(shape.value, scale.value, 0) if shape.value and scale.value else None
-    )
-    summary = WeibullSummary(
+    curve = fit or (model.curve(shape.value, scale.value) if shape.value and scale.value else None)
+    summary = FitSummary(
         method=bounded.method,
         shape=shape,
         scale=scale,
@@ -115,10 +84,16 @@ def summarise_weibull(data: LifeData, setup: Setup) -> tuple[WeibullSummary | No
     )
     if fit is None:
         return summary, [
-            f"The data give no Weibull fit yet, so all lives rest on the assumed shape of "
+            f"The data give no {model.name} fit yet, so all lives rest on the assumed shape of "
             f"{measured(setup.assumed_shape)}. If the true shape differs, they may be far off."
         ]
-    return summary, [*_method_notes(summary, data, setup), *_shape_notes(shape)]
+    return summary, [*_method_notes(summary, data, setup), *filter(None, [model.shape_note(shape)])]
+
+
+def fitted_curve(summary: FitSummary | None, setup: Setup) -> Fit | None:
+    if summary is None or summary.shape.value is None or summary.scale.value is None:
+        return None
+    return model_of(setup).curve(summary.shape.value, summary.scale.value)
 
 
 def reliability_band(data: LifeData, setup: Setup, ages: ArrayLike) -> tuple[Floats, Floats] | None:
@@ -141,7 +116,7 @@ def _ended_at_failure(data: LifeData, setup: Setup) -> bool:
     return data.failed in (setup.stop.failures, setup.planned)
 
 
-def _method_notes(summary: WeibullSummary, data: LifeData, setup: Setup) -> list[str]:
+def _method_notes(summary: FitSummary, data: LifeData, setup: Setup) -> list[str]:
     notes = []
     if data.failed < _FEW_FAILURES:
         notes.append(
@@ -165,13 +140,3 @@ def _method_notes(summary: WeibullSummary, data: LifeData, setup: Setup) -> list
             f"{percent(round(summary.level, 4))} bounds."
         )
     return notes
-
-
-def _shape_notes(shape: Estimate) -> list[str]:
-    if shape.lower is not None and shape.lower > 1:
-        return ["The shape's bounds lie above 1: failures grow likelier with age, as with wear."]
-    if shape.upper is not None and shape.upper < 1:
-        return [
-            "The shape's bounds lie below 1: failures grow rarer with age, as with early defects."
-        ]
-    return []

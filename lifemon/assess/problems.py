@@ -4,26 +4,29 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 
-from lifemon.assess.specimens.roster import ResolvedSpecimen, Roster
+import numpy as np
+
+from lifemon.assess.specimens.identity import Name
+from lifemon.assess.specimens.namesakes import ResolvedSpecimen
+from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.stopping.replay import Replay
 from lifemon.records.files import FileConditions
-from lifemon.records.ledger import Rank, row_key
-from lifemon.records.observation import State, folded, name_key
+from lifemon.records.ledger import Rank
+from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_problem
 from lifemon.records.setup import Setup
-from lifemon.records.specimen import total, total_in
 from lifemon.wording import counted, listed, measured, span, with_unit
 
 
-def unsettled(roster: Roster, conditions: FileConditions) -> list[Problem]:
+def file_problems(roster: Roster, conditions: FileConditions) -> list[Problem]:
     """The files' problems, less the lost rows whose specimens have an ending by now."""
-    namesakes: dict[tuple[str, str], list[ResolvedSpecimen]] = defaultdict(list)
-    for member in roster.members if conditions.awaited else ():
-        namesakes[folded(member.prefix), name_key(member.name)].append(member)
+    namesakes: dict[Name, list[ResolvedSpecimen]] = defaultdict(list)
+    for member in roster.resolved if conditions.awaited else ():
+        namesakes[Name.of(member.name, member.prefix)].append(member)
 
     def settled(each: Problem) -> bool:
         prefix, name = conditions.awaited[each.id]
-        match namesakes[folded(prefix), name_key(name)]:
+        match namesakes[Name.of(name, prefix)]:
             case [member] if member.specimen.state.ended:
                 claim = member.resolution.decided_by.entry
                 # The name must mean one specimen, and the ending must not be its log's earlier one.
@@ -40,10 +43,10 @@ def unsettled(roster: Roster, conditions: FileConditions) -> list[Problem]:
 
 def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
     """The specimens in the files do not fit those in the configuration."""
-    reported = [member.specimen for member in roster.members]
+    reported = roster.reported
     planned = setup.sizes
     for group, most in planned.items():
-        found = total_in(reported, group)
+        found = (reported.in_group(group) if group else reported).total()
         if found > most:
             yield new_problem(
                 ("too many", group, found),
@@ -52,14 +55,23 @@ def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
                 "and correct or `lifemon void` it, or raise `specimens`.",
             )
     if isinstance(setup.specimens, dict):
-        strays = [each for each in reported if each.group not in planned]
+        unknown = set(reported.group.tolist()) - planned.keys()
     else:
-        strays = [each for each in reported if roster.groups and each.group is None]
+        unknown = {None} if roster.groups else set()
+    strays = (
+        [
+            name
+            for name, group in zip(reported.name, reported.group, strict=True)
+            if group in unknown
+        ]
+        if unknown
+        else []
+    )
     if strays:
         known = listed([group for group in planned if group] or roster.groups)
         yield new_problem(
             ("no group", len(strays)),
-            f"{listed([each.name for each in strays])}: not in one of the groups {known}. "
+            f"{listed(strays)}: not in one of the groups {known}. "
             "Correct the group where it was entered, or add it to `specimens`.",
         )
     if roster.groups and any(each.group is None for each in roster.unreported):
@@ -71,9 +83,9 @@ def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
         )
 
 
-def quiet_rigs(roster: Roster, setup: Setup, conditions: FileConditions) -> Iterator[Problem]:
+def silent_specimens(roster: Roster, setup: Setup, conditions: FileConditions) -> Iterator[Problem]:
     """Specimens that may or may not still run."""
-    for member in roster.members:
+    for member in roster.resolved:
         specimen, claim = member.specimen, member.resolution.decided_by
         due = silent_at(member, setup, conditions)
         silent = bool(due and conditions.now and due <= conditions.now)
@@ -92,10 +104,10 @@ def quiet_rigs(roster: Roster, setup: Setup, conditions: FileConditions) -> Iter
             claim.entry.file,
             claim.row.line,
         )
-    missing = total(roster.unreported)
-    reported = [member.specimen for member in roster.members]
-    queued = setup.stations is not None and total(reported) >= setup.stations
-    if setup.clock == "own" and missing and not queued and any(s.state.ended for s in reported):
+    missing, reported = roster.unreported.total(), roster.reported
+    queued = setup.stations is not None and reported.total() >= setup.stations
+    ended = reported.total(State.FAILED, State.SUSPENDED)
+    if setup.clock == "own" and missing and not queued and ended:
         yield new_problem(
             ("never heard of",),
             f"{missing:,} of the {setup.planned:,} specimens have never been heard of. If they "
@@ -133,8 +145,8 @@ def survivor_cautions(roster: Roster, setup: Setup) -> Iterator[str]:
             "`specimens` is not set, so lifemon cannot check that every survivor is reported. "
             "Any that are missing make life look shorter than it is."
         )
-    elif setup.stations and roster.unreported and roster.members:
-        running = total(roster.specimens, State.RUNNING)
+    elif setup.stations and roster.unreported and roster.reported:
+        running = roster.specimens.total(State.RUNNING)
         if running < setup.stations - 1:
             yield (
                 f"Only {running} of the {setup.stations} stations report a running specimen. If "
@@ -142,14 +154,14 @@ def survivor_cautions(roster: Roster, setup: Setup) -> Iterator[str]:
             )
 
 
-def hasty_stop(
+def stop_problems(
     replay: Replay, roster: Roster, setup: Setup, conditions: FileConditions
 ) -> Iterator[Problem]:
     """Reasons for a person to look before a stop is announced."""
     met = replay.met
     if met is None:
         return
-    if not replay.still_met and total(roster.specimens, State.RUNNING, State.WAITING):
+    if not replay.still_met and roster.specimens.total(State.RUNNING, State.WAITING):
         yield new_problem(
             ("no longer met", met.rule, met.age, met.failures),
             f"The rule `{met.rule}` was met at {with_unit(measured(met.age), setup.unit)}, but "
@@ -169,20 +181,17 @@ def hasty_stop(
 
 def _leap(roster: Roster, stop_age: float) -> Iterator[Problem]:
     """The stop rests on one row that more than doubled the clock, as 1250 typed for 125 does."""
-    claims = roster.claims
-    top = {row_key(claim.row): claim for claim in claims if claim.row.age == roster.age}
-    ages = [claim.row.age for claim in claims]
-    ages += [e.observation.age for claim in claims for e in claim.earlier if e.observation]
-    clock = roster.age or 0
-    before = max((age for age in ages if age and age < clock), default=None)
-    if len(top) != 1 or before is None or clock <= 2 * before or stop_age <= before:
+    ages, clock = roster.ages, roster.age or 0
+    top = ages.take((ages.age == clock) & ~ages.replaced)
+    before = float(ages.age[ages.age < clock].max(initial=0))
+    rows = set(zip(top.specimen, top.state, np.nan_to_num(top.time), strict=True))
+    if len(rows) != 1 or not before or clock <= 2 * before or stop_age <= before:
         return
-    (claim,) = top.values()
-    if claim.entry.rank is not Rank.COUNTER:  # which skips ages by design
+    if top.rank[-1] != Rank.COUNTER:  # which skips ages by design
         yield new_problem(
             ("leap", clock),
             f"The stop rests on this one row, which moved the clock from {measured(before)} to "
             f"{measured(clock)}. Correct it if it is a typing mistake, or dismiss this problem.",
-            claim.entry.file,
-            claim.row.line,
+            top.file[-1],
+            int(top.line[-1]) or None,
         )

@@ -9,14 +9,14 @@ from lifemon.cli.display import counts_line
 from lifemon.cli.terminal import paragraph, say
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
-from lifemon.service.check import inspect
+from lifemon.service.check import check_files
 from lifemon.service.dispatcher import attempt
 from lifemon.wording import counted
 
 
 def check_test(name: str, config: Config, now: datetime) -> list[str]:
     """Returns what cannot be read. The ledger is not opened, and may have settled the rest."""
-    found = inspect(name, config, now)
+    found = check_files(name, config, now)
     say(f"\n{name}")
     explained = None
     for file in found.files:

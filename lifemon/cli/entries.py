@@ -101,10 +101,8 @@ def close(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG)
 
     Example: lifemon close springs
     """
-    from lifemon.records.ledger import Entry, EntryKind
-
     with options.commands(config) as commands:
-        commands.enter(test, [Entry(kind=EntryKind.CLOSED, why=why)])
+        commands.close(test, why)
     say(f"Closed {test}. Its results stay as they are until `lifemon reopen {test}`.")
 
 
@@ -113,8 +111,6 @@ def reopen(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG
 
     Example: lifemon reopen springs
     """
-    from lifemon.records.ledger import Entry, EntryKind
-
     with options.commands(config) as commands:
-        commands.enter(test, [Entry(kind=EntryKind.REOPENED, why=why)])
+        commands.reopen(test, why)
     say(f"Reopened {test}. The daemon will read whatever has changed meanwhile.")

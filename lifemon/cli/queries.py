@@ -1,6 +1,5 @@
 """Commands that show what is stored."""
 
-import os
 from datetime import UTC, datetime
 from operator import call
 from pathlib import Path
@@ -23,7 +22,7 @@ def status(
     """
     with options.commands(config) as commands:
         statuses = [commands.status(name) for name in ([test] if test else commands.names())]
-        reports = commands.store.outbox.undelivered(None)
+        reports = commands.undelivered_reports()
     if as_json:
         documents = [each.to_dict() for each in statuses]
         say_json(documents[0] if test else documents)
@@ -42,10 +41,8 @@ def events(test: Test, as_json: Json = False, config: ConfigFile = DEFAULT_CONFI
 
     Example: lifemon events springs
     """
-    from lifemon.records.events import describe
-
     with options.commands(config) as commands:
-        found, zone = describe(commands.snapshot(test).entries), commands.config.zone
+        found, zone = commands.events(test), commands.config.zone
     if as_json:
         say_json([event.to_dict() for event in found])
     elif not found:
@@ -102,16 +99,6 @@ def export(
 
     Example: lifemon export springs springs.xlsx
     """
-    from lifemon.reports.export import export as write
-    from lifemon.scan.folder import would_read
-
     with options.commands(config) as commands:
-        assessment, place = commands.assessment(test), Path(os.path.normpath(out.absolute()))
-        for name, each in commands.config.tests.items():
-            if any(would_read(source, place) for source in each.sources):
-                raise InputError(
-                    f"{out} lies among the files of the test {name}, where it would be read as "
-                    "data. Export it to another folder."
-                )
-    write(assessment.specimens, out, assessment.setup.unit)
+        commands.export(test, out)
     say(f"Wrote {out}")

@@ -3,7 +3,6 @@
 import gc
 import signal
 import threading
-from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
@@ -61,14 +60,12 @@ def check(
     """
     from lifemon.cli.checks import check_test, send_now
     from lifemon.config.load import load
-    from lifemon.service.dispatcher import senders
+    from lifemon.service.check import check_settings
     from lifemon.service.messages import check_message
-    from lifemon.store.database import Database
     from lifemon.wording import counted
 
     lab, now = load(config), datetime.now(UTC)
-    senders(lab)
-    Database(lab.database, lab.file.parent).close()
+    check_settings(lab)
     say(f"{config} is valid.")
     problems = [tracked for name in lab.tests for tracked in check_test(name, lab, now)]
     if send:
@@ -113,14 +110,9 @@ def backup(
     Example: lifemon backup backups/2027-01-31.db
     """
     from lifemon.config.load import load
-    from lifemon.store.backup import back_up
-    from lifemon.store.database import Database
+    from lifemon.service.commands import back_up_database
 
-    lab = load(config, sending=False)
-    with closing(Database(lab.database, lab.file.parent)) as database:
-        if database.file and not database.file.exists():
-            raise InputError(f"There is no {database.file} yet. `lifemon run` makes it.")
-        back_up(database, out)
+    back_up_database(load(config, sending=False), out)
     paragraph(f"Wrote {out}. To go back to it, stop the daemon and name it in `database`.")
 
 

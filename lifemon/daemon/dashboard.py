@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
 from lifemon.service.dependencies import Draw
+from lifemon.service.queries import TestQueries
 from lifemon.store.store import Store
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ class Dashboard:
         from lifemon.web.server import Server
 
         app = create_app(
-            self._store,
+            TestQueries(self._store),
             config.web,
             health=self._health,
             draw=self._draw,

@@ -97,7 +97,7 @@ class TestRunner:
         if self._pipeline.step():
             self._spend()
         self._show(None)
-        now, due = self._dependencies.clock.now(), self._pipeline.next_look()
+        now, due = self._dependencies.clock.now(), self._pipeline.next_due()
         pause = self._config.scan_every
         return min(pause, due - now if due else pause).total_seconds()
 

@@ -1,9 +1,11 @@
 """The one reader of tables, whatever their format."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 
+from lifemon.ingest.bookmark import MOST_DECIDING_LINES, Bookmark
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
 from lifemon.ingest.grids.delimited import detect_dialect, with_row_names_headed
@@ -13,8 +15,8 @@ from lifemon.ingest.grids.json_records import json_kind, read_json_document, rea
 from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.grids.workbook import is_workbook, read_workbook
 from lifemon.ingest.source import Layout
-from lifemon.ingest.tables.remarks import without_tallies
-from lifemon.ingest.tables.sections import read_grid
+from lifemon.ingest.tables.remarks import possible_tallies, without_tallies
+from lifemon.ingest.tables.sections import DecidingLines, Section, read_grid
 from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import parse_unit
 from lifemon.records.observation import Observation
@@ -30,6 +32,17 @@ class Table:
     unit: str | None  # of the ages, where the file says and no `scale` changes it
     unfinished: bool  # the end was left unread, as it may still grow
     description: str  # how the file was read
+    bookmark: Bookmark | None = None
+    # After a bookmark: how many observations lie before it. They and its problems are left out.
+    skipped: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class _Parsed:
+    table: Table
+    section: Section
+    how: object  # all that was found out about the file as a whole
+    whole_lines: int | None  # how many were read; None if one of them may still grow
 
 
 def read_table(
@@ -46,30 +59,94 @@ def read_table(
     `zone` is that of timestamps that name none, and `unit` the test's. Unless the file is
     `finished`, a last record that may still grow is left unread.
     """
+    context = TableContext(layout, zone, parse_unit(unit or ""))
+    return _parse(content, name, context, finished).table
+
+
+def read_log(
+    content: bytes,
+    name: str,
+    layout: Layout,
+    bookmark: Bookmark | None,
+    *,
+    zone: tzinfo = UTC,
+    unit: str | None = None,
+    finished: bool = True,
+) -> Table:
+    """As `read_table`, but only what follows `bookmark` where that is safe, and with a new one.
+
+    The bytes and settings that the bookmark was made from must be unchanged.
+    """
+    context = TableContext(layout, zone, parse_unit(unit or ""))
+    if bookmark:
+        with suppress(UnreadableError):
+            if table := _read_on(_parse(content, name, context, finished, bookmark), bookmark):
+                return table
+    parsed = _parse(content, name, context, finished)
+    mark = _bookmark(parsed, _deciding_lines(parsed), len(parsed.table.observations))
+    return replace(parsed.table, bookmark=mark)
+
+
+def _read_on(parsed: _Parsed, old: Bookmark) -> Table | None:
+    table, deciding = parsed.table, _deciding_lines(parsed)
+    all_parsed = len(old.sample()) == old.lines
+    if deciding is None or (deciding != old.deciding and not all_parsed):
+        return None
+    if old.digest != old.digest_of(parsed.how, table.observations, table.problems):
+        return None
+    new = tuple(each for each in table.observations if (each.line or 0) > old.lines)
+    return replace(
+        table,
+        observations=new,
+        problems=tuple(each for each in table.problems if (each.line or 0) > old.lines),
+        bookmark=_bookmark(parsed, deciding, old.rows + len(new)),
+        skipped=old.rows,
+    )
+
+
+def _deciding_lines(parsed: _Parsed) -> DecidingLines | None:
+    rows = parsed.section.observations
+    deciding = parsed.section.deciding_lines() if possible_tallies(rows) == len(rows) else None
+    return deciding if deciding and len(deciding.later) <= MOST_DECIDING_LINES else None
+
+
+def _bookmark(parsed: _Parsed, deciding: DecidingLines | None, rows: int) -> Bookmark | None:
+    if deciding is None or parsed.whole_lines is None or not rows:
+        return None
+    mark, table = Bookmark(parsed.whole_lines, rows, deciding), parsed.table
+    return replace(mark, digest=mark.digest_of(parsed.how, table.observations, table.problems))
+
+
+def _parse(
+    content: bytes, name: str, context: TableContext, finished: bool, old: Bookmark | None = None
+) -> _Parsed:
     check_size(len(content))
     if is_workbook(content, name):
-        grid, unfinished = read_workbook(content, layout), False
+        grid, unfinished, whole_lines = read_workbook(content, context.layout), False, None
     else:
-        grid, unfinished = _read_text(content, name, layout, finished)
-    section = read_grid(grid, TableContext(layout, zone, parse_unit(unit or "")))
+        grid, unfinished, whole_lines = _read_text(content, name, context.layout, finished, old)
+    section = read_grid(grid, context)
     observations, tallies = without_tallies(section.observations)
-    return Table(
+    problems = sorted([*grid.problems, *section.problems, *tallies], key=lambda p: p.line or 0)
+    table = Table(
         tuple(observations),
-        tuple(
-            sorted(
-                [*grid.problems, *section.problems, *tallies], key=lambda problem: problem.line or 0
-            )
-        ),
+        tuple(problems),
         str(section.unit) if section.unit else None,
         unfinished,
         f"{grid.description}; {section.description}",
     )
+    return _Parsed(table, section, (table.description, table.unit, grid.names), whole_lines)
 
 
-def _read_text(content: bytes, name: str, layout: Layout, finished: bool) -> tuple[Grid, bool]:
+def _read_text(
+    content: bytes, name: str, layout: Layout, finished: bool, old: Bookmark | None
+) -> tuple[Grid, bool, int | None]:
+    """The grid, whether its end was left unread, and `_Parsed.whole_lines`."""
     encoding = detect_encoding(content, layout.encoding, finished=finished)
     text = encoding.decode(content)
     *lines, last = text.split("\n")
+    if old and len(lines) >= old.lines:
+        lines = old.shortened(lines)
     unfinished = bool(last.strip()) and not finished
     if last and finished:
         lines.append(last)
@@ -88,4 +165,6 @@ def _read_text(content: bytes, name: str, layout: Layout, finished: bool) -> tup
     else:
         lines = with_row_names_headed(lines)
         grid = detect_dialect(lines, layout).grid(lines, 1, finished=finished)
-    return replace(grid, description=f"{encoding}, {grid.description}"), unfinished or grid.held > 0
+    grid = replace(grid, description=f"{encoding}, {grid.description}")
+    whole_lines = None if last and finished else len(lines) - grid.held
+    return grid, unfinished or grid.held > 0, whole_lines

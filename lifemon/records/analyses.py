@@ -1,8 +1,9 @@
 """The parts of the status document that inform a reader but decide no stop."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lifemon.records.estimates import WeibullSummary
+from lifemon.records.estimates import FitSummary
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.nonparametric.rows import (
     KaplanMeierRow,
@@ -87,7 +88,7 @@ class ModeReliability:
 @dataclass(frozen=True, slots=True)
 class ModeSummary:
     failures: int
-    weibull: WeibullSummary | None
+    weibull: FitSummary | None
     rate: Estimate | None
     share: Estimate | None
     incidence: float | None  # at the highest age
@@ -139,7 +140,7 @@ class FieldLives:
 class Analyses:
     """Each field is a top-level key of the status document."""
 
-    kaplan_meier: tuple[KaplanMeierRow, ...]
+    kaplan_meier: Sequence[KaplanMeierRow]  # a long one makes its rows when asked for them
     restricted_mean: RestrictedMean | None
     median: float | None
     turnbull: tuple[TurnbullRow, ...]

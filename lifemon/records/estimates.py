@@ -6,7 +6,7 @@ from lifemon.stats.estimate import Estimate
 
 
 @dataclass(frozen=True, slots=True)
-class WeibullSummary:
+class FitSummary:
     method: str  # of the bounds: conditional, likelihood, fisher, or assumed shape
     shape: Estimate
     scale: Estimate
@@ -16,6 +16,11 @@ class WeibullSummary:
     life: dict[str, Estimate]
     # The single-look level of these bounds: above `confidence` where they hold over all looks.
     level: float
+
+    @property
+    def shape_is_assumed(self) -> bool:
+        """Nothing was fitted, so there is no likelihood."""
+        return self.log_likelihood is None
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import IntEnum, StrEnum
+from typing import NamedTuple
 
-from lifemon.records.observation import Observation, folded, name_key
+from lifemon.records.observation import Observation, State, folded, name_key
 
 
 class EntryKind(StrEnum):
@@ -25,7 +26,7 @@ REREAD = "read again"
 
 
 class Rank(IntEnum):
-    """Whose word counts for more."""
+    """Which source stands where two disagree."""
 
     COUNTER = 0
     LOG = 1
@@ -51,18 +52,43 @@ class Entry:
     batch: int = 0
     recorded: datetime | None = None
 
+    @property
+    def names_its_specimen(self) -> bool:
+        """If not, only its file's lineage tells it from a copy of it."""
+        return bool(self.observation and self.observation.specimen and not self.position)
 
-def row_key(row: Observation) -> tuple[object, ...]:
+    @property
+    def is_reading(self) -> bool:
+        """Whether all it says is that a specimen has run further."""
+        row = self.observation
+        return self.kind is EntryKind.OBSERVED and row is not None and row.state is State.RUNNING
+
+
+class RowKey(NamedTuple):
     """What makes two rows the same, wherever they stand."""
-    return (
-        row.specimen and name_key(row.specimen),
-        row.state,
-        row.age,
-        row.count,
-        row.mode and folded(row.mode),
-        row.group and folded(row.group),
-        row.last_ok,
-        row.time,
+
+    prefix: str
+    specimen: str | None
+    state: State
+    age: float | None
+    specimens: int
+    mode: str | None
+    group: str | None
+    last_ok: float | None
+    time: datetime | None
+
+
+def row_key(row: Observation, prefix: str = "") -> RowKey:
+    return RowKey(
+        prefix=prefix,
+        specimen=row.specimen and name_key(row.specimen),
+        state=row.state,
+        age=row.age,
+        specimens=row.count,
+        mode=row.mode and folded(row.mode),
+        group=row.group and folded(row.group),
+        last_ok=row.last_ok,
+        time=row.time,
     )
 
 

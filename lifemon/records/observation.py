@@ -36,7 +36,7 @@ class Observation:
 
 def folded(text: str) -> str:
     """Text as it is compared: without regard to letter case, outer spaces or Unicode form."""
-    return unicodedata.normalize("NFKC", text).strip().casefold()
+    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip().casefold()
 
 
 def name_key(name: str) -> str:

@@ -1,6 +1,5 @@
-"""A specimen, once all that was said of it has been weighed."""
+"""A specimen, once all claims about it have been resolved."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from lifemon.records.observation import State
@@ -10,7 +9,7 @@ from lifemon.records.observation import State
 class AgePoint:
     """With own clocks: a specimen's age at one place in the order that things happened.
 
-    Sightings that share a `moment` arrived together and are replayed by age, unless they are
+    Points that share a `moment` arrived together and are replayed by age, unless they are
     `timed`: then they are known to be simultaneous, and make one step.
     """
 
@@ -21,7 +20,7 @@ class AgePoint:
 
 @dataclass(frozen=True, slots=True)
 class Specimen:
-    """One item under test, or `count` alike. Those never heard of have an empty name."""
+    """One item under test, or `count` alike. Those that no file reports have an empty name."""
 
     name: str
     state: State
@@ -32,13 +31,3 @@ class Specimen:
     last_ok: float | None = None
     # Own clocks only. Rising in moment and age; the last is at `age`, and is the ending if any.
     history: tuple[AgePoint, ...] = ()
-
-
-def total(specimens: Iterable[Specimen], *states: State) -> int:
-    """How many specimens are in one of `states`, or in all if none is given."""
-    return sum(each.count for each in specimens if not states or each.state in states)
-
-
-def total_in(specimens: Iterable[Specimen], group: str | None) -> int:
-    """How many specimens are in `group`, or with None in the whole test."""
-    return total(each for each in specimens if group is None or each.group == group)

@@ -1,17 +1,26 @@
 """The status document, and the assessment that carries it to reports and the store."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
-from typing import Any, Literal
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from pydantic import TypeAdapter
 
 from lifemon.records.analyses import Analyses, Comparison
-from lifemon.records.estimates import Outlook, TracePoint, WeibullSummary
+from lifemon.records.estimates import FitSummary, Outlook, TracePoint
+from lifemon.records.packing import pack, unpack
 from lifemon.records.problem import Problem
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
+from lifemon.stats.nonparametric.rows import KaplanMeierRow
+
+if TYPE_CHECKING:
+    from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
+
+_ROW_VALUES = attrgetter(*KaplanMeierRow.__slots__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +65,7 @@ class Status(Analyses):
     age: float | None
     counts: Counts
     verdict: Verdict
-    weibull: WeibullSummary | None
+    weibull: FitSummary | None
     trace: tuple[TracePoint, ...]
     outlook: Outlook | None
     groups: "dict[str, Status]"
@@ -68,13 +77,61 @@ class Status(Analyses):
 
     def to_dict(self) -> dict[str, Any]:
         """The document as strict JSON values."""
-        document = _adapter().dump_python(self, mode="json", warnings=False)
-        leading = ("schema", "test", "title", "unit", "confidence", "age", "counts", "verdict")
-        return {key: document[key] for key in (*leading, "weibull", *document)}
+        return self._document(_plain)
 
     @staticmethod
     def from_dict(document: dict[str, Any]) -> "Status":
-        return _adapter().validate_python(document)
+        """From `to_dict` or `packed_document`."""
+        table = document.get("kaplan_meier")
+        groups = {name: Status.from_dict(each) for name, each in document.get("groups", {}).items()}
+        packed = isinstance(table, dict)
+        status = _adapter().validate_python(
+            document | {"groups": {}, "kaplan_meier": [] if packed else table}
+        )
+        rows = _unpacked(document["kaplan_meier"]) if packed else tuple(status.kaplan_meier)
+        return replace(status, kaplan_meier=rows, groups=groups)
+
+    def _document(self, table: Callable[[Sequence[KaplanMeierRow]], object]) -> dict[str, Any]:
+        short = replace(self, kaplan_meier=(), groups={})
+        document = _adapter().dump_python(short, mode="json", warnings=False)
+        document["kaplan_meier"] = table(self.kaplan_meier)
+        document["groups"] = {name: each._document(table) for name, each in self.groups.items()}
+        leading = ("schema", "test", "title", "unit", "confidence", "age", "counts", "verdict")
+        return {key: document[key] for key in (*leading, "weibull", *document)}
+
+
+def packed_document(status: Status) -> dict[str, Any]:
+    """As `to_dict`, but to be stored: a long table is only the counts that it follows from."""
+
+    def table(rows: Sequence[KaplanMeierRow]) -> object:
+        if isinstance(rows, tuple):
+            return _plain(rows)
+        return pack(cast("KaplanMeierTable", rows).counts())
+
+    return status._document(table)
+
+
+def whole_document(packed: dict[str, Any]) -> dict[str, Any]:
+    """What `to_dict` gives, from what `packed_document` gave."""
+    table = packed["kaplan_meier"]
+    if isinstance(table, dict):
+        table = list(map(_row, *_unpacked(table).columns()))
+    groups = {name: whole_document(each) for name, each in packed["groups"].items()}
+    return packed | {"kaplan_meier": table, "groups": groups}
+
+
+def _plain(rows: Sequence[KaplanMeierRow]) -> list[dict[str, float | None]]:
+    return [_row(*_ROW_VALUES(each)) for each in rows]
+
+
+def _row(*values: float | None) -> dict[str, float | None]:
+    return dict(zip(KaplanMeierRow.__slots__, values, strict=True))
+
+
+def _unpacked(stored: dict[str, str]) -> "KaplanMeierTable":
+    from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
+
+    return KaplanMeierTable(**unpack(stored))
 
 
 @cache
@@ -88,6 +145,6 @@ class Assessment:
 
     status: Status
     setup: Setup
-    specimens: tuple[Specimen, ...]
+    specimens: Sequence[Specimen]
     time: datetime | None = None  # when it was made; None for a file analysed by hand
     review_at: datetime | None = None  # when it may change though nothing new arrives

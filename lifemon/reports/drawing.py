@@ -35,7 +35,7 @@ def draw_plot(
         "probability": lambda: lives.probability(by_group(part)),
         "trace-failures": lambda: trace.trace(part.status, part.setup, by_age=False),
         "trace-age": lambda: trace.trace(part.status, part.setup, by_age=True),
-        "hazard": lambda: rates.hazard(part.status),
+        "hazard": lambda: rates.hazard(part),
         "incidence": lambda: rates.incidence(part),
     }
     return canvas.image(drawings[name], kind)

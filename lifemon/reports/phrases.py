@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 from lifemon.records.analyses import ExponentialSummary, LifeRatio, LognormalSummary
-from lifemon.records.estimates import WeibullSummary
+from lifemon.records.estimates import FitSummary
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status
 from lifemon.stats.estimate import Estimate
@@ -21,7 +21,7 @@ from lifemon.wording import (
     with_unit,
 )
 
-Bounded = WeibullSummary | LognormalSummary | ExponentialSummary | LifeRatio
+Bounded = FitSummary | LognormalSummary | ExponentialSummary | LifeRatio
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,16 +58,16 @@ def between(estimate: Estimate | None, unit: str | None = None, factor: float = 
 def bounds_name(fit: Bounded, confidence: float) -> str:
     """`90 % conditional bounds`."""
     level = percent(confidence)
-    if isinstance(fit, WeibullSummary) and fit.method == "assumed shape":
+    if isinstance(fit, FitSummary) and fit.shape_is_assumed:
         return f"{level} bounds for an assumed shape of {measured(fit.shape.value)}"
     name = f"{level} {method_name(fit.method)} bounds"
-    widened = isinstance(fit, WeibullSummary) and fit.level > confidence
+    widened = isinstance(fit, FitSummary) and fit.level > confidence
     return f"{name}, widened to hold at all looks" if widened else name
 
 
-def shape_meaning(fit: WeibullSummary) -> str:
+def shape_meaning(fit: FitSummary) -> str:
     """What the shape says of the cause, only where its bounds bear that out."""
-    if fit.method == "assumed shape":
+    if fit.shape_is_assumed:
         return "Assumed, not measured"
     if fit.shape.lower is not None and fit.shape.lower > 1:
         return "Above 1: wear"

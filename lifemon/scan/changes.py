@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 from lifemon.records.ledger import Entry, EntryKind, row_key
 from lifemon.records.problem import FileProblem
 from lifemon.scan.counter_entries import counter_changes
-from lifemon.scan.lineage import has_heir
-from lifemon.scan.problems import TrackedProblem, lasting
-from lifemon.scan.read import Change, FileRead
+from lifemon.scan.file_read import Change, FileRead
+from lifemon.scan.problems import lasting
 from lifemon.scan.record import FileRecord
+from lifemon.scan.relink import StoredLedger, relinked
+from lifemon.scan.repeats import is_nameless
 from lifemon.scan.scanner import Scan
-from lifemon.scan.table_entries import Changes, table_changes
+from lifemon.scan.table_entries import Changes, appended_changes, row_numbers, table_changes
 
 _STALE = (
     "The source's settings have changed how its rows read. Rows that were rotated away or deleted "
@@ -22,37 +23,39 @@ _STALE = (
 
 
 def scan_changes(
-    found: Scan, records: Mapping[str, FileRecord], ledger: Callable[[str], Sequence[Entry]]
+    found: Scan, records: Mapping[str, FileRecord], ledger: StoredLedger
 ) -> dict[str, Changes]:
-    """For each file that was read. `ledger` gives a file's entries so far."""
-    ledger = cache(ledger)
-    each = {r.name: _changes(r, partial(ledger, r.name)) for r in found.reads}
-    for name in each.keys() & records.keys():
-        before, problems = records[name], each[name].record.problems
-        newly_lost = {tracked for tracked in problems if tracked.lasting} - set(before.problems)
-        if newly_lost and has_heir(before, [r for r in found.reads if r.name != name]):
-            each[name] = _with_problems(each[name], [f for f in problems if f not in newly_lost])
-
+    """For each file whose record changes. `records` are those from before the scan."""
+    each = {read.name: _changes(read, ledger) for read in found.reads}
     anew = {r.found.folder: r for r in found.reads if _reads_anew(r, each[r.name])}
     for folder, read in anew.items():
         files = {n: r for n, r in {**records, **found.gone}.items() if r.folder == folder}
-        if _has_unreached_endings(files, each, ledger):
-            tracked = lasting(FileProblem(None, _STALE), (read.name, read.baseline))
-            changes = each[read.name]
-            each[read.name] = _with_problems(changes, [*changes.record.problems, tracked])
+        if _has_unreached_endings(files, each, ledger.of_file):
+            stale = lasting(FileProblem(None, _STALE), (read.name, read.baseline))
+            record = each[read.name].record
+            record = replace(record, problems=(*record.problems, stale))
+            each[read.name] = replace(each[read.name], record=record)
+
+    each |= {name: Changes(record) for name, record in found.gone.items()}
+    changed = {name: changes.record for name, changes in each.items()}
+    entries = {name: changes.entries for name, changes in each.items()}
+    for name, record in relinked(records, changed, entries, ledger).items():
+        each[name] = replace(each.get(name, Changes(record)), record=record)
     return each
 
 
-def _with_problems(changes: Changes, problems: Sequence[TrackedProblem]) -> Changes:
-    return replace(changes, record=replace(changes.record, problems=tuple(problems)))
-
-
-def _changes(read: FileRead, ledger: Callable[[], Sequence[Entry]]) -> Changes:
+def _changes(read: FileRead, ledger: StoredLedger) -> Changes:
     if read.baseline is None:
         return Changes(read.record)
     if read.table is None:
-        return counter_changes(read, ledger)
-    return table_changes(read, read.table, ledger() if read.record.counts else [])
+        return counter_changes(read, partial(ledger.of_file, read.name))
+    if read.table.skipped:
+        changes = appended_changes(read, read.table)
+    else:
+        entries = ledger.of_file(read.name) if read.record.counts else []
+        changes = table_changes(read, read.table, entries)
+    nameless = changes.record.nameless or any(map(is_nameless, changes.entries))
+    return replace(changes, record=replace(changes.record, nameless=nameless))
 
 
 def _reads_anew(read: FileRead, changes: Changes) -> bool:
@@ -77,7 +80,8 @@ def _has_unreached_endings(
     unreached: set[object] = set()
     for name, record in files.items():
         if changes := each.get(name):
-            present = {*(changes.rows or ()), *(entry.supersedes for entry in changes.entries)}
+            present = {*row_numbers(changes.earlier), *(changes.rows or ())}
+            present |= {entry.supersedes for entry in changes.entries}
         elif record.gone == "deleted":
             present = set()
         else:

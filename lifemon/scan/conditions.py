@@ -46,6 +46,7 @@ def file_conditions(
         problems=tuple(problems),
         awaited=awaited,
         notes=tuple(notes),
+        links=tuple(link for record in counting.values() for link in record.lineage or ()),
         gone=frozenset(absent),
         unnamed=frozenset(name for name, record in records.items() if record.gone == "unnamed"),
         ignored=frozenset(records.keys() - counting.keys()),

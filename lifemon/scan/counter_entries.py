@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lifemon.records.ledger import REREAD, Entry, EntryKind, removal, row_key
 from lifemon.records.observation import State
-from lifemon.scan.read import Change, FileRead
+from lifemon.scan.file_read import Change, FileRead
 from lifemon.scan.table_entries import Changes
 
 

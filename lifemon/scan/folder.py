@@ -15,16 +15,20 @@ from lifemon.records.ledger import Rank
 
 # Hidden files, and the lock, backup and half-saved files of Excel, LibreOffice and editors.
 _SCRATCH = re.compile(r"^[.~]|(~|\.(tmp|part|partial|crdownload|swp))$", re.IGNORECASE)
-# What Explorer and Finder add to the name of a copy, in English, German, Czech and French.
-_COPY = re.compile(r" (?:[-–] )?(?:copy|kopie|copie)(?: \(?\d+\)?)?(?=\.[^/]*$|$)", re.IGNORECASE)
 _GLOB = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
+
+
+class Stamp(NamedTuple):
+    size: int
+    modified: int  # its contents, in nanoseconds
+    changed: int  # anything about it
 
 
 class Found(NamedTuple):
     source: Source
     folder: str  # as it is shown
     relative: str
-    stamp: tuple[int, int, int]  # size, then the times of the last write and the last change
+    stamp: Stamp
 
     @property
     def path(self) -> Path:
@@ -45,7 +49,7 @@ def rank_of(file: str, kind: SourceKind | None) -> Rank:
     return Rank.SHEET if PurePosixPath(file).suffix.lower() in WORKBOOK_SUFFIXES else Rank.LOG
 
 
-def stamp_at(path: str) -> tuple[int, int, int] | None:
+def stamp_at(path: str) -> Stamp | None:
     """None where there is nothing, or something that is neither a file nor a folder."""
     try:
         # Not a listing's own figures: on Windows they lag while the rig holds a file open.
@@ -53,9 +57,9 @@ def stamp_at(path: str) -> tuple[int, int, int] | None:
     except FileNotFoundError:
         return None
     except OSError:
-        return 0, 0, 0  # reading it will say what is wrong
+        return Stamp(0, 0, 0)  # reading it will say what is wrong
     usual = stat.S_ISREG(status.st_mode) or stat.S_ISDIR(status.st_mode)
-    return (status.st_size, status.st_mtime_ns, status.st_ctime_ns) if usual else None
+    return Stamp(status.st_size, status.st_mtime_ns, status.st_ctime_ns) if usual else None
 
 
 @cache
@@ -85,10 +89,7 @@ def list_files(sources: Sequence[Source], base: Path, ignore: Collection[str] = 
     for number, source in sorted(enumerate(sources, 1), key=lambda pair: not pair[1].files):
         folder = display_path(source.folder, base)
         lead = "" if folder == "." else f"{folder}/"
-        found = dict(_walk(source, folder, listing, ignore))
-        for relative, stamp in found.items():
-            if source.kind == "counter" and relative != _COPY.sub("", relative) in found:
-                continue  # it would be named after its file, and so count as another specimen
+        for relative, stamp in _walk(source, folder, listing, ignore):
             name = lead + _printable(relative)
             if name in listing.files:
                 if not source.files:
@@ -100,7 +101,7 @@ def list_files(sources: Sequence[Source], base: Path, ignore: Collection[str] = 
 
 def _walk(
     source: Source, folder: str, listing: Listing, ignore: Collection[str]
-) -> Iterator[tuple[str, tuple[int, int, int]]]:
+) -> Iterator[tuple[str, Stamp]]:
     wanted, deepest = _matcher(source.files), depth(source)
     queue = [""]
     for below in queue:

@@ -85,7 +85,7 @@ def pair(found: Match, keys: Sequence[Key]) -> dict[int, PlacedRow]:
 
 def _value(entry: Entry) -> Hashable:
     assert entry.observation
-    return entry.rank, entry.prefix, entry.position, row_key(entry.observation)
+    return entry.rank, entry.position, row_key(entry.observation, entry.prefix)
 
 
 def _others(entries: Sequence[Entry], unchanged: Sequence[bool]) -> list[PlacedRow]:

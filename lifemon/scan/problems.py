@@ -1,4 +1,4 @@
-"""A file's flaws as problems, each with an id that lasts as long as the flaw does."""
+"""A file's problems, each with an id that lasts for as long as its cause does."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ class TrackedProblem:
 def identified(
     problems: Sequence[FileProblem], before: Sequence[TrackedProblem], salt: object
 ) -> tuple[TrackedProblem, ...]:
-    """A flaw that comes again after it was mended is new, so an old dismissal does not hide it."""
+    """One that comes again after it was mended is new, so an old dismissal does not hide it."""
     known: dict[tuple[str, str | None], list[str]] = defaultdict(list)
     for tracked in reversed(before):
         if not tracked.lasting:

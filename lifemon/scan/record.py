@@ -7,15 +7,18 @@ from typing import Annotated, Literal
 
 from pydantic import Field, TypeAdapter
 
+from lifemon.ingest.bookmark import Bookmark
 from lifemon.ingest.counter import CounterPosition
+from lifemon.records.files import Link
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
+from lifemon.scan.folder import Stamp
 from lifemon.scan.problems import TrackedProblem
 
 Runs = tuple[tuple[int, int], ...]  # ledger numbers, as (first, how many)
 # A deleted file still counts. One that is there, but that no source names any more, does not;
-# nor does a counter that lives on under another name.
-Absence = Literal["deleted", "unnamed", "renamed"]
+# nor does a counter that lives on under another name, or the copy of one.
+Absence = Literal["deleted", "unnamed", "renamed", "copy"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,20 +32,21 @@ class Baseline:
 
 @dataclass(frozen=True, slots=True)
 class Seen:
-    """A table's bytes at the last look, whether or not they made any entries."""
+    """A table's bytes at the last read, whether or not they made any entries."""
 
     size: int
     digest: str
     open_end: bool  # its last line has no line end
     unfinished: Annotated[bool, Field(alias="torn")]  # and is not yet taken
     tail: Observation | None  # the ending that this line would be
+    bookmark: Bookmark | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class FileRecord:
     folder: str
     prefix: str = ""
-    stamp: tuple[int, int, int]
+    stamp: Stamp
     settings: str  # a digest of the source that it was last read by
     changed: datetime
     again: datetime | None = None  # when to read it though its stamp is the same
@@ -53,7 +57,11 @@ class FileRecord:
     emptied: bool = False
     unreadable: Annotated[FileProblem | None, Field(alias="refusal")] = None  # of the whole file
     problems: Annotated[tuple[TrackedProblem, ...], Field(alias="faults")] = ()
+    # Where its contents are repeated. None in a record from before lineage was kept.
+    lineage: tuple[Link, ...] | None = None
     # A table:
+    sheet: bool = False
+    nameless: bool = False  # some of its rows do not name their specimen
     seen: Seen | None = None
     generation: int = 0
     rows: Runs = ()
@@ -75,10 +83,19 @@ class FileRecord:
         """Whether anything in the ledger came from this file."""
         return bool(self.rows or self.missing or self.generation or self.last)
 
-    def findings(self) -> tuple[object, ...]:
+    @property
+    def row_count(self) -> int:
+        return sum(length for _, length in self.rows)
+
+    @property
+    def open_problems(self) -> tuple[FileProblem, ...]:
+        """The bad rows that are in the file now."""
+        return tuple(each.problem for each in self.problems if not each.lasting)
+
+    def conditions(self) -> tuple[object, ...]:
         """The part that an assessment depends on."""
         problems = self.unreadable, self.problems, self.unexplained
-        return self.unit, self.gone, self.emptied, *problems
+        return self.unit, self.gone, self.emptied, self.lineage, *problems
 
 
 @cache

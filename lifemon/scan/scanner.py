@@ -1,20 +1,17 @@
 """One scan of a test's folders. Reading anything twice changes nothing."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
 
 from lifemon.ingest.source import Source
-from lifemon.records.ledger import Rank
-from lifemon.scan.folder import Found, Listing, list_files, stamp_at
-from lifemon.scan.lineage import departed
-from lifemon.scan.read import Change, FileRead, ScanContext, read_file, settings_digest
+from lifemon.scan import lineage, writes
+from lifemon.scan.file_read import FileRead, ScanContext
+from lifemon.scan.folder import Found, Listing, list_files, rank_of, stamp_at, would_read
+from lifemon.scan.read import read_file, settings_digest
 from lifemon.scan.record import FileRecord
-
-# A file that is saved in place is briefly cut short. Rows are not withdrawn for that.
-_SETTLE = timedelta(seconds=0.3)
-_SETTLE_IF_SHRUNK = timedelta(seconds=2)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,12 +31,10 @@ def scan(
     ignore: Collection[str] = (),
 ) -> Scan:
     """All of a scan's file access, which may hang on a dead share. Stores nothing."""
-    listing = list_files(sources, base, ignore)
+    listing, copies = _list(sources, base, ignore, context)
     if missing := _missing(listing, records):
-        # Many programs save a file by moving it away and putting a new one in its place.
-        careful = any(records[name].problems or records[name].unreadable for name in missing)
-        pause((_SETTLE_IF_SHRUNK if careful else _SETTLE).total_seconds())
-        listing = list_files(sources, base, ignore)
+        pause(writes.wait_for_return(records[name] for name in missing).total_seconds())
+        listing, copies = _list(sources, base, ignore, context)
     settings = {id(source): settings_digest(source, context) for source in sources}
     due = [
         (name, found)
@@ -50,15 +45,37 @@ def scan(
         or record.settings != settings[id(found.source)]
         or (record.again and record.again <= context.now)
     ]
-    due.sort(key=lambda pair: (pair[1].stamp[1], pair[0]))
+    due.sort(key=lambda pair: (pair[1].stamp.modified, pair[0]))
     reads = [read_file(name, found, records.get(name), context) for name, found in due]
-    reads = _settled(reads, records, context, pause)
-    new = [each for each in reads if each.name not in records or records[each.name].gone]
-    gone = {
-        name: departed(name, records[name], sources, base, new)
-        for name in _missing(listing, records)
-    }
+    reads = lineage.with_rotations(_after_saves(reads, records, context, pause), records)
+    arrivals = [each for each in reads if each.name not in records or records[each.name].gone]
+    gone = {name: record for name, record in copies.items() if name not in records}
+    for name in _missing(listing, records):
+        gone[name] = _gone(name, records[name], sources, base, arrivals)
     return Scan(reads, gone, _unreachable(listing, records))
+
+
+def _list(
+    sources: Sequence[Source], base: Path, ignore: Collection[str], context: ScanContext
+) -> tuple[Listing, dict[str, FileRecord]]:
+    """The files to read, and the records of the copies that are left out."""
+    listing = list_files(sources, base, ignore)
+    copies = lineage.counter_copies(listing.files, context.now)
+    for name in copies:
+        del listing.files[name]
+    return listing, copies
+
+
+def _gone(
+    name: str, record: FileRecord, sources: Sequence[Source], base: Path, arrivals: list[FileRead]
+) -> FileRecord:
+    plain = re.sub(r" \(source \d+\)$", "", name)
+    path, record = base / plain, replace(record, gone="deleted", again=None)
+    source = next((source for source in sources if would_read(source, path)), None)
+    if (source is None or plain != name) and path.exists():
+        return replace(record, gone="unnamed")
+    rank = rank_of(plain, source.kind) if source else None
+    return lineage.after_deletion(name, record, rank, arrivals)
 
 
 def _missing(listing: Listing, records: Mapping[str, FileRecord]) -> list[str]:
@@ -79,7 +96,7 @@ def _unreachable(listing: Listing, records: Mapping[str, FileRecord]) -> dict[st
     return listing.unreachable | dict.fromkeys(listing.empty & used, "it is empty")
 
 
-def _settled(
+def _after_saves(
     reads: list[FileRead],
     records: Mapping[str, FileRecord],
     context: ScanContext,
@@ -87,7 +104,7 @@ def _settled(
 ) -> list[FileRead]:
     """Give files that may be in mid-save a moment, and read again any that changed in it."""
     for _ in range(3):  # a file that never rests is taken as it is
-        waits = [_wait(each, records.get(each.name), context) for each in reads]
+        waits = [writes.wait_for_save(each, records.get(each.name), context) for each in reads]
         longest = max(waits, default=timedelta())
         if longest <= timedelta():
             break
@@ -97,22 +114,6 @@ def _settled(
             if waits[index] > timedelta() and (found := _restamped(each.found)) != each.found:
                 reads[index] = read_file(each.name, found, records.get(each.name), context)
     return reads
-
-
-def _wait(read: FileRead, before: FileRecord | None, context: ScanContext) -> timedelta:
-    record, table = read.record, read.table
-    if read.rank is Rank.COUNTER:
-        return timedelta()
-    open_sheet = read.rank is Rank.SHEET and table and record.seen and record.seen.open_end
-    known = tuple(tracked.problem for tracked in record.problems if not tracked.lasting)
-    newly_bad = record.unreadable != (before and before.unreadable) or (
-        table and table.problems != known
-    )
-    if read.change is not Change.REWRITTEN and not open_sheet and not newly_bad:
-        return timedelta()
-    fewer = table and len(table.observations) < sum(length for _, length in record.rows)
-    settle = _SETTLE_IF_SHRUNK if fewer and read.rank is Rank.SHEET else _SETTLE
-    return record.changed + settle - context.now
 
 
 def _restamped(found: Found) -> Found:

@@ -7,9 +7,9 @@ from lifemon.ingest.table import Table
 from lifemon.records.ledger import REREAD, Entry, Rank, removal
 from lifemon.records.observation import name_key
 from lifemon.scan import matching
+from lifemon.scan.file_read import Change, FileRead
 from lifemon.scan.matching import Match, PlacedRow
-from lifemon.scan.problems import TrackedProblem, identified, lost
-from lifemon.scan.read import Change, FileRead
+from lifemon.scan.problems import TrackedProblem, identified, lost, lost_tail
 from lifemon.scan.record import FileRecord, Runs
 
 
@@ -20,18 +20,30 @@ class Changes:
     # The ledger numbers of the file's rows, with None for each of `entries` in turn.
     rows: Sequence[int | None] | None = None
     latest: Entry | None = None  # a counter's reading that need not enter the ledger yet
+    earlier: Runs = ()  # the rows before `rows`, where only the tail was read
 
     def numbered(self, numbers: Iterable[int]) -> FileRecord:
         """The record to keep, now that the entries have these numbers."""
         if self.rows is None:
             return self.record
         given = iter(numbers)
-        return replace(self.record, rows=_runs(number or next(given) for number in self.rows))
+        return replace(
+            self.record, rows=_runs((number or next(given) for number in self.rows), self.earlier)
+        )
+
+
+def appended_changes(read: FileRead, table: Table) -> Changes:
+    """For a log of which only the tail was read, so that every row is new."""
+    entries = [read.entry(row) for row in table.observations]
+    record = replace(
+        read.record, baseline=read.baseline, problems=_tracked_problems(read, table, False)
+    )
+    return Changes(record, entries, [None] * len(entries), earlier=record.rows)
 
 
 def table_changes(read: FileRead, table: Table, ledger: Sequence[Entry]) -> Changes:
     """`ledger` holds the file's entries so far."""
-    record, source = read.record, read.found.source
+    record = read.record
     if not table.observations:
         # An empty file withdraws nothing, and is no baseline for the next one.
         dropped = read.rank is Rank.LOG and record.counts and not table.problems
@@ -41,11 +53,11 @@ def table_changes(read: FileRead, table: Table, ledger: Sequence[Entry]) -> Chan
         )
 
     known = {entry.number: entry for entry in ledger}
-    old = [known[number] for number in _numbers(record.rows)]
+    old = [known[number] for number in row_numbers(record.rows)]
     new = [read.entry(row) for row in table.observations]
     found = matching.match(old, new)
     back = matching.match(
-        [known[n] for n in _numbers(record.missing)], [r.entry for r in found.added]
+        [known[n] for n in row_numbers(record.missing)], [r.entry for r in found.added]
     )
     same = found.same | {found.added[index].index: entry for index, entry in back.same.items()}
     found = Match(same, found.vanished, [row for row in found.added if row.index not in same])
@@ -53,18 +65,20 @@ def table_changes(read: FileRead, table: Table, ledger: Sequence[Entry]) -> Chan
     pairs, spared, left = _explain(found, read, table, len(old))
     fresh_start = _rewritten_log(read) and not (same or pairs or spared)
     moved_on = bool(found.added) and not back.same
-    removed, absent = _fates([row.entry for row in back.vanished], left, read, moved_on)
+    removed, absent = _withdrawn_and_awaited(
+        [row.entry for row in back.vanished], left, read, moved_on
+    )
 
     generation = record.generation + fresh_start
+    reread = REREAD if read.change is Change.RESET else None
     entries = [
-        replace(
-            row.entry,
-            generation=generation,
-            supersedes=pairs[row.index].entry.number if row.index in pairs else None,
-            subject=REREAD if row.index in pairs and read.change is Change.RESET else None,
-        )
+        replace(row.entry, supersedes=pairs[row.index].entry.number, subject=reread)
+        if row.index in pairs
+        else row.entry
         for row in found.added
     ]
+    if fresh_start:
+        entries = [replace(entry, generation=generation) for entry in entries]
     entries += map(removal, removed)
     rows = [same[index].number if index in same else None for index in range(len(new))]
     for row in spared:
@@ -72,7 +86,7 @@ def table_changes(read: FileRead, table: Table, ledger: Sequence[Entry]) -> Chan
     record = replace(
         record,
         baseline=read.baseline,
-        unit=None if source.scale else table.unit,
+        unit=table.unit,
         emptied=False,
         problems=_tracked_problems(read, table, _rewritten_log(read) and bool(left)),
         generation=generation,
@@ -134,7 +148,7 @@ def _edited(
     return any(name and name_key(name) == found.vanished[0].name for name in names)
 
 
-def _fates(
+def _withdrawn_and_awaited(
     missing: list[Entry], left: list[Entry], read: FileRead, moved_on: bool
 ) -> tuple[list[Entry], list[Entry]]:
     """The absent rows to withdraw, and those to await. Any others simply stay counted."""
@@ -161,6 +175,10 @@ def _tracked_problems(read: FileRead, table: Table, rows_left: bool) -> tuple[Tr
     """A bad row that goes along with good ones was rotated away, not mended."""
     before = read.record.problems
     problems = identified(table.problems, before, (read.name, read.record.changed, read.baseline))
+    if read.rotated:  # whatever was unread has moved with the rest
+        return problems
+    if read.overwritten:
+        problems += (lost_tail(read.overwritten, (read.name, read.record.changed)),)
     if not rows_left:
         return problems
     standing = {tracked.id for tracked in problems}
@@ -175,12 +193,12 @@ def _tracked_problems(read: FileRead, table: Table, rows_left: bool) -> tuple[Tr
     return (*problems, *map(lost, unread))
 
 
-def _numbers(runs: Runs) -> list[int]:
+def row_numbers(runs: Runs) -> list[int]:
     return [number for first, length in runs for number in range(first, first + length)]
 
 
-def _runs(numbers: Iterable[int]) -> Runs:
-    runs: list[tuple[int, int]] = []
+def _runs(numbers: Iterable[int], earlier: Runs = ()) -> Runs:
+    runs = list(earlier)
     for number in numbers:
         if runs and sum(runs[-1]) == number:
             runs[-1] = runs[-1][0], runs[-1][1] + 1

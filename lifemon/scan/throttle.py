@@ -6,29 +6,29 @@ from pathlib import Path
 from typing import Any
 
 from lifemon.ingest.source import Source
-from lifemon.scan.folder import stamp_at
-from lifemon.scan.read import ScanContext
+from lifemon.scan.file_read import ScanContext
+from lifemon.scan.folder import Stamp, stamp_at
 from lifemon.scan.record import FileRecord
 from lifemon.scan.scanner import Scan
 
 _NEWEST = 10
-_GLANCES_BETWEEN_SCANS = 11
+_QUICK_CHECKS_BETWEEN_SCANS = 11
 
 
 class ScanThrottle:
-    """Stands in for `scan`. While nothing moves, it mostly looks only where news is likely.
+    """Stands in for `scan`. While nothing moves, it mostly checks only the newest files.
 
     Any change that it sees brings a full scan, so nothing is ever assessed on a partial one.
     """
 
     def __init__(self, scan: Callable[..., Scan]) -> None:
         self._scan = scan
-        self._glances = 0
-        self._sentinels: dict[str, tuple[int, int, int] | None] = {}
+        self._checks_left = 0
+        self._stamps: dict[str, Stamp | None] = {}
 
     def force_full_scan(self) -> None:
         """Make the next scan a full one."""
-        self._glances = 0
+        self._checks_left = 0
 
     def __call__(
         self,
@@ -38,10 +38,10 @@ class ScanThrottle:
         context: ScanContext,
         **options: Any,
     ) -> Scan:
-        if self._glances > 0 and all(stamp_at(p) == was for p, was in self._sentinels.items()):
-            self._glances -= 1
+        if self._checks_left > 0 and all(stamp_at(p) == was for p, was in self._stamps.items()):
+            self._checks_left -= 1
             return Scan([], {}, {})
-        self._glances = _GLANCES_BETWEEN_SCANS
+        self._checks_left = _QUICK_CHECKS_BETWEEN_SCANS
         folders = {str(source.folder): stamp_at(str(source.folder)) for source in sources}
         found = self._scan(sources, base, records, context, **options)
         present = {name: record for name, record in records.items() if not record.gone}
@@ -50,5 +50,5 @@ class ScanThrottle:
             self.force_full_scan()
         else:
             newest = heapq.nlargest(_NEWEST, present, key=lambda name: present[name].changed)
-            self._sentinels = folders | {str(base / name): present[name].stamp for name in newest}
+            self._stamps = folders | {str(base / name): present[name].stamp for name in newest}
         return found

@@ -4,18 +4,25 @@ Only a test's daemon announces anything: it alone knows that the files have been
 """
 
 import getpass
+import os
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Self
 
 from lifemon.config.model import Config
 from lifemon.errors import InputError
+from lifemon.records.events import Event, describe
 from lifemon.records.ledger import Entry, EntryKind
 from lifemon.records.problem import Problem
-from lifemon.records.status import Assessment, Status
-from lifemon.service.snapshot import TestSnapshot, settings_of
+from lifemon.records.status import Assessment, Status, Undelivered
+from lifemon.scan.folder import would_read
+from lifemon.service.snapshot import TestSnapshot
+from lifemon.service.stored_settings import settings_of
 from lifemon.settings import suggestion
+from lifemon.store.backup import back_up
 from lifemon.store.database import Database
 from lifemon.store.store import Store
 from lifemon.wording import listed
@@ -56,9 +63,9 @@ class TestCommands:
         self._register(test)
         with self.store.write(test) as transaction:
             reopening = entries[0].kind is EntryKind.REOPENED
-            if transaction.closed() and not reopening:
+            if transaction.closing() and not reopening:
                 raise InputError(f"The test {test} is closed. `lifemon reopen {test}` resumes it.")
-            if reopening and not transaction.closed():
+            if reopening and not transaction.closing():
                 raise InputError(f"The test {test} is not closed.")
             transaction.append(
                 [replace(each, author=_user()) for each in entries], datetime.now(UTC)
@@ -77,6 +84,30 @@ class TestCommands:
         ]
         self.enter(test, entries)
         return [problems[each] for each in ids]
+
+    def close(self, test: str, why: str | None) -> None:
+        self.enter(test, [Entry(kind=EntryKind.CLOSED, why=why)])
+
+    def reopen(self, test: str, why: str | None) -> None:
+        self.enter(test, [Entry(kind=EntryKind.REOPENED, why=why)])
+
+    def events(self, test: str) -> list[Event]:
+        return describe(self.snapshot(test).entries())
+
+    def export(self, test: str, out: Path) -> None:
+        from lifemon.reports.export import export
+
+        assessment, place = self.assessment(test), Path(os.path.normpath(out.absolute()))
+        for name, each in self.config.tests.items():
+            if any(would_read(source, place) for source in each.sources):
+                raise InputError(
+                    f"{out} lies among the files of the test {name}, where it would be read as "
+                    "data. Export it to another folder."
+                )
+        export(assessment.specimens, out, assessment.setup.unit)
+
+    def undelivered_reports(self) -> tuple[Undelivered, ...]:
+        return self.store.outbox.undelivered(None)
 
     def _register(self, test: str) -> None:
         with self.store.read(test) as transaction:
@@ -105,6 +136,14 @@ class TestCommands:
             ours, datetime.now(UTC), alert_state.unreachable, alert_state.silent
         )
         return replace(assessment, status=self.store.with_errors(assessment.status))
+
+
+def back_up_database(config: Config, out: Path) -> None:
+    """As it is: opening it for commands would upgrade it first."""
+    with closing(Database(config.database, config.file.parent)) as database:
+        if database.file and not database.file.exists():
+            raise InputError(f"There is no {database.file} yet. `lifemon run` makes it.")
+        back_up(database, out)
 
 
 def _user() -> str:

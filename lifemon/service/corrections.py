@@ -1,10 +1,12 @@
-"""A person's word on one specimen, as a ledger entry."""
+"""A person's record of one specimen, as a ledger entry."""
 
 import math
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from lifemon.assess.specimens.roster import ResolvedSpecimen, build_roster
+from lifemon.assess.specimens.claims import numbered
+from lifemon.assess.specimens.namesakes import ResolvedSpecimen
+from lifemon.assess.specimens.roster import build_roster
 from lifemon.errors import InputError
 from lifemon.ingest.vocabulary import outcome_word
 from lifemon.records.ledger import Entry, EntryKind
@@ -31,9 +33,7 @@ def record(
     member, hint, clock = _find(commands, test, observation)
     entry = _about(commands, test, member, observation, why)
     assert entry.observation
-    age = (
-        observation.age if observation.age is not None else member.specimen.age if member else clock
-    )
+    age = observation.age if observation.age is not None else _present_age(member, clock)
     _check(replace(observation, age=age))
     entry = replace(entry, observation=replace(entry.observation, age=age))
     commands.enter(test, [entry])
@@ -41,6 +41,12 @@ def record(
     if observation.age is None and age is not None:
         caution += " With no age given, its present age was taken. Record it again to change that."
     return entry, caution.strip()
+
+
+def _present_age(member: ResolvedSpecimen | None, clock: float | None) -> float | None:
+    if member is None or (clock and member.specimen.state in (State.RUNNING, State.WAITING)):
+        return clock
+    return member.specimen.age
 
 
 def void(commands: TestCommands, test: str, name: str, group: str | None, why: str) -> None:
@@ -61,14 +67,16 @@ def _find(
         raise InputError("Name the specimen.")
     snapshot = commands.snapshot(test)
     setup = snapshot.setup_in_force(commands.config.tests.get(test))
-    roster = build_roster(
-        snapshot.entries, setup, snapshot.file_conditions(setup, datetime.now(UTC), {})
-    )
+    entries = snapshot.entries_after(0)
+    entries += numbered(snapshot.readings, len(entries))
+    roster = build_roster(entries, setup, snapshot.file_conditions(setup, datetime.now(UTC), {}))
     name, group = (
         folded(observation.specimen or ""),
         observation.group and folded(observation.group),
     )
-    members = [m for m in roster.members if not group or folded(m.specimen.group or group) == group]
+    members = [
+        m for m in roster.resolved if not group or folded(m.specimen.group or group) == group
+    ]
     found = [
         member
         for member in members

@@ -5,11 +5,11 @@ from datetime import datetime
 from itertools import islice
 
 from lifemon.records.ledger import Entry
-from lifemon.scan.read import Change
+from lifemon.scan.file_read import Change
 from lifemon.scan.record import FileRecord
 from lifemon.scan.scanner import Scan
 from lifemon.scan.table_entries import Changes
-from lifemon.store.transaction import TestTransaction, is_reading
+from lifemon.store.transaction import TestTransaction
 
 
 def enter(
@@ -22,18 +22,19 @@ def enter(
     """The records of the files that were read or have gone, and the new entries."""
     entries = [entry for change in each.values() for entry in change.entries]
     latest = [change.latest for change in each.values() if change.latest]
-    if not all(map(is_reading, entries)):  # how far the others had got is part of the event
-        entries, latest = entries + latest, []
+    if not all(entry.is_reading for entry in entries):
+        entries, latest = entries + latest, []  # how far the others had got is part of the event
 
     transaction.drop_readings([r.name for r in found.reads if r.change is Change.RESET])
     numbers = iter(transaction.append(entries, now))
     transaction.drop_readings([name for name, c in each.items() if c.entries and c.record.last])
-    transaction.hold_readings(latest, now)
+    transaction.save_readings(latest, now)
 
-    records = dict(found.gone)
-    for name, change in each.items():
-        records[name] = change.numbered(list(islice(numbers, len(change.entries))))
+    records = {
+        name: change.numbered(list(islice(numbers, len(change.entries))))
+        for name, change in each.items()
+    }
     transaction.save_files({name: record.to_json() for name, record in records.items()})
-    if any(n not in before or r.findings() != before[n].findings() for n, r in records.items()):
+    if any(n not in before or r.conditions() != before[n].conditions() for n, r in records.items()):
         transaction.touch()
     return records, entries

@@ -9,7 +9,7 @@ from lifemon.alerts.message import Message
 from lifemon.alerts.triggers import Alert
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
-from lifemon.records.status import Assessment
+from lifemon.records.status import Assessment, packed_document
 from lifemon.reports.digest import Digest
 from lifemon.reports.templating import fill
 from lifemon.store.outbox import Addressee, QueuedMessage
@@ -19,30 +19,24 @@ log = logging.getLogger(__name__)
 
 
 def alert_message(alert: Alert, assessment: Assessment, config: Config, now: datetime) -> Message:
-    status = assessment.status
-    quiet = assessment.setup.silent_after
+    """Without its status document, which only a message that is queued needs."""
+    status, quiet = assessment.status, assessment.setup.silent_after
     values = {"status": status, "quiet": quiet and span(quiet), **alert.values}
-    subject, text = _word(alert.template, config, now, values)
+    subject, text = _render(alert.template, config, now, values)
     return Message(
-        id=uuid.uuid4().hex,
-        kind=alert.kind,
-        test=status.test,
-        time=now,
-        subject=subject,
-        text=text,
-        status=status.to_dict(),
+        id=uuid.uuid4().hex, kind=alert.kind, test=status.test, time=now, subject=subject, text=text
     )
 
 
 def check_message(config: Config, now: datetime) -> Message:
-    subject, text = _word("check", config, now, {})
+    subject, text = _render("check", config, now, {})
     return Message(
         id=uuid.uuid4().hex, kind="check", test=None, time=now, subject=subject, text=text
     )
 
 
 def report_message(digest: Digest, about: Sequence[Assessment], now: datetime) -> Message:
-    documents = [assessment.status.to_dict() for assessment in about]
+    documents = [packed_document(assessment.status) for assessment in about]
     alone = len(about) == 1
     return Message(
         id=uuid.uuid4().hex,
@@ -70,7 +64,7 @@ def addressees(groups: Iterable[str], config: Config) -> list[Addressee]:
     return [Addressee(group, to.key, to.route, to.label) for to, group in members.items()]
 
 
-def _word(
+def _render(
     name: str, config: Config, now: datetime, values: Mapping[str, object]
 ) -> tuple[str, str]:
     """The subject and the text. A lab's broken template must not cost it an alert."""

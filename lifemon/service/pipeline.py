@@ -9,29 +9,35 @@ from functools import partial
 
 from lifemon.alerts.message import Message
 from lifemon.alerts.triggers import AlertDecision, AlertState, decide_alerts
+from lifemon.assess.incremental import Assessor
 from lifemon.config.model import Config
 from lifemon.records.events import describe
-from lifemon.records.ledger import Entry, EntryKind, announced_stop, closing
-from lifemon.records.status import Assessment
+from lifemon.records.ledger import Entry, EntryKind
+from lifemon.records.status import Assessment, packed_document
 from lifemon.scan.changes import scan_changes
+from lifemon.scan.file_read import ScanContext
 from lifemon.scan.folder import display_path
-from lifemon.scan.read import ScanContext
 from lifemon.scan.record import FileRecord
 from lifemon.scan.scanner import Scan
 from lifemon.service.dependencies import Dependencies
 from lifemon.service.intake import enter
 from lifemon.service.messages import addressed, alert_message
-from lifemon.service.snapshot import TestSnapshot, differences, settings_of
+from lifemon.service.snapshot import TestSnapshot, file_records
 from lifemon.service.stop_file import StopFile
+from lifemon.service.stored_settings import differences, settings_of
 from lifemon.service.timeout_thread import TimeoutThread
-from lifemon.store.outbox import enqueue
-from lifemon.store.store import Store
-from lifemon.store.transaction import is_reading
+from lifemon.store.assessments import StoredAssessment
+from lifemon.store.outbox import cancel_stops, enqueue
+from lifemon.store.store import FileEntries, Store
 from lifemon.wording import counted
 
 log = logging.getLogger(__name__)
 
 _MOST_LOGGED = 5
+
+
+def _is_shown(kind: str) -> bool:
+    return kind != "failure"  # each has its line in the log already
 
 
 class Pipeline:
@@ -53,12 +59,15 @@ class Pipeline:
             name, dependencies.clock.now(), owner=self._owner, home=store.home(config.file)
         )
         with store.read(name) as transaction:
-            state = transaction.state()
-            self._remember(
-                {path: FileRecord.from_json(t) for path, t in transaction.files().items()}
-            )
+            state, stored = transaction.state(), transaction.files()
         assert state
+        records, completed = file_records(store, name, stored)
+        if completed:
+            with store.write(name, self._owner) as transaction:
+                transaction.save_files({path: each.to_json() for path, each in completed.items()})
+        self._remember(records)
         self._created, self._alert_state = state.created, AlertState.from_json(state.alert_state)
+        self._assessor = Assessor()
         self._scanning: TimeoutThread[Scan] = TimeoutThread(dependencies.timeout)
         self._stop_file = StopFile(store, name, self._test.stop_file, dependencies.timeout)
         self._closed = False
@@ -69,24 +78,24 @@ class Pipeline:
         self.outdated = True  # someone else has written to the ledger
 
     def step(self) -> bool:
-        """One pass, which touches the database only if there is news. True if there was."""
+        """One pass, which touches the database only if a file has changed. True if one has."""
         outdated, self.outdated = self.outdated, False
         if outdated:
             self._take_settings()
         entered = not self._closed and self._scan()
         now = self._dependencies.clock.now()
         silent = self._alert_state.silent if self._closed else self._silent(now)
-        overtaken = (silent, self.unreachable) != (
-            self._alert_state.silent,
-            self._alert_state.unreachable,
+        told = self._alert_state
+        # These change an assessment though the database has not changed.
+        due = (silent, self.unreachable) != (told.silent, told.unreachable) or bool(
+            self._review_at and self._review_at <= now
         )
-        overtaken = overtaken or bool(self._review_at and self._review_at <= now)
-        if outdated or entered or overtaken:
-            self._assess(silent, always=overtaken)
+        if outdated or entered or due:
+            self._assess(silent, always=due)
         self._signal_rig()
         return entered
 
-    def next_look(self) -> datetime | None:
+    def next_due(self) -> datetime | None:
         """When something falls due though no file changes."""
         now = self._dependencies.clock.now()
         return min((t for t in (self._review_at, *self._again) if t and t > now), default=None)
@@ -98,7 +107,7 @@ class Pipeline:
     def _take_settings(self) -> None:
         settings = settings_of(self._test, self._base)
         with self._store.write(self._name, self._owner) as transaction:
-            self._closed, state = transaction.closed(), transaction.state()
+            self._closed, state = bool(transaction.closing()), transaction.state()
             before = state and state.settings
             if before == settings or (self._closed and before):
                 return
@@ -128,9 +137,9 @@ class Pipeline:
         ):
             return False
         # Only the owner enters a file's rows, so they can be matched before anyone is locked out.
-        each = scan_changes(found, self._records, lambda f: self._store.entries(self._name, file=f))
+        each = scan_changes(found, self._records, FileEntries(self._store, self._name))
         with self._store.write(self._name, self._owner) as transaction:
-            if transaction.closed():
+            if transaction.closing():
                 return True
             records, entries = enter(transaction, found, each, self._records, clock.now())
         self._remember(self._records | records)
@@ -162,47 +171,57 @@ class Pipeline:
     def _assess(self, silent: list[str], *, always: bool) -> None:
         """Worked out outside the transaction, so that a large test locks nobody out."""
         while True:
-            with self._store.read(self._name) as transaction:
-                state = transaction.state()
-            if state and state.assessed == state.revision and not always:
+            snapshot = TestSnapshot.read(self._store, self._name, self._records)
+            if snapshot.state.assessed == snapshot.state.revision and not always:
                 return
-            snapshot = TestSnapshot.read(self._store, self._name)
-            if bool(closing(snapshot.entries)) != self._closed:  # the files must be read first
+            if bool(snapshot.closing) != self._closed:  # the files must be read first
                 self.outdated = True
                 return
             now = self._dependencies.clock.now()
-            assessment = snapshot.assess(self._test, now, self.unreachable, silent)
-            alert_state = replace(snapshot.alert_state, unreachable=dict(self.unreachable))
-            latest = decide_alerts(
-                assessment.status, announced_stop(snapshot.entries), alert_state, silent
-            )
-            messages = [alert_message(a, assessment, self._config, now) for a in latest.alerts]
-            if self._record(snapshot, assessment, latest, messages):
+            assessment = snapshot.assess(self._test, now, self.unreachable, silent, self._assessor)
+            before = replace(snapshot.alert_state, unreachable=dict(self.unreachable))
+            decision = decide_alerts(assessment.status, snapshot.announced_stop, before, silent)
+            messages = [
+                alert_message(alert, assessment, self._config, now)
+                for alert in decision.alerts
+                if _is_shown(alert.kind) or self._is_sent(alert.kind)
+            ]
+            if self._record(snapshot, assessment, decision, messages):
                 break
-        self._alert_state, self._review_at = latest.alert_state, assessment.review_at
+        self._alert_state, self._review_at = decision.alert_state, assessment.review_at
         self._assessed()
         for message in messages:
-            if message.kind != "failure":  # each has its line in the log already
+            if _is_shown(message.kind):
                 self._dependencies.show(message)
+
+    def _is_sent(self, kind: str) -> bool:
+        return self._test.wants(kind) and bool(self._config.destinations(*self._test.notify))
 
     def _record(
         self,
         snapshot: TestSnapshot,
         assessment: Assessment,
-        latest: AlertDecision,
+        decision: AlertDecision,
         messages: list[Message],
     ) -> bool:
         """The assessment with the alerts that it causes, unless the ledger has moved on."""
-        test = self._test
-        queued = [addressed(m, test.notify, self._config) for m in messages if test.wants(m.kind)]
+        document = packed_document(assessment.status)
+        stored = StoredAssessment.of(assessment, document)
+        queued = [
+            addressed(replace(message, status=document), self._test.notify, self._config)
+            for message in messages
+            if self._is_sent(message.kind)
+        ]
         with self._store.write(self._name, self._owner) as transaction:
             state = transaction.state()
             if not state or state.revision != snapshot.state.revision:
                 return False
-            transaction.append(latest.entries, self._dependencies.clock.now())
-            transaction.save_assessment(assessment, latest.alert_state.to_json())
+            transaction.append(decision.entries, self._dependencies.clock.now())
+            transaction.save_assessment(stored, decision.alert_state.to_json())
             for each in queued:
                 enqueue(transaction.connection, each)
+            if any(entry.kind is EntryKind.STOP_WITHDRAWN for entry in decision.entries):
+                cancel_stops(transaction.connection, self._name)
         return True
 
     def _signal_rig(self) -> None:
@@ -213,7 +232,7 @@ class Pipeline:
             self._alert_state = alert_state
 
     def _log(self, entries: list[Entry]) -> None:
-        events = [entry for entry in entries if not is_reading(entry)]
+        events = [entry for entry in entries if not entry.is_reading]
         if len(events) > _MOST_LOGGED:
             log.info("%s: read %s", self._name, counted(len(events), "event"))
             return

@@ -1,44 +1,65 @@
 """All that is stored of one test, read at one moment, and its assessment."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from lifemon.alerts.triggers import AlertState
 from lifemon.config.model import LifeTest
 from lifemon.records.files import FileConditions
-from lifemon.records.ledger import Entry, closing
+from lifemon.records.ledger import Entry
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment
-from lifemon.scan.folder import display_path
-from lifemon.store.store import Store
+from lifemon.store.store import FileEntries, Store
 from lifemon.store.transaction import TestState
 from lifemon.wording import listed, span
+
+if TYPE_CHECKING:
+    from lifemon.assess.incremental import Assessor
+    from lifemon.scan.record import FileRecord
 
 
 @dataclass(frozen=True, slots=True)
 class TestSnapshot:
     name: str
     state: TestState
-    entries: Sequence[Entry]
-    files: Mapping[str, str]
     alert_state: AlertState
+    closing: Entry | None
+    announced_stop: Entry | None
+    files: "Mapping[str, FileRecord]"
+    readings: Sequence[Entry]  # the counters' latest, which are not in the ledger yet
+    entries_after: Callable[[int], list[Entry]]  # reads the ledger, up to this moment
 
     @staticmethod
-    def read(store: Store, name: str) -> "TestSnapshot":
+    def read(
+        store: Store, name: str, files: "Mapping[str, FileRecord] | None" = None
+    ) -> "TestSnapshot":
+        """The test's daemon knows its `files`, since nobody else writes their records."""
         with store.read(name) as transaction:
-            state, files = transaction.state(), transaction.files()
-            last, readings = transaction.last_number(), transaction.readings()
-        assert state, "a test is enrolled before it is read"
-        entries = store.entries(name, before=last + 1) + readings
-        return TestSnapshot(name, state, entries, files, AlertState.from_json(state.alert_state))
+            state, stored = transaction.state(), transaction.files() if files is None else {}
+            closing, stop = transaction.closing(), transaction.announced_stop()
+            end, readings = transaction.last_number() + 1, transaction.readings()
+        assert state, "a test is registered before it is read"
+        return TestSnapshot(
+            name,
+            state,
+            AlertState.from_json(state.alert_state),
+            closing,
+            stop,
+            file_records(store, name, stored)[0] if files is None else files,
+            readings,
+            lambda after: store.entries(name, after=after, before=end),
+        )
+
+    def entries(self) -> list[Entry]:
+        """The whole ledger, and then the latest readings, which have no number."""
+        return [*self.entries_after(0), *self.readings]
 
     def setup_in_force(self, test: LifeTest | None) -> Setup:
         """A closed test keeps the settings that it was closed with."""
-        if test and not (closing(self.entries) and self.state.settings):
+        if test and not (self.closing and self.state.settings):
             return test.setup
         stored = json.loads(self.state.settings or "{}")
         return Setup.model_validate({k: v for k, v in stored.items() if k != "sources"})
@@ -46,12 +67,10 @@ class TestSnapshot:
     def file_conditions(
         self, setup: Setup, now: datetime, unreachable: Mapping[str, str]
     ) -> FileConditions:
-        # These load the readers, which only showing a stored assessment must not wait for.
+        # Here and below: showing a stored assessment must not wait for the readers or scipy.
         from lifemon.scan.conditions import file_conditions
-        from lifemon.scan.record import FileRecord
 
-        records = {name: FileRecord.from_json(text) for name, text in self.files.items()}
-        return file_conditions(records, unreachable, setup.unit, now)
+        return file_conditions(self.files, unreachable, setup.unit, now)
 
     def assess(
         self,
@@ -59,10 +78,12 @@ class TestSnapshot:
         now: datetime,
         unreachable: Mapping[str, str],
         silent: Sequence[str],
+        assessor: "Assessor | None" = None,
     ) -> Assessment:
-        from lifemon.assess.assessment import assess  # and this loads scipy
+        """An `assessor` that has seen this test before has only the new entries to work on."""
+        from lifemon.assess.incremental import Assessor
 
-        setup, closed = self.setup_in_force(test), closing(self.entries)
+        setup, closed = self.setup_in_force(test), self.closing
         as_of = (closed and closed.recorded) or now
         conditions = self.file_conditions(setup, as_of, {} if closed else unreachable)
         if silent and setup.silent_after and not closed:
@@ -72,38 +93,22 @@ class TestSnapshot:
             conditions = replace(conditions, notes=(*conditions.notes, note))
         if not self.files and not unreachable:
             conditions = replace(conditions, notes=(*conditions.notes, _NO_FILES))
-        assessment = assess(self.name, setup, self.entries, conditions)
+        assessment = (assessor or Assessor()).assess(
+            self.name, setup, conditions, self.entries_after, self.readings
+        )
         return replace(assessment, time=now, review_at=None if closed else assessment.review_at)
 
 
+def file_records(
+    store: Store, test: str, stored: Mapping[str, str]
+) -> "tuple[dict[str, FileRecord], dict[str, FileRecord]]":
+    """All of them; and those that an earlier release wrote, which have gained their lineage."""
+    from lifemon.scan.record import FileRecord
+    from lifemon.scan.relink import with_lineage
+
+    records = {name: FileRecord.from_json(text) for name, text in stored.items()}
+    completed = with_lineage(records, FileEntries(store, test))
+    return records | completed, completed
+
+
 _NO_FILES = "No file has been read yet. `lifemon check` shows which files the sources match."
-
-
-def settings_of(test: LifeTest, base: Path) -> str:
-    """What the test's results depend on, as it is kept on the record."""
-    sources = [
-        source.model_dump(mode="json", exclude_defaults=True)
-        | {"folder": display_path(source.folder, base)}
-        for source in test.sources
-    ]
-    return json.dumps(test.setup.model_dump(mode="json", exclude_none=True) | {"sources": sources})
-
-
-def differences(before: str, after: str) -> str:
-    """`stop.failures: 12 → 10; sources.1.decimal: (none) → ","`."""
-    old, new = (dict(_flat(json.loads(text))) for text in (before, after))
-    return "; ".join(
-        f"{key}: {old.get(key, '(none)')} → {new.get(key, '(none)')}"
-        for key in old | new
-        if old.get(key) != new.get(key)
-    )
-
-
-def _flat(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
-    if path == ".sources":
-        value = dict(enumerate(value, 1))
-    if isinstance(value, dict):
-        for key, inner in value.items():
-            yield from _flat(inner, f"{path}.{key}")
-    else:
-        yield path[1:], json.dumps(value, ensure_ascii=False)

@@ -50,7 +50,8 @@ def tally(values: Floats, counts: Floats) -> tuple[Floats, Floats]:
     if len(values) < 2:
         return values, counts
     columns = values.reshape(len(values), -1)
-    order = np.lexsort(columns.T[::-1])
+    varying = (columns != columns[0]).any(axis=0)  # sorting by the others only takes time
+    order = np.lexsort(columns.T[varying][::-1]) if varying.any() else np.arange(len(values))
     columns = columns[order]
     firsts = np.flatnonzero(np.concatenate([[True], (columns[1:] != columns[:-1]).any(axis=1)]))
     return values[order[firsts]], np.add.reduceat(counts[order], firsts)

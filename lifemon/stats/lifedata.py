@@ -1,6 +1,7 @@
 """Censored life data, checked once so that the kernels need not."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -57,6 +58,14 @@ class LifeData:
     @property
     def has_intervals(self) -> bool:
         return len(self.intervals) > 0
+
+
+class Samples(NamedTuple):
+    """Many samples of exact and censored ages side by side, one a row."""
+
+    log_ages: Floats
+    counts: Floats
+    failure_counts: Floats
 
 
 def _numbers(values: ArrayLike, message: str) -> Floats:

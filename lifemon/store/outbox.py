@@ -66,19 +66,21 @@ class Delivery:
 
 def enqueue(connection: Connection, queued: QueuedMessage) -> None:
     """Queue an alert, in the transaction that records its cause."""
-    if queued.kind == "withdrawn":
-        # The withdrawal still goes out, since a send that timed out may have arrived.
-        stops = select(alerts.c.id).where(alerts.c.test == queued.test, alerts.c.kind == "stop")
-        stale = deliveries.update().where(_UNDELIVERED, deliveries.c.alert.in_(stops))
-        connection.execute(stale.values(state=Progress.CANCELLED, error="the stop was withdrawn"))
     if not queued.to:
         return
     values = {name: getattr(queued, name) for name in alerts.c.keys()}  # noqa: SIM118 (no dict)
     connection.execute(alerts.insert().values(values))
-    # Alerts of one test keep their order, so the news must not wait out an old one's backoff.
+    # Alerts of one test keep their order, so a new one must not wait out an old one's backoff.
     waiting = deliveries.c.address.in_([to.address for to in queued.to])
     connection.execute(deliveries.update().where(_UNDELIVERED, waiting).values(due=None))
     _address(connection, queued.id, queued.to)
+
+
+def cancel_stops(connection: Connection, test: str) -> None:
+    """The withdrawal still goes out, since a send that timed out may have arrived."""
+    stops = select(alerts.c.id).where(alerts.c.test == test, alerts.c.kind == "stop")
+    stale = deliveries.update().where(_UNDELIVERED, deliveries.c.alert.in_(stops))
+    connection.execute(stale.values(state=Progress.CANCELLED, error="the stop was withdrawn"))
 
 
 def _address(connection: Connection, alert: str, addressees: Sequence[Addressee]) -> None:

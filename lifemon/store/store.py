@@ -12,11 +12,10 @@ from pydantic import ValidationError
 from sqlalchemy import select
 
 from lifemon.errors import LifemonError
+from lifemon.records.files import TableId
 from lifemon.records.ledger import Entry
-from lifemon.records.observation import State
-from lifemon.records.setup import Setup
-from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment, Status
+from lifemon.store.assessments import StoredAssessment
 from lifemon.store.database import Database
 from lifemon.store.outbox import Outbox
 from lifemon.store.schedules import Schedules
@@ -25,6 +24,23 @@ from lifemon.store.transaction import TestTransaction
 from lifemon.store.upgrade import upgrade
 
 _PAGE = 5000
+
+
+class FileEntries:
+    """A test's ledger file by file, for one scan: each file's entries are read once."""
+
+    def __init__(self, store: "Store", test: str) -> None:
+        self._store, self._test = store, test
+        self._files: dict[str, list[Entry]] = {}
+
+    def of_file(self, file: str) -> list[Entry]:
+        if file not in self._files:
+            self._files[file] = self._store.entries(self._test, file=file)
+        return self._files[file]
+
+    def tables_with(self, ages: Collection[float]) -> list[TableId]:
+        with self._store.read(self._test) as transaction:
+            return transaction.tables_with(ages)
 
 
 class NotOwnerError(LifemonError):
@@ -108,20 +124,18 @@ class Store:
             row = connection.execute(select(assessments).where(assessments.c.test == test)).first()
         if row is None or (status := self._status(row.status)) is None:
             return None
-        specimens = tuple(
-            Specimen(name, State(state), *rest) for name, state, *rest in json.loads(row.specimens)
-        )
-        return Assessment(status, Setup.model_validate_json(row.setup), specimens, row.time)
+        return StoredAssessment(row.time, row.setup, row.status, row.specimens).with_status(status)
 
     def entries(
         self,
         test: str,
         *,
+        after: int = 0,
         limit: int | None = None,
         before: int | None = None,
         file: str | None = None,
     ) -> list[Entry]:
-        """The ledger, oldest first: all of it, or the last `limit` below the number `before`.
+        """The ledger, oldest first: the entries between two numbers, or the last `limit` of them.
 
         Entries never change, so a long ledger is read in pages, and writers get in between.
         """
@@ -129,9 +143,9 @@ class Store:
             with self.read(test) as transaction:
                 before = transaction.last_number() + 1
         entries = []
-        for after in range(max(0, before - 1 - limit) if limit else 0, before - 1, _PAGE):
+        for start in range(max(after, before - 1 - limit) if limit else after, before - 1, _PAGE):
             with self.read(test) as transaction:
-                entries += transaction.page(after, min(after + _PAGE, before - 1), file)
+                entries += transaction.page(start, min(start + _PAGE, before - 1), file)
         return entries
 
     def _status(self, stored: str) -> Status | None:

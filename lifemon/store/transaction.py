@@ -1,21 +1,24 @@
 """One test's rows in the database, inside one transaction."""
 
-import json
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
+from itertools import repeat
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
-from lifemon.records.ledger import Entry, EntryKind, Rank, closing
+from lifemon.records.files import TableId
+from lifemon.records.ledger import Entry, EntryKind, Rank, announced_stop, closing
 from lifemon.records.observation import Observation, State
-from lifemon.records.status import Assessment
+from lifemon.store.assessments import StoredAssessment
 from lifemon.store.schema import assessments, files, ledger, readings, tests
 
 _OF_ENTRY = tuple(name for name in Entry.__slots__ if name not in ("observation", "number"))
 _OF_OBSERVATION = tuple(Observation.__slots__)
-_SPECIMEN_FIELDS = ("name", "state", "age", "count", "mode", "group", "last_ok")
+_entry_values, _observation_values = attrgetter(*_OF_ENTRY), attrgetter(*_OF_OBSERVATION)
+_ROWS_AT_ONCE = 5000  # each takes a kilobyte on its way in
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,12 +31,6 @@ class TestState:
     error: str | None
     assessed: int | None  # the revision that the stored assessment describes
     alert_state: str | None  # what its alerts have said so far
-
-
-def is_reading(entry: Entry) -> bool:
-    """Whether all it says is that a specimen has run further."""
-    row = entry.observation
-    return entry.kind is EntryKind.OBSERVED and row is not None and row.state is State.RUNNING
 
 
 class TestTransaction:
@@ -64,11 +61,19 @@ class TestTransaction:
         query = select(*_columns(readings)).where(readings.c.test == self.test)
         return [_entry(row, 0) for row in self.connection.execute(query.order_by("file"))]
 
-    def closed(self) -> bool:
-        return (
-            closing(self._entries(ledger.c.kind.in_([EntryKind.CLOSED, EntryKind.REOPENED])))
-            is not None
-        )
+    def closing(self) -> Entry | None:
+        """The entry that closed the test, unless it was reopened."""
+        return closing(self._entries(ledger.c.kind.in_([EntryKind.CLOSED, EntryKind.REOPENED])))
+
+    def announced_stop(self) -> Entry | None:
+        kinds = [EntryKind.STOP_ANNOUNCED, EntryKind.STOP_WITHDRAWN]
+        return announced_stop(self._entries(ledger.c.kind.in_(kinds)))
+
+    def tables_with(self, ages: Collection[float]) -> list[TableId]:
+        """Those with an entry at one of the ages."""
+        query = select(ledger.c.file, ledger.c.generation).distinct()
+        query = query.where(ledger.c.test == self.test, ledger.c.age.in_(ages))
+        return [TableId(*row) for row in self.connection.execute(query) if row.file]
 
     def files(self) -> dict[str, str]:
         query = select(files.c.path, files.c.record).where(files.c.test == self.test)
@@ -80,7 +85,7 @@ class TestTransaction:
             return range(0)
         number = self.last_number() + 1
         # Whatever happens now, the ledger must show how far each counter had got before it.
-        if not all(map(is_reading, entries)):
+        if not all(entry.is_reading for entry in entries):
             waiting = self.readings()
             self._insert(waiting, number, now)
             self.connection.execute(readings.delete().where(readings.c.test == self.test))
@@ -89,7 +94,7 @@ class TestTransaction:
         self.touch()
         return range(number, number + len(entries))
 
-    def hold_readings(self, latest: Sequence[Entry], now: datetime) -> None:
+    def save_readings(self, latest: Sequence[Entry], now: datetime) -> None:
         """Keep each counter's newest reading, in place of the one before."""
         self.drop_readings([entry.file or "" for entry in latest])
         if latest:
@@ -108,10 +113,9 @@ class TestTransaction:
     def save_settings(self, settings: str) -> None:
         self.touch(settings=settings)
 
-    def save_assessment(self, assessment: Assessment, alert_state: str) -> None:
+    def save_assessment(self, assessment: StoredAssessment, alert_state: str) -> None:
         mine = assessments.c.test == self.test
         serial = self.connection.scalar(select(assessments.c.serial).where(mine)) or 0
-        specimens = [[getattr(s, name) for name in _SPECIMEN_FIELDS] for s in assessment.specimens]
         self.connection.execute(assessments.delete().where(mine))
         self.connection.execute(
             assessments.insert().values(
@@ -120,11 +124,8 @@ class TestTransaction:
                 revision=select(tests.c.revision)
                 .where(tests.c.name == self.test)
                 .scalar_subquery(),
-                time=assessment.time,
                 told=alert_state,
-                setup=assessment.setup.model_dump_json(),
-                status=json.dumps(assessment.status.to_dict()),
-                specimens=json.dumps(specimens),
+                **asdict(assessment),
             )
         )
 
@@ -152,19 +153,19 @@ class TestTransaction:
         return [_entry(row, row[-1]) for row in rows]
 
     def _insert(self, entries: Sequence[Entry], first: int, now: datetime) -> None:
-        rows = [self._row(e, first, now) | {"number": n} for n, e in enumerate(entries, first)]
-        if rows:
+        for start in range(0, len(entries), _ROWS_AT_ONCE):
+            some = enumerate(entries[start : start + _ROWS_AT_ONCE], first + start)
+            rows = [self._row(entry, first, now, number=number) for number, entry in some]
             self.connection.execute(ledger.insert(), rows)
 
-    def _row(self, entry: Entry, batch: int, now: datetime) -> dict[str, Any]:
-        row = {name: getattr(entry, name) for name in _OF_ENTRY}
-        row |= {name: getattr(entry.observation, name, None) for name in _OF_OBSERVATION}
-        return row | {
-            "test": self.test,
-            "rank": int(entry.rank),
-            "batch": batch,
-            "recorded": entry.recorded or now,
-        }
+    def _row(self, entry: Entry, batch: int, now: datetime, **row: object) -> dict[str, Any]:
+        observation = _observation_values(entry.observation) if entry.observation else repeat(None)
+        row.update(zip(_OF_OBSERVATION, observation, strict=False))
+        row.update(zip(_OF_ENTRY, _entry_values(entry), strict=True))
+        row.update(
+            test=self.test, rank=int(entry.rank), batch=batch, recorded=entry.recorded or now
+        )
+        return row
 
     def _delete_each(self, table: Table, column: str, keys: Collection[str]) -> None:
         listed = list(keys)

@@ -6,16 +6,16 @@ from collections.abc import Callable
 from datetime import UTC, tzinfo
 from pathlib import Path
 
-from flask import Flask, Response, abort, g, request
+from flask import Flask, Response, g, request
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from werkzeug import wrappers
-from werkzeug.exceptions import HTTPException, Unauthorized
+from werkzeug.exceptions import HTTPException, NotFound, Unauthorized
 
 from lifemon.config.web import Web
 from lifemon.errors import LifemonError
-from lifemon.store.store import Store
+from lifemon.service.dependencies import Draw
+from lifemon.service.queries import NoSuchTestError, TestQueries
 from lifemon.web.access import admit
-from lifemon.web.cache import Draw
 from lifemon.web.metrics import Gauges
 from lifemon.web.views import Views
 
@@ -35,7 +35,7 @@ _WITHOUT_TOKEN = ("healthz", "style")
 
 
 def create_app(
-    store: Store,
+    queries: TestQueries,
     web: Web,
     *,
     health: Callable[[], str | None],
@@ -45,7 +45,7 @@ def create_app(
 ) -> Flask:
     """`health` says why the pipeline is stuck, if it is. `draw` runs a function that plots."""
     app = Flask(__name__, static_folder=None)
-    views = Views(store, health, draw, templates, zone)
+    views = Views(queries, health, draw, templates, zone)
     app.get("/")(views.index)
     app.get("/problems")(views.problems)
     app.get("/deliveries")(views.deliveries)
@@ -55,20 +55,19 @@ def create_app(
     app.get("/reports/<test>.html")(views.download)
     app.get("/style.css")(views.style)
     app.get("/live.js")(views.script)
-    _add_machine_routes(app, store, health)
+    _add_machine_routes(app, queries, health)
     _add_guards(app, web, views)
     return app
 
 
-def _add_machine_routes(app: Flask, store: Store, health: Callable[[], str | None]) -> None:
+def _add_machine_routes(app: Flask, queries: TestQueries, health: Callable[[], str | None]) -> None:
     @app.get("/api/tests")
     def documents() -> Response:
-        return _json([status.to_dict() for status in store.statuses()])
+        return _json([status.to_dict() for status in queries.statuses()])
 
     @app.get("/api/tests/<test>")
     def document(test: str) -> Response:
-        status = store.status(test) if test in store.tests() else None
-        return _json(status.to_dict()) if status else abort(404, f"No test is named “{test}”.")
+        return _json(queries.status(test).to_dict())
 
     @app.get("/healthz")
     def healthz() -> Response:
@@ -80,7 +79,7 @@ def _add_machine_routes(app: Flask, store: Store, health: Callable[[], str | Non
 
     @app.get("/metrics")
     def metrics() -> Response:
-        gauges = Gauges(store.statuses(), health() is None, len(store.outbox.undelivered(None)))
+        gauges = Gauges(queries.statuses(), health() is None, len(queries.undelivered_reports()))
         return Response(generate_latest(gauges), content_type=CONTENT_TYPE_LATEST)
 
 
@@ -108,6 +107,10 @@ def _add_guards(app: Flask, web: Web, views: Views) -> None:
         if request.path.startswith("/api/"):
             return _json({"error": error.description}, error.code)
         return Response(views.fill("web/error.html", error=error), error.code)
+
+    @app.errorhandler(NoSuchTestError)
+    def not_found(error: NoSuchTestError) -> Response:
+        return refuse(NotFound(str(error)))
 
     @app.errorhandler(LifemonError)
     def explain(error: LifemonError) -> Response:

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from flask import Response, request, url_for
 
-from lifemon.records.events import describe
-from lifemon.reports.pages import report_values
+from lifemon.reports.pages import render_report, report_values
 from lifemon.reports.summary import summaries
 from lifemon.reports.templating import fill
-from lifemon.store.store import Store
-from lifemon.web.cache import AssessmentCache, Draw
+from lifemon.service.dependencies import Draw
+from lifemon.service.queries import TestQueries
+from lifemon.web.cache import PlotCache
 
 LEDGER_ROWS = 200
 _DELIVERY_ROWS = 200
@@ -22,14 +22,14 @@ _DELIVERY_ROWS = 200
 class Views:
     def __init__(
         self,
-        store: Store,
+        queries: TestQueries,
         health: Callable[[], str | None],
         draw: Draw,
         templates: Path | None,
         zone: tzinfo,
     ) -> None:
-        self._store, self._health, self._templates, self._zone = store, health, templates, zone
-        self._cache = AssessmentCache(store, draw)
+        self._queries, self._health, self._templates, self._zone = queries, health, templates, zone
+        self._draw, self._plots = draw, PlotCache(queries, draw)
         self._start = secrets.token_hex(8)  # another daemon's revisions may match by chance
 
     def index(self) -> Response:
@@ -37,53 +37,54 @@ class Views:
             "web/index.html",
             None,
             lambda: {
-                "tests": summaries(self._store.statuses()),
+                "tests": summaries(self._queries.statuses()),
                 "time": None,
-                "undelivered_reports": self._store.outbox.undelivered(None),
+                "undelivered_reports": self._queries.undelivered_reports(),
             },
         )
 
     def test(self, test: str) -> Response:
         def values() -> dict[str, object]:
-            revision = self._cache.revision(test)
+            revision = self._queries.revision(test)
 
             def plot_address(name: str, group: str | None) -> str:
                 return url_for("plot", test=test, name=name, group=group, revision=revision)
 
-            return report_values(self._cache.assessment(test), plot_address)
+            return report_values(self._queries.assessment(test), plot_address)
 
         return self._live("report.html", test, values)
 
     def ledger(self, test: str) -> Response:
         def values() -> dict[str, object]:
             before = request.args.get("before", type=_entry_number)
-            entries = self._store.entries(test, limit=LEDGER_ROWS + 1, before=before)
+            events = self._queries.events(test, limit=LEDGER_ROWS + 1, before=before)
             return {
-                "status": self._cache.assessment(test).status,
-                "events": describe(entries)[::-1][:LEDGER_ROWS],
-                "has_older": len(entries) > LEDGER_ROWS,
+                "status": self._queries.assessment(test).status,
+                "events": events[::-1][:LEDGER_ROWS],
+                "has_older": len(events) > LEDGER_ROWS,
                 "has_newer": before is not None,
             }
 
         return self._live("web/ledger.html", test, values)
 
     def problems(self) -> Response:
-        return self._live("web/problems.html", None, lambda: {"statuses": self._store.statuses()})
+        return self._live("web/problems.html", None, lambda: {"statuses": self._queries.statuses()})
 
     def deliveries(self) -> Response:
         return self._live(
             "web/deliveries.html",
             None,
-            lambda: {"deliveries": self._store.outbox.deliveries(limit=_DELIVERY_ROWS)},
+            lambda: {"deliveries": self._queries.deliveries(limit=_DELIVERY_ROWS)},
         )
 
     def plot(self, test: str, name: str) -> Response:
-        svg = self._cache.plot(test, name, request.args.get("group"))
+        svg = self._plots.plot(test, name, request.args.get("group"))
         policy = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
         return Response(svg, mimetype="image/svg+xml", headers=policy)
 
     def download(self, test: str) -> Response:
-        report = self._cache.report(test, self._templates, self._zone)
+        assessment = self._queries.assessment(test)
+        report = self._draw(render_report, assessment, templates=self._templates, zone=self._zone)
         return Response(report, headers={"Content-Disposition": "attachment"})
 
     def style(self) -> Response:
@@ -99,9 +100,9 @@ class Views:
         self, template: str, test: str | None, values: Callable[[], dict[str, object]]
     ) -> Response:
         """An open page asks every second whether it has changed, so saying no must be cheap."""
-        stuck, outbox = self._health(), self._store.outbox
-        revisions = self._cache.revision(test) if test else self._store.revisions()
-        sendings = [(d.id, d.state, d.attempts) for d in outbox.deliveries(test, limit=100)]
+        stuck, deliveries = self._health(), self._queries.deliveries(test, limit=100)
+        revisions = self._queries.revision(test) if test else self._queries.revisions()
+        sendings = [(d.id, d.state, d.attempts) for d in deliveries]
         state = (self._start, stuck, revisions, sendings)
         version = hashlib.sha256(repr(state).encode()).hexdigest()[:16]
         if request.if_none_match.contains_weak(version):

@@ -1,5 +1,8 @@
 """Specimens as they stand on a test bench at a given time."""
 
+from lifemon.assess.stopping.outlook import compute_outlook
+from lifemon.assess.stopping.replay import replay_rules
+from lifemon.assess.stopping.timeline import Timeline
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import AgePoint, Specimen
@@ -39,3 +42,11 @@ def found(last_ok, age, count):
 def rules(specimens=25, clock="shared", settings=None, **stop):
     stop = stop or {"stability": {}}
     return Setup(clock=clock, specimens=specimens, unit="km", stop=stop, **settings or {})
+
+
+def replayed(specimens, setup):
+    return replay_rules(Timeline(specimens, setup))
+
+
+def outlook_of(specimens, setup):
+    return compute_outlook(Timeline(specimens, setup))

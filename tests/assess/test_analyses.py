@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import stats
 
 from lifemon.assess.analyses.summary import run_analyses
-from lifemon.assess.estimates import summarise_weibull
+from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import life_data
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
@@ -20,7 +20,7 @@ from tests.reference_data import expected, specimens_of
 
 def analysed(specimens, **options):
     setup = Setup(clock="own", **options)
-    return run_analyses(specimens, setup, summarise_weibull(life_data(specimens), setup)[0])
+    return run_analyses(specimens, setup, summarise_fit(life_data(specimens), setup)[0])
 
 
 def failed(*ages, **fields):

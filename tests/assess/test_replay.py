@@ -6,13 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lifemon.assess.stopping.replay import replay_rules
 from lifemon.assess.stopping.simulation import staggered
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.stats.lifedata import LifeData
 from lifemon.stats.parametric.weibull import fit_weibull
-from tests.assess.benches import found, own, rules, shared, springs, waiting
+from tests.assess.benches import found, own, replayed, rules, shared, springs, waiting
 
 FAILED, RUNNING = State.FAILED, State.RUNNING
 STOPS = st.sampled_from(
@@ -37,7 +36,7 @@ def shape_of(failures, suspensions):
 
 def test_the_trace_of_the_leaf_springs_is_that_of_r(reference):
     expected = json.loads((reference / "expected.json").read_text())["leaf-springs.csv"]["trace"]
-    trace = replay_rules(springs(145), rules()).trace
+    trace = replayed(springs(145), rules()).trace
     assert [asdict(point) for point in trace] == [pytest.approx(row, rel=1e-5) for row in expected]
 
 
@@ -46,11 +45,11 @@ def test_on_a_shared_clock_any_reading_sees_the_same_stop_once_past_it(seed, sto
     random = np.random.default_rng(seed)
     ages = np.ceil(100 * random.weibull(1.6, 25)).tolist()
     setup = rules(**stop)
-    final = replay_rules(shared(1e4, 25, ages[:22], ages[22:]), setup).met
+    final = replayed(shared(1e4, 25, ages[:22], ages[22:]), setup).met
     for clock in [*clocks, final.age]:
         specimens = shared(clock, 25, ages[:22], ages[22:])
         random.shuffle(specimens)
-        assert replay_rules(specimens, setup).met == (final if clock >= final.age else None)
+        assert replayed(specimens, setup).met == (final if clock >= final.age else None)
 
 
 @given(st.integers(0, 10**6), STOPS, st.integers(0, 24))
@@ -67,21 +66,21 @@ def test_with_own_clocks_running_on_never_moves_a_stop(seed, stop, moment):
         )
 
     setup = rules(25, "own", **stop)
-    early, late = replay_rules([so_far(each) for each in whole], setup), replay_rules(whole, setup)
+    early, late = replayed([so_far(each) for each in whole], setup), replayed(whole, setup)
     assert early.trace == late.trace[: len(early.trace)]
     assert early.met in (None, late.met)
 
 
 def test_a_stopped_specimen_stays_at_its_own_age():
     specimens = [*shared(30, 3, [10, 20, 30]), Specimen("", State.STOPPED, 25)]
-    replay = replay_rules(specimens, rules(4))
+    replay = replayed(specimens, rules(4))
     assert shapes(replay) == [shape_of([10, 20], [20, 20]), shape_of([10, 20, 30], [25])]
     assert replay.met is None
 
 
 def test_own_clocks_are_replayed_in_the_order_things_happened():
     specimens = [own(FAILED, (1, 50)), own(FAILED, (2, 20)), own(FAILED, (0, 5), (3, 30), (4, 35))]
-    replay = replay_rules([*specimens, waiting(2)], rules(5, "own"))
+    replay = replayed([*specimens, waiting(2)], rules(5, "own"))
     assert shapes(replay) == [shape_of([50, 20], [5]), shape_of([50, 20, 35], [])]
     assert [(point.age, point.failures) for point in replay.trace] == [(50, 2), (50, 3)]
 
@@ -95,14 +94,14 @@ def test_a_batch_is_replayed_by_age_unless_it_is_known_to_be_simultaneous(timed)
     ]
     by_age = [shape_of([10, 20], [20, 30, 15]), shape_of([10, 20, 40], [40, 15])]
     expected = [shape_of([10, 20, 40], [60, 15])] if timed else by_age
-    assert shapes(replay_rules(batch, rules(5, "own"))) == expected
+    assert shapes(replayed(batch, rules(5, "own"))) == expected
 
 
 def test_inspections_are_traced_one_by_one():
     # The data and the final shape are those of inspections.csv, fitted by R's survival.
     specimens = [found(0, 250, 2), found(250, 500, 5), found(500, 750, 9), found(750, 1000, 7)]
     specimens += [Specimen("", State.SUSPENDED, 500, 3), Specimen("", RUNNING, 1000, 14)]
-    replay = replay_rules(specimens, rules(40, stability={"tolerance": 0.3}))
+    replay = replayed(specimens, rules(40, stability={"tolerance": 0.3}))
     assert [point.age for point in replay.trace] == [500, 750, 1000]
     assert replay.trace[-1].shape == pytest.approx(2.169017, rel=1e-5)
     assert (replay.met.rule, replay.met.age) == ("stability", 1000)
@@ -111,7 +110,7 @@ def test_inspections_are_traced_one_by_one():
 
 def test_a_long_trace_is_thinned_but_keeps_the_stop_and_the_end():
     ages = np.sort(np.random.default_rng(1).weibull(2, 3000)).tolist()
-    replay = replay_rules(shared(9, 3000, ages), rules(3000, failures=1234))
+    replay = replayed(shared(9, 3000, ages), rules(3000, failures=1234))
     assert len(replay.trace) < 1000
     assert {1234, 3000} <= {point.failures for point in replay.trace}
     assert replay.met.age == ages[1233]
@@ -124,6 +123,6 @@ def test_a_long_trace_is_thinned_but_keeps_the_stop_and_the_end():
     [{"stability": {}}, {"precision": {"ratio": 3}}, {"requirement": {"at_least": 5}}, {"age": 5}],
 )
 def test_a_test_that_has_not_begun_says_so_calmly(clock, stop):
-    replay = replay_rules([waiting(25)], rules(25, clock, **stop))
+    replay = replayed([waiting(25)], rules(25, clock, **stop))
     assert (replay.trace, replay.met, replay.still_met) == ((), None, False)
     assert replay.progress.endswith(".")

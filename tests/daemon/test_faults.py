@@ -14,8 +14,9 @@ import pytest
 from sqlalchemy import text
 
 from benchmarks.kills import fault_run
-from lifemon.scan.folder import list_files
-from lifemon.scan.read import ScanContext, read_file
+from lifemon.scan.file_read import ScanContext
+from lifemon.scan.folder import Stamp, list_files
+from lifemon.scan.read import read_file
 from lifemon.scan.scanner import scan
 from lifemon.store.database import Database, DatabaseError
 from tests.lab import SHARED, SPRINGS, Lab, springs, until
@@ -142,7 +143,7 @@ def test_a_locked_file_that_keeps_growing_becomes_a_problem(lab):
     (found,) = list_files(lab.commands.config.tests["t"].sources, lab.folder).files.values()
     record = None
     for size in range(4):
-        grown = found._replace(stamp=(size, time.time_ns(), 0))
+        grown = found._replace(stamp=Stamp(size, time.time_ns(), 0))
         context = ScanContext(lab.clock.now(), UTC, None, watching=True)
         record = read_file("a.csv", grown, record, context).record
         lab.clock.advance(seconds=4)

@@ -3,6 +3,8 @@
 from contextlib import contextmanager
 
 from lifemon.config.web import Web
+from lifemon.service.queries import TestQueries
+from lifemon.store.assessments import StoredAssessment
 from lifemon.store.outbox import Addressee, QueuedMessage, enqueue
 from lifemon.web.app import create_app
 from lifemon.web.server import Server
@@ -18,7 +20,7 @@ class Site:
         self.store.register(name, cases.NOW, owner="owner", home="another machine")
         with self.store.write(name) as transaction:
             transaction.append(entries, cases.NOW)
-            transaction.save_assessment(assessment, "{}")
+            transaction.save_assessment(StoredAssessment.of(assessment), "{}")
 
     def fail_to_deliver(self, test, kind="stop"):
         to = Addressee("lab", "digest", "route", "lab@example.com")
@@ -30,7 +32,11 @@ class Site:
 
     def app(self, web=None, **options):
         return create_app(
-            self.store, web or Web(), health=lambda: self.stuck, draw=self._draw, **options
+            TestQueries(self.store),
+            web or Web(),
+            health=lambda: self.stuck,
+            draw=self._draw,
+            **options,
         )
 
     def client(self, **web):

@@ -7,8 +7,10 @@ from email.utils import parsedate_to_datetime
 from functools import cache
 
 import httpx
+from pydantic_core import to_json
 
 from lifemon.alerts.message import TIMEOUT, DeliveryError, Message, http_error
+from lifemon.records.status import whole_document
 
 _LONGEST_WAIT = 86_400  # seconds
 
@@ -17,11 +19,12 @@ def poster(address: str) -> Callable[[Message], None]:
     client = _client()
 
     def send(message: Message) -> None:
-        body = {key: getattr(message, key) for key in ("id", "kind", "test", "text", "status")}
-        headers = {"Idempotency-Key": message.id}
+        body = {key: getattr(message, key) for key in ("id", "kind", "test", "text")}
+        content = to_json(body | {"status": _documents(message)})
+        headers = {"Idempotency-Key": message.id, "Content-Type": "application/json"}
         try:
             # Only the status matters, so an endless answer is never read.
-            with client.stream("POST", address, json=body, headers=headers) as response:
+            with client.stream("POST", address, content=content, headers=headers) as response:
                 if not response.is_success:
                     raise http_error(response.status_code, _wait(response.headers))
         except httpx.TimeoutException:
@@ -33,6 +36,12 @@ def poster(address: str) -> Callable[[Message], None]:
             raise DeliveryError(f"the connection failed ({type(error).__name__})") from None
 
     return send
+
+
+def _documents(message: Message) -> object:
+    if isinstance(message.status, list):
+        return list(map(whole_document, message.status))
+    return message.status and whole_document(message.status)
 
 
 @cache

@@ -7,10 +7,10 @@ from itertools import combinations
 
 from lifemon.assess.analyses.attempt import attempt
 from lifemon.assess.analyses.modes import plain_setup
-from lifemon.assess.estimates import summarise_weibull
+from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import life_data
 from lifemon.records.analyses import Comparison, LifeRatio
-from lifemon.records.estimates import WeibullSummary
+from lifemon.records.estimates import FitSummary
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
 from lifemon.stats.estimate import Estimate, estimate_from_logs
@@ -43,7 +43,7 @@ def compare_samples(
     log_rank = attempt("The log-rank test", lambda: log_rank_p(list(started.values())), notes)
 
     plain = plain_setup(setup)
-    fits = {name: fit for name in started if (fit := summarise_weibull(started[name], plain)[0])}
+    fits = {name: fit for name in started if (fit := summarise_fit(started[name], plain)[0])}
     likelihood_ratio = None
     if unfitted := [name for name in started if name not in fits]:
         notes.append(
@@ -68,7 +68,7 @@ def compare_samples(
     return Comparison(log_rank, likelihood_ratio, ratios), notes
 
 
-def _b10_ratio(group: str, against: str, fits: dict[str, WeibullSummary]) -> LifeRatio:
+def _b10_ratio(group: str, against: str, fits: dict[str, FitSummary]) -> LifeRatio:
     """Each life's distance to its own bound is added in quadrature, on the log scale.
 
     This is the method of variance estimates recovery. It keeps the lopsidedness of the bounds that

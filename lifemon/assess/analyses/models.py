@@ -9,7 +9,7 @@ from lifemon.records.analyses import (
     ModelScore,
     UnbiasedReliability,
 )
-from lifemon.records.estimates import WeibullSummary
+from lifemon.records.estimates import FitSummary
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.stats.bounds.fisher import FisherBounds
 from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
@@ -22,7 +22,7 @@ from lifemon.stats.parametric.families import LOGNORMAL, hazard_at
 from lifemon.stats.parametric.lognormal import LognormalFit
 from lifemon.wording import listed, number, with_unit
 
-ModelSummary = WeibullSummary | LognormalSummary | ExponentialSummary
+ModelSummary = FitSummary | LognormalSummary | ExponentialSummary
 
 AS_GOOD = 2.0  # the usual limit: models within this much AICc cannot be told apart
 MATERIAL = 1.2  # the larger of two lives over the smaller
@@ -76,7 +76,7 @@ def score_models(
     for model, summary in summaries.items():
         if summary is None or summary.log_likelihood is None:
             continue
-        free = 1 if model == "exponential" or summary.method == "assumed shape" else 2
+        free = 1 if model == "exponential" else 2
         spare = specimens - free - 1
         aicc = 2 * free * specimens / spare - 2 * summary.log_likelihood if spare > 0 else None
         scores.append(ModelScore(model, summary.log_likelihood, aicc, summary.life["B10"].value))

@@ -1,17 +1,19 @@
 """Failure modes that compete for the same specimens."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from lifemon.assess.analyses.attempt import attempt
 from lifemon.assess.analyses.mode_rates import mode_key, summarise_rates
-from lifemon.assess.estimates import summarise_weibull
-from lifemon.assess.specimens.table import life_data
+from lifemon.assess.estimates import summarise_fit
+from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.records.analyses import ConstantRateSummary, ModeSummary
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup, Stop
-from lifemon.records.specimen import Specimen, total
+from lifemon.records.specimen import Specimen
 from lifemon.stats.lifedata import Floats, LifeData, as_suspensions, pooled
 from lifemon.stats.nonparametric.incidence import Incidence
 from lifemon.wording import listed, number
@@ -35,13 +37,14 @@ class ModeAnalysis:
 
 def summarise_modes(specimens: Sequence[Specimen], setup: Setup) -> ModeAnalysis:
     """Empty unless some failure has a mode."""
-    failures = _failures_by_mode(specimens)
+    table = SpecimenTable.of(specimens)
+    failures = _failures_by_mode(table)
     if not failures:
-        unused = setup.prior and total(specimens, State.FAILED)
+        unused = setup.prior and table.total(State.FAILED)
         return ModeAnalysis(
             {}, None, ("`prior` is not used: no failure has a mode.",) * bool(unused)
         )
-    survivors = _survivors(specimens)
+    survivors = _survivors(table)
     data = pooled([*failures.values(), survivors])
     notes = [_INSPECTED] if data.has_intervals else []
     if len(failures) == MOST_MODES and OTHERS in failures:
@@ -57,7 +60,7 @@ def summarise_modes(specimens: Sequence[Specimen], setup: Setup) -> ModeAnalysis
         others = [each for other, each in suspended.items() if other != name]
         modes[name] = replace(
             modes[name],
-            weibull=summarise_weibull(pooled([sample, survivors, *others]), plain)[0],
+            weibull=summarise_fit(pooled([sample, survivors, *others]), plain)[0],
             incidence=float(incidence.of(sample)[1][-1]) if incidence else None,
         )
     if unfitted := [name for name in failures if not modes[name].weibull]:
@@ -72,8 +75,9 @@ def summarise_modes(specimens: Sequence[Specimen], setup: Setup) -> ModeAnalysis
 
 def incidence_curves(specimens: Sequence[Specimen]) -> dict[str, tuple[Floats, Floats]]:
     """Each mode's failure ages, and its incidence just after each. Empty for inspection data."""
-    failures = _failures_by_mode(specimens)
-    data = pooled([*failures.values(), _survivors(specimens)])
+    table = SpecimenTable.of(specimens)
+    failures = _failures_by_mode(table)
+    data = pooled([*failures.values(), _survivors(table)])
     if data.has_intervals:
         return {}
     incidence = Incidence(data)
@@ -86,30 +90,33 @@ def plain_setup(setup: Setup) -> Setup:
     return setup.model_copy(update=update)
 
 
-def _survivors(specimens: Iterable[Specimen]) -> LifeData:
-    return life_data(each for each in specimens if each.state is not State.FAILED)
+def _survivors(table: SpecimenTable) -> LifeData:
+    return life_data(table.take(~table.in_state(State.FAILED)))
 
 
-def _failures_by_mode(specimens: Sequence[Specimen]) -> dict[str, LifeData]:
-    failed = [each for each in specimens if each.state is State.FAILED and each.age]
-    if not any(each.mode and each.mode.strip() for each in failed):
+def _failures_by_mode(table: SpecimenTable) -> dict[str, LifeData]:
+    failed = table.take(table.in_state(State.FAILED) & (table.age > 0))
+    spellings = failed.mode.tolist()
+    keys = {mode: mode_key(mode or "") for mode in set(spellings)}
+    if not any(keys.values()):
         return {}
-    members: dict[str, list[Specimen]] = defaultdict(list)
-    for each in failed:
-        members[mode_key(each.mode or "") or UNCLASSIFIED].append(each)
-    ranked = sorted(members, key=lambda key: (-total(members[key]), key))
+    names = sorted({key or UNCLASSIFIED for key in keys.values()})
+    index = {mode: bisect_left(names, key or UNCLASSIFIED) for mode, key in keys.items()}
+    modes = np.array([index[mode] for mode in spellings])
+    ranked = np.argsort(-np.bincount(modes, failed.size), kind="stable").tolist()
     if len(ranked) > MOST_MODES:
-        kept = [key for key in ranked if key != OTHERS][: MOST_MODES - 1]
-        members[OTHERS] = [each for key in ranked if key not in kept for each in members[key]]
-        ranked = [*kept, OTHERS]
-    return {_name(key, members[key]): life_data(members[key]) for key in ranked}
+        ranked = [mode for mode in ranked if names[mode] != OTHERS][: MOST_MODES - 1]
+    members = {names[mode]: failed.take(modes == mode) for mode in ranked}
+    if len(ranked) < len(names):
+        members[OTHERS] = failed.take(~np.isin(modes, ranked))
+    return {_name(key, each): life_data(each) for key, each in members.items()}
 
 
-def _name(key: str, members: list[Specimen]) -> str:
+def _name(key: str, members: SpecimenTable) -> str:
     """As the earliest failure spells it, so that the order of rows does not matter."""
     if key in (UNCLASSIFIED, OTHERS):
         return key
-    return min((each.age or 0.0, (each.mode or "").strip()) for each in members)[1]
+    return min(str(mode).strip() for mode in members.mode[members.age == members.age.min()])
 
 
 def _bare(failures: int) -> ModeSummary:

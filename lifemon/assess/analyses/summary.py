@@ -13,14 +13,16 @@ from lifemon.assess.analyses.models import (
     times,
 )
 from lifemon.assess.analyses.modes import summarise_modes
-from lifemon.assess.specimens.table import life_data
+from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.records.analyses import Analyses, FieldLives
-from lifemon.records.estimates import WeibullSummary
+from lifemon.records.estimates import FitSummary
 from lifemon.records.observation import State
+from lifemon.records.packing import MOST_PLAIN_ROWS
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
+from lifemon.stats.counting import highest_age
 from lifemon.stats.lifedata import pooled
-from lifemon.stats.nonparametric.kaplan_meier import kaplan_meier
+from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
 from lifemon.stats.nonparametric.life_table import life_table
 from lifemon.stats.nonparametric.turnbull import turnbull
 
@@ -31,18 +33,18 @@ _INSPECTED = (
 
 
 def run_analyses(
-    specimens: Sequence[Specimen], setup: Setup, weibull: WeibullSummary | None
+    specimens: Sequence[Specimen], setup: Setup, weibull: FitSummary | None
 ) -> tuple[Analyses, list[str]]:
     """The parts of the status document, and notes: cautions, and what is left out and why."""
-    endings = (State.FAILED, State.SUSPENDED)
-    ended = life_data(each for each in specimens if each.state in endings)
-    running = life_data(each for each in specimens if each.state not in endings)
+    table = SpecimenTable.of(specimens)
+    has_ended = table.in_state(State.FAILED, State.SUSPENDED)
+    ended, running = life_data(table.take(has_ended)), life_data(table.take(~has_ended))
     data = pooled([ended, running])
     notes = [_INSPECTED] if data.has_intervals else []
-    curve = None if data.has_intervals else kaplan_meier(data, setup.confidence)
+    curve = None if data.has_intervals else KaplanMeierTable.of(data, setup.confidence)
 
     # Without a Weibull fit of its own, a test already has a note on its want of data.
-    reasons = notes if weibull and weibull.method != "assumed shape" else []
+    reasons = notes if weibull and not weibull.shape_is_assumed else []
     lognormal = attempt("The lognormal fit", lambda: summarise_lognormal(data, setup), reasons)
     exponential = attempt(
         "The exponential fit", lambda: summarise_exponential(data, setup), reasons
@@ -56,10 +58,10 @@ def run_analyses(
     if caution := model_caution(scores, summaries, setup):
         notes.append(caution)
 
-    modes = summarise_modes(specimens, setup)
+    modes = summarise_modes(table, setup)
     analyses = Analyses(
-        kaplan_meier=curve.rows if curve else (),
-        restricted_mean=curve.restricted_mean() if curve and curve.rows else None,
+        kaplan_meier=curve if curve and len(curve) > MOST_PLAIN_ROWS else tuple(curve or ()),
+        restricted_mean=curve.restricted_mean(highest_age(data)) if curve else None,
         median=curve.median if curve else None,
         turnbull=turnbull(data) if data.has_intervals else (),
         life_table=life_table(ended, running=running) if data.failed else (),
@@ -73,7 +75,7 @@ def run_analyses(
     return analyses, [*notes, *modes.notes]
 
 
-def _in_the_field(weibull: WeibullSummary | None, factor: float | None) -> FieldLives | None:
+def _in_the_field(weibull: FitSummary | None, factor: float | None) -> FieldLives | None:
     if weibull is None or factor is None:
         return None
     lives = {name: scaled(life, factor) for name, life in weibull.life.items()}

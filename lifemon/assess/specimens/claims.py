@@ -26,14 +26,9 @@ class Claim:
         return f"{self.entry.file}, line {self.row.line}" if self.row.line else self.entry.file
 
 
-def numbered(entries: Sequence[Entry]) -> list[Entry]:
-    """Readings that have not entered the ledger count as one last batch."""
-    last = max((entry.number for entry in entries), default=0)
-    waiting = [entry for entry in entries if not entry.number]
-    return [
-        *(entry for entry in entries if entry.number),
-        *(replace(entry, number=n, batch=last + 1) for n, entry in enumerate(waiting, last + 1)),
-    ]
+def numbered(readings: Sequence[Entry], last: int) -> list[Entry]:
+    """Readings that have not entered the ledger count as one batch after its `last` entry."""
+    return [replace(each, number=n, batch=last + 1) for n, each in enumerate(readings, last + 1)]
 
 
 def standing(entries: Sequence[Entry]) -> tuple[list[Claim], list[Entry]]:

@@ -1,47 +1,69 @@
 """Which claims are about the same specimen."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from lifemon.assess.specimens.claims import Claim
 from lifemon.records.ledger import Rank
-from lifemon.records.observation import Observation, State, folded, name_key
+from lifemon.records.observation import State, folded, name_key
 from lifemon.records.problem import Problem, new_problem
 from lifemon.wording import listed
 
 
-class Identity(NamedTuple):
+class Name(NamedTuple):
+    """A specimen's name as it is compared. Specimens of different groups may share one."""
+
     prefix: str
     name: str
-    group: str | None
 
     @classmethod
-    def of(cls, row: Observation, prefix: str) -> "Identity":
-        return cls(folded(prefix), name_key(row.specimen or ""), row.group and folded(row.group))
+    def of(cls, name: str | None, prefix: str) -> "Name":
+        return cls(folded(prefix), name_key(name or ""))
 
 
-def with_names(claims: Sequence[Claim]) -> Iterator[Claim]:
-    """Name the unnamed after their ledger entry, and number those that share a rig position."""
-    positions: dict[tuple[str, str], list[Claim]] = defaultdict(list)
+class Turn(NamedTuple):
+    """The specimen that has a rig position now."""
+
+    position: str | None  # as its first row spelt it
+    number: int
+    latest: Claim
+    timed: bool  # every row of the position has had a time
+
+
+def with_names(claims: Sequence[Claim], turns: dict[Name, Turn]) -> list[Claim] | None:
+    """Name the unnamed after their ledger entry, and number those that share a rig position.
+
+    `turns` is brought up to date. None if a claim belongs before those that it was made from.
+    """
+    named, positions = [], defaultdict(list)
     for claim in claims:
         if claim.row.specimen is None:
-            yield _named(claim, f"entry {claim.origin}")
+            named.append(_named(claim, f"entry {claim.origin}"))
         else:
-            positions[Identity.of(claim.row, claim.entry.prefix)[:2]].append(claim)
-    for turns in positions.values():
-        timed = all(claim.row.time for claim in turns)
-        turns.sort(key=lambda claim: (claim.row.time if timed else 0, claim.origin))
-        turn, previous = 1, None
-        for claim in turns:
-            if previous and (previous.row.state.ended or _younger(claim, previous)):
-                turn += 1
-                if not previous.row.state.ended:  # taken off without a word from the rig
-                    stopped = replace(previous.row, state=State.STOPPED)
-                    yield replace(previous, row=stopped)
-            previous = claim if turn == 1 else _named(claim, f"{turns[0].row.specimen}#{turn}")
-            yield previous
+            positions[Name.of(claim.row.specimen, claim.entry.prefix)].append(claim)
+    for position, rows in positions.items():
+        turn = turns.get(position)
+        timed = all(claim.row.time for claim in rows) and (turn is None or turn.timed)
+        rows.sort(key=lambda claim: (claim.row.time if timed else 0, claim.origin))
+        if turn and turn.timed and not (timed and _in_time_order(turn.latest, rows[0])):
+            return None
+        for claim in rows:
+            number = turn.number if turn else 1
+            if turn and (turn.latest.row.state.ended or _younger(claim, turn.latest)):
+                number += 1
+                if not turn.latest.row.state.ended:  # taken off, and the rig did not say why
+                    stopped = replace(turn.latest.row, state=State.STOPPED)
+                    named.append(replace(turn.latest, row=stopped))
+            spelling = turn.position if turn else claim.row.specimen
+            named.append(claim if number == 1 else _named(claim, f"{spelling}#{number}"))
+            turns[position] = turn = Turn(spelling, number, named[-1], timed)
+    return named
+
+
+def _in_time_order(first: Claim, second: Claim) -> bool:
+    return bool(first.row.time and second.row.time and first.row.time <= second.row.time)
 
 
 def _younger(claim: Claim, than: Claim) -> bool:
@@ -49,16 +71,16 @@ def _younger(claim: Claim, than: Claim) -> bool:
 
 
 def with_present_prefixes(claims: Sequence[Claim]) -> list[Claim]:
-    """A person's word follows its specimen when the source's `prefix` is changed."""
+    """A person's record follows its specimen when the source's `prefix` is changed."""
     moved = {
-        Identity.of(claim.row, prefix)[:2]: claim.entry
+        Name.of(claim.row.specimen, prefix): claim.entry
         for claim in claims
         for prefix in claim.prefixes
     }
     return [
         replace(claim, entry=replace(claim.entry, prefix=now.prefix))
         if claim.entry.rank is Rank.PERSON
-        and (now := moved.get(Identity.of(claim.row, claim.entry.prefix)[:2]))
+        and (now := moved.get(Name.of(claim.row.specimen, claim.entry.prefix)))
         and claim.written < now.number
         else claim
         for claim in claims
@@ -69,28 +91,22 @@ def _named(claim: Claim, name: str) -> Claim:
     return replace(claim, row=replace(claim.row, specimen=name))
 
 
-def by_specimen(claims: Sequence[Claim]) -> tuple[dict[Identity, list[Claim]], list[Problem]]:
-    """A row with no group joins the one specimen of that name, as a counter joins a sheet."""
-    found: dict[Identity, list[Claim]] = defaultdict(list)
+def by_group(
+    name: Name, claims: Sequence[Claim]
+) -> tuple[dict[str | None, list[Claim]], Problem | None]:
+    """The claims on one name, by folded group. A row with no group joins the only one there is."""
+    found: dict[str | None, list[Claim]] = defaultdict(list)
     for claim in claims:
-        found[Identity.of(claim.row, claim.entry.prefix)].append(claim)
-    namesakes: dict[tuple[str, str], list[Identity]] = defaultdict(list)
-    for identity in found:
-        if identity.group:
-            namesakes[identity[:2]].append(identity)
-    problems = []
-    for identity in [each for each in found if not each.group and each[:2] in namesakes]:
-        loose, homes = found.pop(identity), namesakes[identity[:2]]
-        if len(homes) == 1:
-            found[homes[0]] += loose
-            continue
-        groups = listed(sorted(str(found[home][0].row.group) for home in homes))
-        row, file = loose[-1].row, loose[-1].entry.file
-        message = (
-            f"The groups {groups} each have a specimen {row.specimen}, and this row names no "
-            "group, so it is not counted. Add a group column, or set `group` on the source."
-        )
-        problems.append(new_problem(("which group", *identity, file), message, file, row.line))
-    for each in found.values():
-        each.sort(key=lambda claim: claim.entry.number)
-    return found, problems
+        found[claim.row.group and folded(claim.row.group)].append(claim)
+    if None not in found or len(found) == 1:
+        return found, None
+    last = found.pop(None)[-1]
+    if len(found) == 1:
+        return {group: list(claims) for group in found}, None
+    groups = listed(sorted(str(each[0].row.group) for each in found.values()))
+    message = (
+        f"The groups {groups} each have a specimen {last.row.specimen}, and this row names no "
+        "group, so it is not counted. Add a group column, or set `group` on the source."
+    )
+    about = "which group", *name, None, last.entry.file
+    return found, new_problem(about, message, last.entry.file, last.row.line)

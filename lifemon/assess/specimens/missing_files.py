@@ -1,19 +1,24 @@
 """Endings that rest only on a file that is no longer there, or no longer named."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from lifemon.assess.specimens.claims import Claim
 from lifemon.records.events import describe_observation
-from lifemon.records.ledger import Rank, row_key
+from lifemon.records.files import FileConditions, Relation
+from lifemon.records.ledger import Entry, Rank, row_key
 from lifemon.records.problem import Problem, new_problem
 from lifemon.wording import listed
 
 
-def no_longer_named(dropped: Sequence[Claim], counted: Sequence[Claim]) -> Iterator[Problem]:
-    """Mending `folder` or `files` drops the wrong files' rows, but never without a word."""
+def uncounted(dropped: Sequence[Claim], counted: Sequence[Claim]) -> list[Claim]:
+    """The endings of files that no source names, less those that another file has too."""
     kept = {row_key(claim.row) for claim in counted} if dropped else set()
-    lost = [c for c in dropped if c.row.state.ended and row_key(c.row) not in kept]
+    return [c for c in dropped if c.row.state.ended and row_key(c.row) not in kept]
+
+
+def no_longer_named(lost: Sequence[Claim]) -> Iterator[Problem]:
+    """Mending `folder` or `files` drops the wrong files' rows, but never silently."""
     if lost:
         files = sorted({str(claim.entry.file) for claim in lost})
         yield new_problem(
@@ -24,25 +29,56 @@ def no_longer_named(dropped: Sequence[Claim], counted: Sequence[Claim]) -> Itera
         )
 
 
-def left_behind(specimens: Sequence[Sequence[Claim]], gone: Collection[str]) -> Iterator[Problem]:
-    """A sheet was saved under a new name and the old one deleted, but a row did not come along."""
-    succeeded, alone = set(), defaultdict(list)
-    for claims in specimens if gone else ():
-        old = [c for c in claims if c.entry.rank is Rank.SHEET and c.entry.file in gone]
-        others = [claim.entry.rank for claim in claims if claim.entry.file not in gone]
-        for claim in old:
-            if Rank.SHEET in others:
-                succeeded.add(claim.entry.file)
-            elif claim.row.state.ended and not others:
-                alone[claim.entry.file].append(claim)
-    for file in sorted(succeeded & alone.keys(), key=str):
-        for claim in alone[file]:
-            said = describe_observation(claim.row, claim.entry.prefix)
-            yield new_problem(
-                ("left behind", file, said),
-                f"This sheet is gone. Another has taken over its rows, but not {said}, which still "
-                "counts. If that row was deleted or renamed on purpose, `lifemon void` it; if "
-                "not, add it to the present sheet.",
-                file,
-                claim.row.line,
-            )
+def left_behind(
+    specimens: Iterable[Sequence[Claim]], conditions: FileConditions
+) -> Iterator[Problem]:
+    """A file is gone and another has taken over its rows, but an ending did not come along."""
+    gone, absent = conditions.gone, conditions.gone | conditions.ignored
+    links = [k for k in conditions.links if k.table.file in gone and k.other.file not in absent]
+    succeeded = {link.table.file for link in links}
+    # A log's rows are expected to go, so it is asked about only if its successor differs.
+    diverged = {link.table.file for link in links if link.relation is Relation.DIVERGED}
+    alone = [
+        claim
+        for claims in (specimens if links else ())
+        if all(claim.entry.file in gone for claim in claims)
+        for claim in claims
+        if claim.row.state.ended
+        and claim.entry.file in (succeeded if claim.entry.rank is Rank.SHEET else diverged)
+    ]
+    for claim in sorted(alone, key=lambda claim: str(claim.entry.file)):
+        text, kind = describe_observation(claim.row, claim.entry.prefix), claim.entry.rank.name
+        yield new_problem(
+            ("left behind", claim.entry.file, text),
+            f"This {kind.lower()} is gone. Another has taken over its rows, but not {text}, which "
+            "still counts. If that row was deleted or renamed on purpose, `lifemon void` it; if "
+            + (
+                "not, add it to the present sheet."
+                if claim.entry.rank is Rank.SHEET
+                else "not, dismiss this problem."
+            ),
+            claim.entry.file,
+            claim.row.line,
+        )
+
+
+def without_stale(
+    claims: list[Claim], retracted: Sequence[Entry], gone: Collection[str]
+) -> list[Claim]:
+    """A deleted copy does not keep alive a named row that a later file took back."""
+    if not gone:
+        return claims
+    taken_back: dict[object, float] = {}  # each value, and up to which entry that holds
+    for entry in retracted:
+        if entry.observation and not entry.position:
+            value = entry.rank, row_key(entry.observation, entry.prefix)
+            until = entry.number if entry.file in gone else math.inf
+            taken_back[value] = max(until, taken_back.get(value, 0))
+    return [
+        claim
+        for claim in claims
+        if claim.entry.file not in gone
+        or (claim.row.specimen is None and claim.row.state.ended)
+        or claim.entry.number
+        > taken_back.get((claim.entry.rank, row_key(claim.row, claim.entry.prefix)), 0)
+    ]

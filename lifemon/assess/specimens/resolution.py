@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from lifemon.assess.specimens.claims import Claim
 from lifemon.records.events import describe_observation
-from lifemon.records.ledger import EntryKind, Rank, row_key
+from lifemon.records.ledger import EntryKind, Rank, RowKey, row_key
 from lifemon.records.observation import Observation, State, folded
 from lifemon.records.problem import Problem, new_problem
 
@@ -187,7 +187,7 @@ def _age(claim: Claim) -> float:
     return -1.0 if claim.row.age is None else claim.row.age
 
 
-def _key(claim: Claim) -> tuple[object, ...]:
+def _key(claim: Claim) -> RowKey:
     """A counter falling quiet is no news about the specimen."""
     row = claim.row
     return row_key(replace(row, state=State.RUNNING) if row.state is State.STOPPED else row)

@@ -1,37 +1,29 @@
 """What running on would bring, and so what stopping now gives up."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import gammaln
 
-from lifemon.assess.stopping.timeline import NOW, Point, Timeline
+from lifemon.assess.life_model import Fit, LifeModel
+from lifemon.assess.stopping.steps import NOW, Point
+from lifemon.assess.stopping.timeline import Timeline
 from lifemon.records.estimates import Outlook
 from lifemon.records.setup import Setup, Stability, life_fraction
-from lifemon.records.specimen import Specimen
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats
-from lifemon.stats.parametric.families import hazard_at
-from lifemon.stats.parametric.weibull import WeibullFit
-from lifemon.stats.sequential.futures import Bench, Continuation, Futures, draw_futures
+from lifemon.stats.sequential.futures import Bench, Continuation, Futures
 
 DRAWS = 4000
 
 
-def compute_outlook(specimens: Sequence[Specimen], setup: Setup) -> Outlook | None:
+def compute_outlook(timeline: Timeline, point: Point = NOW, draws: int = DRAWS) -> Outlook | None:
     """None where nothing is left to run, there is no fit, or failures were found by inspection."""
-    return outlook_at(Timeline(specimens, setup), NOW, setup)
-
-
-def outlook_at(
-    timeline: Timeline, point: Point, setup: Setup, draws: int = DRAWS
-) -> Outlook | None:
+    setup, model = timeline.setup, timeline.model
     fit, bench = timeline.fit(point), timeline.bench(point)
     if fit is None or bench.data.has_intervals or not (len(bench.running) or bench.waiting):
         return None
     continuation = _continuation(bench, setup)
-    futures = draw_futures(bench, continuation, draws)
+    futures = model.draw_futures(bench, continuation, draws)
     stability = setup.stop.stability or Stability()
     names = dict.fromkeys(["shape", "scale", "B10", setup.key_life, *regret_limits(stability)])
     endings = {
@@ -43,7 +35,7 @@ def outlook_at(
     if continuation.age:  # exactly that age, whatever the rounding in the draws
         end = np.where(np.isclose(end, continuation.age, rtol=1e-12, atol=0), continuation.age, end)
     return Outlook(
-        regret={name: _regret(name, fit, futures, stability.tolerance) for name in names},
+        regret={name: _regret(model, name, fit, futures, stability.tolerance) for name in names},
         tolerance=stability.tolerance,
         next_failure=spread(futures.next_failure, setup.confidence),
         end=spread(end, setup.confidence),
@@ -76,20 +68,19 @@ def _continuation(bench: Bench, setup: Setup) -> Continuation:
     )
 
 
-def _regret(name: str, fit: WeibullFit, futures: Futures, tolerance: float) -> float:
+def _regret(model: LifeModel, name: str, fit: Fit, futures: Futures, tolerance: float) -> float:
     """The share of futures in which the estimate ends more than `tolerance` from today's."""
-    today = log_estimate(name, np.array(fit.shape), np.log(fit.scale))
-    change = log_estimate(name, futures.shapes, futures.log_scales) - today
+    today = log_estimate(model, name, np.array(fit.shape), np.log(fit.scale))
+    change = log_estimate(model, name, futures.shapes, futures.log_scales) - today
     return float(np.mean((change > math.log1p(tolerance)) | (change < math.log1p(-tolerance))))
 
 
-def log_estimate(name: str, shapes: Floats, log_scales: Floats) -> Floats:
+def log_estimate(model: LifeModel, name: str, shapes: Floats, log_scales: Floats) -> Floats:
     """The log of the shape, the scale, the mean or a B life."""
     if name == "shape":
         return np.log(shapes)
     if name == "scale":
         return log_scales
     if name == "mean":
-        log_means: Floats = log_scales + gammaln(1 + 1 / shapes)
-        return log_means
-    return log_scales + math.log(hazard_at(life_fraction(name))) / shapes
+        return model.log_means(shapes, log_scales)
+    return model.log_lives(life_fraction(name), shapes, log_scales)

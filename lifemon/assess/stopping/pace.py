@@ -1,43 +1,76 @@
 """The outlook as dates, where timestamps show how fast the rig runs."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import astuple, replace
+from dataclasses import astuple, dataclass, replace
 from datetime import datetime, timedelta
-from statistics import median
 
-from lifemon.assess.specimens.claims import Claim
+import numpy as np
+
+from lifemon.assess.specimens.reported_ages import EPOCH, MICROSECOND, ReportedAges
 from lifemon.assess.specimens.roster import Roster
+from lifemon.assess.specimens.table import Integers
 from lifemon.records.estimates import Calendar, DateEstimate, Outlook
-from lifemon.records.ledger import Rank
 from lifemon.records.setup import Setup
 from lifemon.stats.estimate import Estimate
+from lifemon.stats.lifedata import Floats
 
 _DAY = timedelta(days=1)
 _CENTURY = 36_525  # days
 # Rows that arrive closer together than this are a backlog being copied in, not a rig's pace.
 _LEAST_SPAN = timedelta(hours=1)
 
-Point = tuple[datetime, float]
+
+@dataclass(frozen=True, slots=True)
+class Pace:
+    age_per_day: float
+    latest: datetime  # when an age last rose
 
 
-def with_calendar(outlook: Outlook | None, roster: Roster, setup: Setup) -> Outlook | None:
-    tracks = [track for track in _tracks(roster, setup) if _shows_pace(track)]
-    if outlook is None or not tracks:
+@dataclass(frozen=True, slots=True)
+class _Runs:
+    """For each clock: its first time and age, and when it first showed its highest age."""
+
+    start: Floats
+    start_age: Floats
+    end: Floats
+    end_age: Floats
+
+    def pace(self) -> Pace | None:
+        long = self.end - self.start >= _LEAST_SPAN // MICROSECOND
+        if not long.any():
+            return None
+        days = (self.end - self.start)[long] / (_DAY // MICROSECOND)
+        per_day = np.median((self.end_age - self.start_age)[long] / days)
+        return Pace(float(per_day), EPOCH + int(self.end[long].max()) * MICROSECOND)
+
+
+def rig_pace(roster: Roster, setup: Setup) -> Pace | None:
+    ages = roster.ages.take(~roster.ages.replaced)
+    if setup.clock == "shared":
+        one_clock = np.zeros_like(ages.specimen)
+        times = np.where(ages.age <= (roster.age or 0), _times(ages, one_clock), np.nan)
+        return _runs(one_clock, times, ages.age).pace()
+    runs = _runs(ages.specimen, _times(ages, ages.specimen), ages.age)
+    if (pace := runs.pace()) or setup.stations != 1:
+        return pace
+    # Specimens that run in turn add up to one long run.
+    order = np.lexsort([runs.end_age, runs.end])
+    return _runs(np.zeros_like(order), runs.end[order], np.cumsum(runs.end_age[order])).pace()
+
+
+def with_calendar(outlook: Outlook | None, pace: Pace | None) -> Outlook | None:
+    if outlook is None or pace is None:
         return outlook
-    per_day = median((t[-1][1] - t[0][1]) / ((t[-1][0] - t[0][0]) / _DAY) for t in tracks)
-    start = max(track[-1][0] for track in tracks)
 
     def days(further: Estimate) -> list[float | None]:
-        spans = [None if age is None else age / per_day for age in astuple(further)]
+        spans = [None if age is None else age / pace.age_per_day for age in astuple(further)]
         return [span if span is not None and span < _CENTURY else None for span in spans]
 
     def dates(further: Estimate) -> DateEstimate:
-        return DateEstimate(
-            *(None if d is None else (start + d * _DAY).date().isoformat() for d in days(further))
-        )
+        times = [None if span is None else pace.latest + span * _DAY for span in days(further)]
+        return DateEstimate(*(time.date().isoformat() if time else None for time in times))
 
     calendar = Calendar(
-        age_per_day=per_day,
+        age_per_day=pace.age_per_day,
         next_failure=dates(outlook.until_next_failure),
         end=dates(outlook.until_end),
         days_saved=Estimate(*days(outlook.until_end)),
@@ -45,37 +78,15 @@ def with_calendar(outlook: Outlook | None, roster: Roster, setup: Setup) -> Outl
     return replace(outlook, calendar=calendar)
 
 
-def _tracks(roster: Roster, setup: Setup) -> list[list[Point]]:
-    """Series of ages that rise with time."""
-    if setup.clock == "shared":
-        points = [(time, age) for time, age in _points(roster.claims) if age <= (roster.age or 0)]
-        return [_highest_so_far(points)]
-    tracks = [_highest_so_far(_points(member.claims)) for member in roster.members]
-    if setup.stations == 1 and not any(map(_shows_pace, tracks)):
-        # Specimens that run in turn add up to one long run.
-        run, ends = 0.0, []
-        for time, age in sorted(track[-1] for track in tracks if track):
-            run += age
-            ends.append((time, run))
-        return [_highest_so_far(ends)]
-    return tracks
+def _times(ages: ReportedAges, clocks: Integers) -> Floats:
+    """The rows' own times, on a clock where any row has one; else when they arrived."""
+    return np.where(np.isin(clocks, clocks[~np.isnan(ages.time)]), ages.time, ages.arrived)
 
 
-def _points(claims: Sequence[Claim]) -> list[Point]:
-    """A row's own time if any has one; else when a rig's row came. A sheet's row may come late."""
-    stamped = [(claim.row.time, claim.row.age) for claim in claims if claim.row.time]
-    arrived = [(c.first.recorded, c.row.age) for c in claims if c.entry.rank <= Rank.LOG]
-    return [(time, age) for time, age in stamped or arrived if time and age is not None]
-
-
-def _highest_so_far(points: Iterable[Point]) -> list[Point]:
-    highest: dict[datetime, float] = {}
-    so_far = -1.0
-    for time, age in sorted(points):
-        if age > so_far:
-            highest[time] = so_far = age
-    return list(highest.items())
-
-
-def _shows_pace(track: Sequence[Point]) -> bool:
-    return len(track) > 1 and track[-1][0] - track[0][0] >= _LEAST_SPAN
+def _runs(clocks: Integers, times: Floats, ages: Floats) -> _Runs:
+    known = ~np.isnan(times + ages)
+    clocks, times, ages = clocks[known], times[known], ages[known]
+    earliest, highest = np.lexsort([-ages, times, clocks]), np.lexsort([times, -ages, clocks])
+    firsts = np.flatnonzero(np.diff(clocks[earliest], prepend=-1))
+    start, end = earliest[firsts], highest[firsts]
+    return _Runs(times[start], ages[start], times[end], ages[end])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifemon.assess.estimates import bound
+from lifemon.assess.estimates import bound, model_of
 from lifemon.assess.stopping.outlook import spread
 from lifemon.assess.stopping.replay import first_stop
 from lifemon.assess.stopping.simulation import in_turn, together
@@ -18,7 +18,6 @@ from lifemon.records.plan import Plan, Runs
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats
-from lifemon.stats.parametric.weibull import WeibullFit
 
 _MOST_SPECIMENS = 100_000
 _NO_ESTIMATE = Estimate(None, None, None)
@@ -45,16 +44,17 @@ def plan(
     seed: int = 1,
     advance: Callable[[], None] | None = None,
 ) -> Plan:
-    """Simulate `runs` tests of Weibull lives. `advance` is called after each."""
+    """Simulate `runs` tests of the setup's life model. `advance` is called after each."""
     specimens = _checked(setup, shape, scale, runs, seed)
     random = np.random.default_rng(seed)
-    done = []
+    model, done = model_of(setup), []
+    truth = model.curve(shape, scale)
     for _ in range(runs):
-        done.append(_run(scale * random.weibull(shape, specimens), setup))
+        done.append(_run(model.draw_lives(truth, specimens, random), setup))
         if advance:
             advance()
 
-    true_life = WeibullFit(shape, scale, 0).life(life_fraction(setup.key_life))
+    true_life = truth.life(life_fraction(setup.key_life))
     each = Runs(
         failures=tuple(run.failures for run in done),
         age=tuple(run.age for run in done),
@@ -109,15 +109,15 @@ def _run(lives: Floats, setup: Setup) -> _Run:
     queue = setup.stations if setup.clock == "own" else None
     simulated = in_turn(lives, queue, setup.stop.age) if queue else together(lives)
     timeline = Timeline(simulated.specimens, setup)
-    finding = first_stop(timeline, setup)
-    assert finding  # a test that runs to its end is at least complete
+    met = first_stop(timeline)
+    assert met  # a test that runs to its end is at least complete
     to_the_end = (in_turn(lives, queue) if queue and setup.stop.age else simulated).length
     method, life, shape = None, _NO_ESTIMATE, _NO_ESTIMATE
     with suppress(NoFitError):
-        bounded = bound(timeline.data(finding.point), setup)
+        bounded = bound(timeline.data(met.point), setup)
         method, (life,) = bounded.method, bounded.bounds.lives([life_fraction(setup.key_life)])
         shape = bounded.bounds.shape() if bounded.fit else _NO_ESTIMATE
-    met, saved = finding.met, 1 - simulated.time(finding.point) / to_the_end
+    saved = 1 - simulated.time(met.point) / to_the_end
     return _Run(met.rule, met.outcome, met.failures, met.age, saved, method, life, shape)
 
 

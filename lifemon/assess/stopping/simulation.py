@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifemon.assess.stopping.timeline import Point
+from lifemon.assess.stopping.steps import Point
 from lifemon.records.observation import State
 from lifemon.records.specimen import AgePoint, Specimen
 from lifemon.stats.lifedata import Floats

@@ -1,68 +1,101 @@
 """The order in which things happened in a test, and how the test stood at each point of it."""
 
 import math
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lifemon.assess.estimates import model_of
+from lifemon.assess.life_model import Fit
+from lifemon.assess.specimens.table import SpecimenTable
+from lifemon.assess.stopping.steps import NOW, Point, Steps
 from lifemon.errors import NoFitError
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
-from lifemon.records.specimen import AgePoint, Specimen, total
+from lifemon.records.specimen import Specimen
 from lifemon.stats.counting import tally
-from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.stats.parametric.batch import MOST_AGES, Batch
-from lifemon.stats.parametric.weibull import WeibullFit, fit_weibull
+from lifemon.stats.lifedata import Floats, LifeData, Samples
+from lifemon.stats.parametric.batch import MOST_AGES
 from lifemon.stats.sequential.futures import Bench
 
 _RUNS_ON, _STOPS, _SUSPENDED, _FAILS = range(4)
-_FATES = {State.STOPPED: _STOPS, State.SUSPENDED: _SUSPENDED, State.FAILED: _FAILS}
+_ENDINGS = {State.STOPPED: _STOPS, State.SUSPENDED: _SUSPENDED, State.FAILED: _FAILS}
+_FATES = np.array([_ENDINGS.get(state, _RUNS_ON) for state in State])
 
 
-class Point(NamedTuple):
-    """A place in the order of things: a moment, and the age up to which it has been replayed.
-
-    A test on a shared clock is a single moment. A timed moment is only ever seen whole.
-    """
-
-    moment: float
-    clock: float = math.inf
+T = TypeVar("T")
 
 
-NOW = Point(math.inf)
+@dataclass(slots=True)
+class TimelineCache:
+    """What was worked out at points of a timeline, to be taken over by the next one."""
+
+    rows: Floats  # moment, age, age before, next moment, fate, last age seen whole, timed, count
+    values: dict[tuple[Hashable, Point], Any] = field(default_factory=dict)
 
 
 class Timeline:
-    """Built from sightings, which are sorted so that nothing depends on names or their order."""
+    """Built from the specimens' ages, sorted so that nothing depends on names or their order."""
 
-    def __init__(self, specimens: Sequence[Specimen], setup: Setup) -> None:
-        self.shared = setup.clock == "shared"
-        self.size = max(total(specimens), setup.planned or 0)
-        rows = [row for each in specimens for row in _rows(each, shared=self.shared)]
-        table = np.array(rows, dtype=float).reshape(-1, 8)
-        table, self._count = tally(table[:, :-1], table[:, -1])
-        # A sighting takes a specimen from `before` to `age`, and stands until the moment `until`.
-        self._moment, self._age, self._before, self._until, self._fate, self._last_ok, timed = (
-            np.ascontiguousarray(table.T)
+    def __init__(
+        self, specimens: Sequence[Specimen], setup: Setup, earlier: TimelineCache | None = None
+    ) -> None:
+        table = SpecimenTable.of(specimens)
+        self.setup, self.model, self.shared = setup, model_of(setup), setup.clock == "shared"
+        self.size = max(table.total(), setup.planned or 0)
+        rows = _rows(table, shared=self.shared)
+        self.cache = TimelineCache(
+            np.ascontiguousarray(np.column_stack(tally(rows[:-1].T, rows[-1])).T)
         )
+        # A row takes a specimen from `before` to `age`, and stands until the moment `until`.
+        self._moment, self._age, self._before, self._until = self.cache.rows[:4]
+        self._fate, self._last_ok, timed, self._count = self.cache.rows[4:]
         self._timed = np.isin(self._moment, self._moment[timed > 0])
         self._clock = np.where(self._timed, np.inf, self._age)
-        self._fits: dict[Point, WeibullFit | None] = {}
-
         self._last_moment = float(self._moment.max(initial=0))
+        self._earlier = self._still_true(earlier) if earlier else {}
+
         self._ends = ends = self._fate >= _SUSPENDED
         places = np.column_stack([self._moment[ends], self._clock[ends]])
         places, failures = tally(places, (self._count * (self._fate == _FAILS))[ends])
-        self.steps = [Point(*place) for place in places.tolist()]
-        self.failure_steps = [self.steps[index] for index in np.flatnonzero(failures)]
+        self.steps = Steps(np.asfortranarray(places))
+        self.failure_steps = Steps(np.asfortranarray(places[failures > 0]))
         # How many have failed by each of `failure_steps`.
         self.failed_by: list[int] = np.cumsum(failures[failures > 0]).astype(int).tolist()
         self.ended = int(self._count[ends].sum())
+
+    def cached(
+        self, what: Hashable, points: Sequence[Point], compute: Callable[[list[Point]], Iterable[T]]
+    ) -> list[T]:
+        """A value for each point. It may depend only on the setup and the data at that point."""
+        values, missing = self.cache.values, []
+        for point in points:
+            if (what, point) in self._earlier:
+                values[what, point] = self._earlier[what, point]
+            elif (what, point) not in values:
+                missing.append(point)
+        if missing:
+            values.update(zip([(what, p) for p in missing], compute(missing), strict=True))
+        return [values[what, point] for point in points]
+
+    def _still_true(self, earlier: TimelineCache) -> dict[tuple[Hashable, Point], Any]:
+        """Its values at the points before the first at which the two timelines differ."""
+        old, new = earlier.rows, self.cache.rows
+        if self.shared and old[-1].sum() != new[-1].sum():  # they have all run from the start
+            return {}
+        length = min(old.shape[1], new.shape[1])
+        differs = old[:, :length] != new[:, :length]
+        ends_later, differs[3] = differs[3].copy(), False
+        same = int(np.append(differs.any(axis=0), True).argmax())
+        next_rows = np.hstack([old[:2, same : same + 1], new[:2, same : same + 1]])
+        moment, age = next_rows.min(axis=1, initial=np.inf)
+        until = np.minimum(old[3, :length], new[3, :length])[:same][ends_later[:same]]
+        first = Point(0, age) if self.shared else Point(until.min(initial=moment), -math.inf)
+        return {key: value for key, value in earlier.values.items() if key[1] < first}
 
     @cached_property
     def _inspected_from(self) -> Point | None:
@@ -74,7 +107,8 @@ class Timeline:
 
     @cached_property
     def _fitted_from(self) -> Point | None:
-        return next((step for step in self.failure_steps if self.fit(step)), None)
+        steps = map(self.failure_steps.__getitem__, range(len(self.failure_steps)))
+        return next((step for step in steps if self.fit(step)), None)
 
     def has_intervals(self, point: Point = NOW) -> bool:
         return self._inspected_from is not None and self._inspected_from <= point
@@ -93,33 +127,40 @@ class Timeline:
 
     def age(self, point: Point) -> float:
         """The highest age of any specimen."""
+        if self.shared:
+            return min(float(self._age[-1]), point.clock) if len(self._age) else 0.0
         return float(self._ages(point)[0].max(initial=0))
 
     def failures(self, point: Point) -> int:
-        index = bisect_right(self.failure_steps, point)
+        index = self.failure_steps.up_to(point)
         return self.failed_by[index - 1] if index else 0
 
     def data(self, point: Point) -> LifeData:
-        ages, ended = self._ages(point)
-        return self._life_data(ages, ended & (self._fate == _FAILS), point)
+        # Later rows have not begun yet or, on a shared clock, are all running at it.
+        rising, limit = (self._age, point.clock) if self.shared else (self._moment, point.moment)
+        length = int(rising.searchsorted(limit, "right"))
+        ages, ended = self._replay(min(point.moment, self._last_moment), point.clock, length)
+        later = self._count[length:].sum() if self.shared and point.clock else 0
+        return self._life_data(ages, ended & (self._fate[:length] == _FAILS), point, later)
 
-    def fit(self, point: Point) -> WeibullFit | None:
-        if point not in self._fits:
-            try:
-                self._fits[point] = fit_weibull(self.data(point))
-            except NoFitError:
-                self._fits[point] = None
-        return self._fits[point]
+    def fit(self, point: Point) -> Fit | None:
+        return self.cached("fit", [point], lambda points: map(self._fit, points))[0]
 
-    def batch(self, points: Sequence[Point]) -> Batch:
+    def _fit(self, point: Point) -> Fit | None:
+        try:
+            return self.model.fit(self.data(point))
+        except NoFitError:
+            return None
+
+    def samples(self, points: Sequence[Point]) -> Samples | list[LifeData]:
         """The data at each of `points`, all of which have an exact fit."""
         if len(self._age) > MOST_AGES:
-            return Batch.stack([self.data(point) for point in points])
+            return [self.data(point) for point in points]
         moments, clocks = np.array(points).T[:, :, None]
         ages, ended = self._replay(np.minimum(moments, self._last_moment), clocks)
         counts = self._count * (ages > 0)
         log_ages = np.log(np.where(ages > 0, ages, ages.max(axis=1, keepdims=True)))
-        return Batch.of(log_ages, counts, counts * (ended & (self._fate == _FAILS)))
+        return Samples(log_ages, counts, counts * (ended & (self._fate == _FAILS)))
 
     def bench(self, point: Point) -> Bench:
         """What had ended, what ran and what waited."""
@@ -164,10 +205,10 @@ class Timeline:
             return [Point(0, age) for age in ages[ages <= highest].tolist()]
         moments, gains = tally(self._moment, self._count * (self._age - self._before))
         with np.errstate(divide="ignore"):
-            rungs = np.floor(np.log(np.cumsum(gains) / anchor) / math.log(ratio))
-        climbs = rungs > np.append(-np.inf, rungs[:-1])
+            marks = np.floor(np.log(np.cumsum(gains) / anchor) / math.log(ratio))
+        passed = marks > np.append(-np.inf, marks[:-1])
         start = self._moment[self._age >= lowest].min()
-        return [Point(moment) for moment in moments[climbs & (moments >= start)].tolist()]
+        return [Point(moment) for moment in moments[passed & (moments >= start)].tolist()]
 
     def uninspected(self, point: Point) -> bool:
         """Whether a failure that was found only later may already have happened."""
@@ -185,60 +226,63 @@ class Timeline:
         return self._replay(min(point.moment, self._last_moment), point.clock)
 
     def _replay(
-        self, moment: float | Floats, clock: float | Floats
+        self, moment: float | Floats, clock: float | Floats, length: int | None = None
     ) -> tuple[Floats, NDArray[np.bool_]]:
-        """The age by each sighting, 0 if it does not stand then; and whether it has ended there.
+        """The age by each row, 0 if it does not stand then; and whether it has ended there.
 
         Columns of moments and clocks give a row for each.
         """
+        begins, age, before, until = self.cache.rows[:4, :length]
         if self.shared:
-            return np.minimum(self._age, clock), self._ends & (self._age <= clock)
-        reached = np.where(self._moment < moment, np.inf, clock)
-        stands = (self._moment <= moment) & (moment < self._until)
-        ages = np.minimum(self._age, np.maximum(self._before, reached)) * stands
-        return ages, self._ends & stands & (self._age <= reached)
+            return np.minimum(age, clock), self._ends[:length] & (age <= clock)
+        reached = np.where(begins < moment, np.inf, clock)
+        stands = (begins <= moment) & (moment < until)
+        ages = np.minimum(age, np.maximum(before, reached)) * stands
+        return ages, self._ends[:length] & stands & (age <= reached)
 
-    def _life_data(self, ages: Floats, failed: NDArray[np.bool_], point: Point) -> LifeData:
+    def _life_data(
+        self, ages: Floats, failed: NDArray[np.bool_], point: Point, more_at_clock: float = 0
+    ) -> LifeData:
+        count, last_ok = self._count[: len(ages)], self._last_ok[: len(ages)]
         aged = ages > 0
         censored, failed = aged & ~failed, aged & failed
         # Most of a large test is running at the clock, and one count stands for them all.
         at_clock = censored & (ages == point.clock)
         censored ^= at_clock
-        suspensions, counts = ages[censored], self._count[censored]
-        if running := self._count.dot(at_clock):
+        suspensions, counts = ages[censored], count[censored]
+        if running := count[at_clock].sum() + more_at_clock:
             suspensions = np.concatenate([suspensions, [point.clock]])
             counts = np.concatenate([counts, [running]])
-        inspected = failed & (self._last_ok < self._age)
+        inspected = failed & (last_ok < self._age[: len(ages)])
         exact = failed ^ inspected
         return LifeData(
             ages[exact],
             suspensions,
-            intervals=np.array([self._last_ok[inspected], ages[inspected]]).T,
-            failure_counts=self._count[exact],
+            intervals=np.array([last_ok[inspected], ages[inspected]]).T,
+            failure_counts=count[exact],
             suspension_counts=counts,
-            interval_counts=self._count[inspected],
+            interval_counts=count[inspected],
         )
 
 
-def _rows(specimen: Specimen, *, shared: bool) -> Iterator[tuple[float, ...]]:
-    """Moment, age, age before, next moment, fate, last age seen whole, timed, count."""
-    if specimen.age is None or specimen.state is State.WAITING:
-        return
-    history = specimen.history if specimen.history and not shared else (AgePoint(0, specimen.age),)
-    before, count = 0.0, specimen.count
-    for seen, following in pairwise(history):
-        if seen.moment < following.moment:
-            yield (
-                seen.moment,
-                seen.age,
-                before,
-                following.moment,
-                _RUNS_ON,
-                math.inf,
-                seen.timed,
-                count,
-            )
-            before = seen.age
-    last, fate = history[-1], _FATES.get(specimen.state, _RUNS_ON)
-    last_ok = specimen.last_ok if fate == _FAILS and specimen.last_ok is not None else math.inf
-    yield last.moment, specimen.age, before, math.inf, fate, last_ok, last.timed, count
+def _rows(table: SpecimenTable, *, shared: bool) -> Floats:
+    """As `TimelineCache.rows`, not yet sorted: one for each age that a specimen was seen at."""
+    started = np.flatnonzero(~np.isnan(table.age) & ~table.in_state(State.WAITING))
+    points = table.histories
+    known = np.isin(points.specimen, table.id[started]) & (not shared)
+    owners = np.searchsorted(table.id, points.specimen[known])
+    plain = started[~np.isin(started, owners)]  # seen only at their present age
+    owners = np.append(owners, plain)
+    moments = np.append(points.moment[known], np.zeros(len(plain)))
+    ages = np.append(points.age[known], table.age[plain])
+    timed = np.append(points.timed[known], np.zeros(len(plain)))
+
+    last = np.diff(owners, append=-1) != 0
+    until = np.where(last, np.inf, np.roll(moments, -1))
+    ages = np.where(last, table.age[owners], ages)
+    fates = np.where(last, _FATES[table.state[owners]], _RUNS_ON)
+    last_ok = np.where(fates == _FAILS, np.fmin(table.last_ok[owners], np.inf), np.inf)
+    rows = np.array([moments, ages, ages, until, fates, last_ok, timed, table.size[owners]])
+    rows, owners = rows[:, moments < until], owners[moments < until]
+    rows[2] = np.where(np.diff(owners, prepend=-1) != 0, 0, np.roll(rows[1], 1))
+    return rows

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from lifemon.assess.stopping.replay import Replay
-from lifemon.records.estimates import Outlook, WeibullSummary
+from lifemon.records.estimates import FitSummary, Outlook
 from lifemon.records.setup import Setup
 from lifemon.records.status import Verdict
 from lifemon.wording import (
@@ -29,7 +29,7 @@ def decide(replay: Replay, holding: int, figures: Sequence[str]) -> Verdict:
     if met is None:
         headline = replay.progress.partition(". ")[0].removesuffix(".") + "."
         return Verdict("continue", " ".join([replay.progress, *figures]), headline)
-    opening = [met.sentence, *filter(None, [replay.doubt])]
+    opening = [met.sentence, *filter(None, [replay.later_data])]
     if holding:
         problems = counted(holding, "problem")
         opening.insert(0, f"A rule is met, but {problems} must be settled before stopping.")
@@ -46,7 +46,7 @@ def decide(replay: Replay, holding: int, figures: Sequence[str]) -> Verdict:
 
 
 def jointly(replays: Mapping[str, Replay]) -> Replay:
-    """The course of a test that stops when every group has met a rule."""
+    """The replay of a test that stops when every group has met a rule."""
     mets = [replay.met for replay in replays.values() if replay.met]
     met = None
     if len(mets) == len(replays):
@@ -62,7 +62,7 @@ def jointly(replays: Mapping[str, Replay]) -> Replay:
         trace=(),
         met=met,
         still_met=all(replay.still_met for replay in replays.values()),
-        doubt=None,
+        later_data=None,
         progress=f"Waiting for {behind} to meet a rule.",
         notes=(),
     )
@@ -71,36 +71,36 @@ def jointly(replays: Mapping[str, Replay]) -> Replay:
 def figures(
     replay: Replay,
     failed: int,
-    weibull: WeibullSummary | None,
+    fit: FitSummary | None,
     outlook: Outlook | None,
     setup: Setup,
 ) -> list[str]:
     """The key life with its bounds and, at a stop, what running on would buy."""
     sentences = []
-    if weibull:
+    if fit:
         moved_on = replay.met and replay.met.failures != failed
         lead = f"Now, at {counted(failed, 'failure')}, " if moved_on else ""
-        sentences.append(lead + _life(weibull, setup))
+        sentences.append(lead + _life(fit, setup))
     if outlook and replay.met:
         sentences += _price(outlook, setup)
     return sentences
 
 
-def _life(weibull: WeibullSummary, setup: Setup) -> str:
+def _life(fit: FitSummary, setup: Setup) -> str:
     name = setup.key_life
-    life = weibull.life[name]
+    life = fit.life[name]
     digits = meaningful_digits(life.value, life.lower, life.upper)
     value, lower, upper = (number(x, digits) for x in (life.value, life.lower, life.upper))
     level = percent(setup.confidence)
-    if weibull.method == "assumed shape":
+    if fit.shape_is_assumed:
         return (
             f"{name} is at least {with_unit(lower, setup.unit)} (lower of the {level} bounds), "
-            f"resting on the assumed shape of {weibull.shape.value:g}."
+            f"resting on the assumed shape of {fit.shape.value:g}."
         )
     far = life.upper is None or life.upper > _BOUNDLESS * (life.value or 0)
     limits = f"{lower if life.lower else 0} to {'no useful upper limit' if far else upper}"
-    method = method_name(weibull.method)
-    method += ", widened to hold at all looks" if weibull.level > setup.confidence else ""
+    method = method_name(fit.method)
+    method += ", widened to hold at all looks" if fit.level > setup.confidence else ""
     return f"{name} is {with_unit(value, setup.unit)} ({level} bounds {limits}, {method})."
 
 

@@ -41,6 +41,14 @@ def is_date(text: str) -> bool:
     return 6 <= len(text) <= 50 and _parts(text) is not None
 
 
+def day_order(text: str) -> str | None:
+    """`dmy` or `mdy`, if a date can be only one of the two."""
+    parts = {} if _ISO.match(text) else _parts(text) or {}
+    if "first" in parts and max(int(parts["first"]), int(parts["other"])) > 12:
+        return "dmy" if int(parts["first"]) > 12 else "mdy"
+    return None
+
+
 def is_time_of_day(text: str) -> bool:
     found = _CLOCK_ONLY.fullmatch(text)
     return found is not None and int(found["hour"]) < 24
@@ -64,11 +72,7 @@ class Dates:
     def order(self) -> str | None:
         if self._configured:
             return self._configured
-        orders = set()
-        for text in self._evidence:
-            parts = _parts(text) or {}
-            if "first" in parts and max(int(parts["first"]), int(parts["other"])) > 12:
-                orders.add("dmy" if int(parts["first"]) > 12 else "mdy")
+        orders = set(filter(None, map(day_order, self._evidence)))
         return orders.pop() if len(orders) == 1 else None
 
     def read(self, text: str) -> datetime:

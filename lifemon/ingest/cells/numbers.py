@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from lifemon.ingest.errors import RowError, quote_value, set_option
@@ -50,18 +50,15 @@ def _values(text: str) -> dict[str, float]:
     }
 
 
-def _marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks shown by those cells that read only one way."""
-    found: set[str] = set()
-    for text in cells:
-        if isinstance(text, Exact) or not ("." in text or "," in text):
-            continue
-        if _PLAIN_NUMBER.fullmatch(text):
-            found.add(".")
-        elif number := _LEADING_NUMBER.fullmatch(tidy(text)):
-            values = _values(number[1])
-            found.update(values if len(values) == 1 else ())
-    return found
+def _mark(text: str) -> str | None:
+    """The decimal mark that a cell shows, if it reads only one way."""
+    if isinstance(text, Exact) or not ("." in text or "," in text):
+        return None
+    if _PLAIN_NUMBER.fullmatch(text):
+        return "."
+    number = _LEADING_NUMBER.fullmatch(tidy(text))
+    marks = list(_values(number[1])) if number else []
+    return marks[0] if len(marks) == 1 else None
 
 
 class Numbers:
@@ -76,9 +73,22 @@ class Numbers:
     @cached_property
     def mark(self) -> str | None:
         for columns in self._evidence:
-            if marks := _marks(cell(cells, i) for _, cells in self._rows for i in columns):
+            cells = (cell(cells, i) for _, cells in self._rows for i in columns)
+            if marks := set(filter(None, map(_mark, cells))):
                 return marks.pop() if len(marks) == 1 else None
         return None
+
+    def deciding_lines(self) -> set[int | None] | None:
+        """The first line to show each mark. None if any line may change how another reads."""
+        if any("." in text and len(_values(text)) > 1 for text in self._grid.quoted):
+            return None
+        first: dict[tuple[int, str], int | None] = {}
+        for rank, columns in enumerate(self._evidence):
+            for line, cells in self._rows:
+                for index in columns:
+                    if mark := _mark(cell(cells, index)):
+                        first.setdefault((rank, mark), line)
+        return set(first.values())
 
     def is_plain(self, text: str) -> bool:
         """The common case, which Python reads as it stands."""

@@ -1,4 +1,4 @@
-"""A table's columns with a taste of their cells, to be handed out to roles one by one."""
+"""A table's columns with a sample of their cells, to be handed out to roles one by one."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from lifemon.ingest.source import Columns
 from lifemon.ingest.vocabulary import is_blank, key
 from lifemon.wording import listed
 
-_SAMPLE_SIZE = 20
+_SAMPLE_SIZE, _SAMPLED_ROWS = 20, 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +87,18 @@ class ColumnPool:
         self._taken.update(column.index for column in candidates[:1])
         return candidates[0] if candidates else None
 
+    def sampled(self, rows: Sequence[Row]) -> int:
+        """How many of the first rows the samples are taken from, or would be if there were more."""
+        lacking = dict.fromkeys(range(len(self.all)), _SAMPLE_SIZE)
+        for number, (_, cells) in enumerate(islice(rows, _SAMPLED_ROWS), 1):
+            for index in list(lacking) if cells[0][:2] != "# " else ():
+                lacking[index] -= not is_blank(cell(cells, index))
+                if not lacking[index]:
+                    del lacking[index]
+            if not lacking:
+                return number
+        return _SAMPLED_ROWS
+
     def overview(self) -> str:
         names = [str(column) for column in self.all if column.heading.text]
         return f"The columns are {listed(names, 12)}." if names else "The table has no header."
@@ -96,5 +108,7 @@ class ColumnPool:
 
 
 def _first_values(rows: Sequence[Row], index: int) -> tuple[str, ...]:
-    values = (cell(cells, index) for _, cells in islice(rows, 2000) if cells[0][:2] != "# ")
+    values = (
+        cell(cells, index) for _, cells in islice(rows, _SAMPLED_ROWS) if cells[0][:2] != "# "
+    )
     return tuple(islice((text for text in values if not is_blank(text)), _SAMPLE_SIZE))

@@ -39,6 +39,9 @@ class Dialect:
         rows: list[Row] = []
         index = 0
         while index < len(lines):
+            if not lines[index]:
+                index += 1
+                continue
             line = first_line and first_line + index
             cells, used = self._split(lines, index, line, finished)
             if not used:

@@ -48,7 +48,7 @@ def read_json_lines(lines: list[str], first_line: int | None, layout: Layout) ->
     problems = []
     for index, text in enumerate(lines):
         line = first_line and first_line + index
-        if _COMMENT.match(text):
+        if not text or _COMMENT.match(text):
             continue
         try:
             records += [(line, each) for value in _values(text) for each in _records(value, layout)]

@@ -76,16 +76,19 @@ def is_remark(cells: list[str], age: str, name: str) -> bool:
     return label != age or (not label[0].isdigit() and len(words(label)) > 2)
 
 
-def without_tallies(rows: Sequence[Observation]) -> tuple[Sequence[Observation], list[FileProblem]]:
-    """Set apart below a table without names, `Failed, 2` may count its failures."""
+def possible_tallies(rows: Sequence[Observation]) -> int:
+    """Where the last few rows begin that are set apart and have no names; else past the end."""
     last = list(enumerate(rows[-4:], max(0, len(rows) - 4)))
     gaps = [at for (_, a), (at, b) in pairwise(last) if a.line and b.line and b.line > a.line + 1]
-    if not gaps:
-        return rows, []
-    above, below = rows[: gaps[-1]], rows[gaps[-1] :]
+    return gaps[-1] if gaps and not any(row.specimen for row in rows[gaps[-1] :]) else len(rows)
+
+
+def without_tallies(rows: Sequence[Observation]) -> tuple[Sequence[Observation], list[FileProblem]]:
+    """Set apart below a table without names, `Failed, 2` may count its failures."""
+    start = possible_tallies(rows)
+    above, below = rows[:start], rows[start:]
     if any(
-        row.specimen or row.age != sum(each.count for each in above if each.state is row.state)
-        for row in below
+        row.age != sum(each.count for each in above if each.state is row.state) for row in below
     ):
         return rows, []
     return above, [

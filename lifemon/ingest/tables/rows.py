@@ -36,6 +36,17 @@ class RowReader:
         self._outcomes = Outcomes(statuses)
         self.unstated = configured_codes(context.layout).get("")  # what an empty status means
 
+    def deciding_lines(self, rows: Sequence[Row]) -> set[int | None] | None:
+        """The first line to show each thing that bears on how other lines read."""
+        lines = self.values.deciding_lines(rows)
+        if lines is None:
+            return None
+        for column in self._roles.statuses:
+            lines |= {*{cell(cells, column.index): line for line, cells in reversed(rows)}.values()}
+        if self._keyed:  # a record with a new key adds a column
+            lines |= {*{len(cells): line for line, cells in reversed(rows)}.values()}
+        return lines
+
     def name(self, cells: list[str]) -> str | None:
         return self._label(cells, self._roles.specimen)
 

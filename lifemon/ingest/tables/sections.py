@@ -1,8 +1,9 @@
 """A grid as one table, or as several of one kind under repeated headers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import is_bare_code
@@ -18,6 +19,7 @@ from lifemon.ingest.columns.headings import heading
 from lifemon.ingest.columns.pool import ColumnPool
 from lifemon.ingest.columns.roles import Roles, choose_roles
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_column
+from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.tables.lists import (
@@ -39,11 +41,19 @@ _MOST_TITLE_ROWS = 30
 
 
 @dataclass(frozen=True, slots=True)
+class DecidingLines:
+    head: int  # all lines up to this one
+    later: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Section:
     observations: list[Observation]
     problems: list[FileProblem]
     unit: Unit | None = None
     description: str = "no rows yet"
+    # Works out which lines decide how all the others read. None where every line may.
+    deciding_lines: Callable[[], DecidingLines | None] = lambda: None
 
 
 def locate(grid: Grid, columns: Columns) -> Header | None:
@@ -94,6 +104,7 @@ def read_grid(grid: Grid, context: TableContext) -> Section:
             whole.problems.extend(section.problems)
     if parts:
         whole.observations.sort(key=lambda each: each.line or 0)
+        return replace(whole, deciding_lines=lambda: None)
     return whole
 
 
@@ -184,7 +195,9 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableCon
             section.observations.extend(reader.read(line, padded))
         except RowError as error:
             section.problems.append(FileProblem(line, str(error), reader.name(padded)))
-    if not (roles.statuses or roles.specimen):
+    if roles.statuses:
+        return replace(section, deciding_lines=partial(_deciding_lines, pool, reader, rows))
+    if not roles.specimen:
         for observation, problem in unlabelled_sums(section.observations):
             section.observations.remove(observation)
             section.problems.append(problem)
@@ -192,6 +205,14 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableCon
         section.observations[:] = [each for each in section.observations if each.line not in totals]
         section.problems.extend([*totals.values(), *gaps_in_lists(roles, rows)])
     return section
+
+
+def _deciding_lines(pool: ColumnPool, reader: RowReader, rows: list[Row]) -> DecidingLines | None:
+    head = rows[: max(HEAD_ROWS, pool.sampled(rows))][-1][0]
+    lines = reader.deciding_lines(rows)
+    if head is None or lines is None:
+        return None
+    return DecidingLines(head, tuple(sorted(line for line in lines if line and line > head)))
 
 
 def _check_surplus(cells: list[str], width: int, roles: Roles) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 from lifemon.ingest.cells.ages import Ages, is_age, split_mark
-from lifemon.ingest.cells.dates import Dates, DoubtfulDateError
+from lifemon.ingest.cells.dates import Dates, DoubtfulDateError, day_order
 from lifemon.ingest.cells.numbers import Numbers
 from lifemon.ingest.columns.headings import NAME_ROLES
 from lifemon.ingest.columns.pool import Column
@@ -61,6 +61,17 @@ class RowValues:
             return next(iter(self._ages.values())).unit
         spanned = self._timing.start and self._context.layout.scale is None
         return time_unit(self._context.unit) if spanned else None
+
+    def deciding_lines(self, rows: Sequence[Row]) -> set[int | None] | None:
+        """The lines that settle how numbers and dates read, where a few lines do."""
+        timing, lines = self._timing, self._numbers.deciding_lines()
+        orders = {
+            day_order(date_text(columns, cells)): line
+            for line, cells in reversed(rows)
+            for columns in (timing.time, timing.start, timing.end)
+            if columns
+        }
+        return None if lines is None else lines | {orders[each] for each in orders if each}
 
     def _ages_of(self, column: Column, leading: Column) -> Ages:
         """Where several columns hold ages, the leading one sets the unit for all."""

@@ -1,4 +1,4 @@
-"""The data against the Weibull fit and its bounds: on Weibull paper, and as reliability."""
+"""The data against the fit and its bounds: on probability paper, and as reliability."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
@@ -8,7 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from lifemon.assess.estimates import reliability_band
+from lifemon.assess.estimates import fitted_curve, model_of, reliability_band
 from lifemon.assess.specimens.table import life_data
 from lifemon.records.setup import life_fraction
 from lifemon.records.status import Assessment, Status
@@ -18,7 +18,6 @@ from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, percent_ticks, plain_ticks, titled
 from lifemon.stats.lifedata import Floats
 from lifemon.stats.nonparametric.plotting_positions import plotting_positions
-from lifemon.stats.parametric.weibull import WeibullFit
 from lifemon.wording import percent
 
 _CURVE_POINTS = 48
@@ -31,6 +30,7 @@ def probability(parts: Mapping[str, Assessment]) -> Canvas:
     canvas = Canvas(2.9)
     axes = canvas.axes
     first = next(iter(parts.values()))
+    on_paper = model_of(first.setup).on_paper
     points = {
         name: plotting_positions(life_data(part.specimens), most=150)
         for name, part in parts.items()
@@ -51,25 +51,25 @@ def probability(parts: Mapping[str, Assessment]) -> Canvas:
 
     for index, (name, part) in enumerate(parts.items()):
         pen = style.pen(index)
-        drawn = _fit(canvas, part.status, curve_ages, _on_weibull_paper, pen)
+        drawn = _fit(canvas, part, curve_ages, on_paper, pen)
         if name in points:
             age, share = points[name]
-            marks = axes.plot(age, _on_weibull_paper(1 - share), ls="", marker=pen.marker)[0]
+            marks = axes.plot(age, on_paper(1 - share), ls="", marker=pen.marker)[0]
             marks.set(color=pen.colour if name else style.INK, markersize=4.5 - (len(age) > 60) * 2)
             drawn["Failures"] = marks
         _name(canvas, name, drawn)
-    _bands(canvas, parts, curve_ages, _on_weibull_paper)
-    _finish(canvas, first, _on_weibull_paper)
+    _bands(canvas, parts, curve_ages, on_paper)
+    _finish(canvas, first, on_paper)
 
     axes.set_xscale("log")
     axes.set_xlim(curve_ages[0], curve_ages[-1])
     log_ticks(axes.xaxis)
-    low, high = _on_weibull_paper(1 - np.array([shares.min(), shares.max()]))
+    low, high = on_paper(1 - np.array([shares.min(), shares.max()]))
     low, high = low - 0.75, high + 0.3
     axes.set_ylim(low, high)
     lines: dict[float, str] = {}
     for line in _PERCENT_LINES:
-        height = float(_on_weibull_paper(np.array(1 - line / 100)))
+        height = float(on_paper(np.array(1 - line / 100)))
         if low <= height <= high and all(abs(height - at) > (high - low) / 13 for at in lines):
             lines[height] = f"{line:g}"
     axes.set_yticks(list(lines), list(lines.values()))
@@ -87,7 +87,7 @@ def survival(parts: Mapping[str, Assessment]) -> Canvas:
     curve_ages = end * np.linspace(0.005, 1, _CURVE_POINTS) ** 1.5
     for index, (name, part) in enumerate(parts.items()):
         pen = style.pen(index)
-        drawn = _fit(canvas, part.status, curve_ages, np.asarray, pen)
+        drawn = _fit(canvas, part, curve_ages, np.asarray, pen)
         drawn |= _observed(canvas, part.status, pen if name else None)
         _name(canvas, name, drawn)
     _bands(canvas, parts, curve_ages, np.asarray)
@@ -109,25 +109,16 @@ def thinned(rows: Sequence[Row], most: int = 300) -> list[Row]:
     return [rows[int(i)] for i in np.linspace(0, len(rows) - 1, min(most, len(rows))).round()]
 
 
-def weibull_curve(status: Status) -> WeibullFit | None:
-    fit = status.weibull
-    if fit is None or fit.shape.value is None or fit.scale.value is None:
-        return None
-    return WeibullFit(fit.shape.value, fit.scale.value, fit.log_likelihood or 0.0)
-
-
-def _on_weibull_paper(reliability: Floats) -> Floats:
-    return np.log(-np.log(np.clip(reliability, 1e-300, 1 - 1e-15)))
-
-
 def _fit(
-    canvas: Canvas, status: Status, ages: Floats, height: Height, pen: Pen
+    canvas: Canvas, part: Assessment, ages: Floats, height: Height, pen: Pen
 ) -> dict[str, Artist]:
-    curve = weibull_curve(status)
+    curve = fitted_curve(part.status.weibull, part.setup)
     if curve is None:
         return {}
-    heights = height(curve.reliability(ages))
-    return {"Weibull fit": canvas.axes.plot(ages, heights, color=pen.colour, ls=pen.dashes)[0]}
+    (line,) = canvas.axes.plot(
+        ages, height(curve.reliability(ages)), color=pen.colour, ls=pen.dashes
+    )
+    return {f"{model_of(part.setup).name} fit": line}
 
 
 def _bands(canvas: Canvas, parts: Mapping[str, Assessment], ages: Floats, height: Height) -> None:
@@ -174,7 +165,7 @@ def _observed(canvas: Canvas, status: Status, pen: Pen | None) -> dict[str, Arti
 
 def _name(canvas: Canvas, group: str, drawn: dict[str, Artist]) -> None:
     if not group:
-        for label, artist in sorted(drawn.items(), key=lambda item: item[0] == "Weibull fit"):
+        for label, artist in sorted(drawn.items(), key=lambda item: item[0].endswith(" fit")):
             canvas.key(label, artist)
     elif drawn:
         canvas.key(group, *drawn.values())

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lifemon.records.observation import State
-from lifemon.records.specimen import Specimen, total
+from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, lettering, plain_ticks, titled
@@ -32,7 +32,8 @@ def timeline(assessment: Assessment) -> Canvas:
     else:
         canvas = _counted(started)
         if groups:
-            _name_groups(canvas, {g: total(s for s in started if s.group == g) for g in groups})
+            sizes = {g: sum(each.count for each in started if each.group == g) for g in groups}
+            _name_groups(canvas, sizes)
     axes = canvas.axes
     if assessment.setup.clock == "shared":
         mark_stop(canvas, assessment.status.verdict.age)
@@ -77,8 +78,8 @@ def _name_groups(canvas: Canvas, sizes: dict[str, int]) -> None:
 
 def _counted(specimens: Sequence[Specimen]) -> Canvas:
     """Evenly spaced specimens of each state, so that a few failures among thousands still show."""
-    everyone = total(specimens)
     ends = np.cumsum([each.count for each in specimens])
+    everyone = int(ends[-1])
     rows: dict[int, Specimen] = {}
     for state in _MARKS:
         alike = [place for place, each in enumerate(specimens) if each.state is state]

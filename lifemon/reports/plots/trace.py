@@ -4,6 +4,7 @@ import math
 
 from matplotlib.axes import Axes
 
+from lifemon.assess.estimates import model_of
 from lifemon.records.estimates import TracePoint
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.records.status import Status
@@ -27,11 +28,11 @@ def trace(status: Status, setup: Setup, *, by_age: bool) -> Canvas:
 
     canvas = Canvas(*[1.3] * len(names))
     for name, axes in zip(names, canvas.panels, strict=True):
-        values = [_value(point, name) for point in points]
+        values = [_value(point, name, setup) for point in points]
         (line,) = axes.plot(places, values, color=style.BLUE, markersize=4)
         line.set_marker("o" if len(points) <= _MOST_MARKED else "")
         canvas.key("Estimate", line)
-        centre = _value(anchor, name)
+        centre = _value(anchor, name, setup)
         if stability and name in watched and centre > 0:
             low, high = centre * (1 - stability.tolerance), centre * (1 + stability.tolerance)
             band = axes.axhspan(low, high, color=style.GREEN, alpha=0.16, linewidth=0)
@@ -54,10 +55,9 @@ def mark_stop(canvas: Canvas, place: float | None) -> None:
         canvas.key("Stop rule met", line)
 
 
-def _value(point: TracePoint, name: str) -> float:
+def _value(point: TracePoint, name: str, setup: Setup) -> float:
     if name[0] == "B":
-        hazard = -math.log1p(-life_fraction(name))
-        return point.scale * math.exp(min(math.log(hazard) / point.shape, 100))
+        return model_of(setup).curve(point.shape, point.scale).life(life_fraction(name))
     return getattr(point, name) or math.nan
 
 

@@ -19,6 +19,8 @@ from lifemon.stats.parametric.families import Family
 # that is far below what is lost in subtracting two probabilities so nearly equal.
 _NARROW = 1e-6
 _CELLS_AT_ONCE = 250_000
+# More distinct ages than this are condensed into bands.
+_MOST_AGES, _BANDS = 2000, 400
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +52,7 @@ class Surface:
         pairs, pair_counts = tally(np.column_stack([start, width])[~narrow], counts[~narrow])
         self._between, self._width = _Ages(self.log_age(pairs[:, 0]), pair_counts), pairs[:, 1]
 
-        self._exact_count = float(self._exact.counts.sum())
+        self._exact_count = float(data.failure_counts.sum() + counts[narrow].sum())
         self._constant = float(
             counts[narrow] @ np.log(width[narrow]) - data.failure_counts @ np.log(data.failures)
         )
@@ -61,7 +63,8 @@ class Surface:
 
     def _tallied(self, ages: Floats, counts: Floats) -> _Ages:
         distinct, totals = tally(ages, counts)
-        return _Ages(self.log_age(distinct), totals)
+        ages_of_one_kind = _Ages(self.log_age(distinct), totals)
+        return _condensed(ages_of_one_kind) if len(totals) > _MOST_AGES else ages_of_one_kind
 
     def height(self, points: Floats) -> tuple[Floats, Floats]:
         """The log-likelihood and its gradient at each row (a, b). Far out it may not be finite."""
@@ -137,6 +140,30 @@ class Surface:
         sums[4] -= cross @ weights
         sums[5] += 2 * cross @ (weights * ages.y) + (end_slope - at_end**2) @ (weights * width)
         return ages, value, first, end_slope - at_start * family.slope(start) - first**2
+
+
+def _condensed(ages: _Ages) -> _Ages:
+    """Two ages for each narrow band, with its count, mean, variance and skew: Gauss's rule.
+
+    A band holds a small share of both the ages and their range, so that the log-likelihood
+    keeps about ten digits.
+    """
+    y, counts = ages.y, ages.counts
+    by_rank = np.arange(len(y)) * _BANDS // len(y)
+    by_size = ((y - y[0]) / (np.ptp(y) or 1) * _BANDS).astype(np.intp)
+    bands = np.unique(by_rank + by_size, return_inverse=True)[1]
+    total = np.bincount(bands, counts)
+    mean = np.bincount(bands, counts * y) / total
+    offsets = y - mean[bands]
+    squares = counts * offsets * offsets
+    variance = np.bincount(bands, squares) / total
+    lean = np.bincount(bands, squares * offsets) / total / np.maximum(2 * variance, 1e-300)
+    reach = np.sqrt(lean * lean + variance)
+    upper_share = (1 - lean / np.maximum(reach, 1e-300)) / 2
+    return _Ages(
+        np.concatenate([mean + lean - reach, mean + lean + reach]),
+        np.concatenate([total * (1 - upper_share), total * upper_share]),
+    )
 
 
 def _times(density: Floats, factor: Floats) -> Floats:

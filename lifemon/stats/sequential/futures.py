@@ -53,7 +53,7 @@ class Futures:
     ended_by_age: NDArray[np.bool_]
 
 
-def draw_futures(bench: Bench, continuation: Continuation, most_draws: int) -> Futures:
+def draw_futures(bench: Bench, continuation: Continuation, draws: int) -> Futures:
     """The same data give the same draws. A large test gets fewer, but at least a quarter."""
     running = int(bench.running_counts.sum())
     stations = (
@@ -64,12 +64,10 @@ def draw_futures(bench: Bench, continuation: Continuation, most_draws: int) -> F
     ):  # those further back in the queue never start
         reach = stations - running + continuation.failures - bench.data.failed
         bench = replace(bench, waiting=min(bench.waiting, reach))
-    futures = _draw(bench, continuation, stations, most_draws)
+    futures = _draw(bench, continuation, stations, draws)
     if stations < _MOST_LIVES < running + bench.waiting:
         # The next failure comes from the head of the queue, which deserves a life each.
-        head = _draw(
-            replace(bench, waiting=_MOST_LIVES - running), continuation, stations, most_draws
-        )
+        head = _draw(replace(bench, waiting=_MOST_LIVES - running), continuation, stations, draws)
         return replace(
             futures, next_failure=head.next_failure, until_next_failure=head.until_next_failure
         )

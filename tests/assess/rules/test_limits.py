@@ -1,11 +1,10 @@
-from lifemon.assess.stopping.replay import replay_rules
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
-from tests.assess.benches import own, rules, shared, springs, waiting
+from tests.assess.benches import own, replayed, rules, shared, springs, waiting
 
 
 def stop(specimens, setup):
-    met = replay_rules(specimens, setup).met
+    met = replayed(specimens, setup).met
     return met and (met.rule, met.age, met.failures)
 
 
@@ -19,7 +18,7 @@ def test_age_waits_for_every_specimen_with_its_own_clock():
         rules(3, "own", age=100),
         [own(State.RUNNING, (0, 130)), own(State.FAILED, (1, 40))],
     )
-    assert "1 specimen to end or reach 100 km" in replay_rules([*ahead, waiting(1)], setup).progress
+    assert "1 specimen to end or reach 100 km" in replayed([*ahead, waiting(1)], setup).progress
     assert stop([*ahead, own(State.RUNNING, (2, 99))], setup) is None
     assert stop([*ahead, own(State.RUNNING, (2, 99), (3, 104))], setup) == ("age", 100, 1)
 
@@ -49,5 +48,5 @@ def test_complete_needs_the_number_of_specimens():
 
 
 def test_a_number_of_failures_out_of_reach_is_pointed_out():
-    (note,) = replay_rules(springs(134), rules(failures=21)).notes
+    (note,) = replayed(springs(134), rules(failures=21)).notes
     assert "at most 20" in note

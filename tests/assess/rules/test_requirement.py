@@ -3,10 +3,9 @@ import math
 import pytest
 
 from lifemon.assess.stopping.planner import plan
-from lifemon.assess.stopping.replay import replay_rules
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
-from tests.assess.benches import found, own, rules, shared, springs, waiting
+from tests.assess.benches import found, own, replayed, rules, shared, springs, waiting
 
 
 def requiring(at_least, specimens=25, clock="shared", **settings):
@@ -15,28 +14,28 @@ def requiring(at_least, specimens=25, clock="shared", **settings):
 
 def test_twenty_two_survivors_pass_b10_and_twenty_one_do_not():
     # The success-run formula: 0.9^22 = 0.098 and 0.9^21 = 0.109.
-    met = replay_rules(shared(130, 22), requiring(100, 22)).met
+    met = replayed(shared(130, 22), requiring(100, 22)).met
     assert (met.outcome, met.age, met.failures) == ("pass", 100, 0)
     assert met.sentence.startswith("Passed: B10 is above 100 km")
-    replay = replay_rules(shared(900, 21), requiring(100, 21))
+    replay = replayed(shared(900, 21), requiring(100, 21))
     assert replay.met is None
     assert "22 specimens" in replay.notes[0]
 
 
 def test_a_clean_run_with_own_clocks_waits_for_the_last_specimen():
     setup, ahead = requiring(100, 25, "own"), own(State.RUNNING, (0, 120), count=24)
-    assert replay_rules([ahead, waiting(1)], setup).met is None
-    assert replay_rules([ahead, own(State.RUNNING, (1, 99), (2, 100))], setup).met.outcome == "pass"
+    assert replayed([ahead, waiting(1)], setup).met is None
+    assert replayed([ahead, own(State.RUNNING, (1, 99), (2, 100))], setup).met.outcome == "pass"
 
 
 def test_nothing_passes_before_the_target_age():
-    replay = replay_rules(shared(99, 25, [0.001, 1]), requiring(100))
+    replay = replayed(shared(99, 25, [0.001, 1]), requiring(100))
     assert replay.met is None
     assert "before the specimens reach 100 km" in replay.progress
 
 
 def test_an_assumed_shape_lets_a_few_survivors_pass_by_running_longer():
-    met = replay_rules(shared(900, 10), requiring(100, 10, assumed_shape=2)).met
+    met = replayed(shared(900, 10), requiring(100, 10, assumed_shape=2)).met
     one_look = 100 * math.sqrt(math.log(0.1) / (10 * math.log(0.9)))
     assert met.outcome == "pass"
     assert one_look < met.age < 1.4 * one_look
@@ -44,37 +43,37 @@ def test_an_assumed_shape_lets_a_few_survivors_pass_by_running_longer():
 
 
 def test_a_design_far_short_of_its_target_fails_early():
-    met = replay_rules(springs(145), requiring(100)).met
+    met = replayed(springs(145), requiring(100)).met
     assert met.outcome == "fail"
     assert met.age < 30
 
 
 def test_many_failures_at_once_fail_a_design_without_a_fit():
-    replay = replay_rules([found(0, 50, 12), Specimen("", State.RUNNING, 50, 13)], requiring(100))
+    replay = replayed([found(0, 50, 12), Specimen("", State.RUNNING, 50, 13)], requiring(100))
     assert (replay.trace, replay.met.outcome) == ((), "fail")
 
 
 def test_failures_found_after_the_target_may_have_come_before_it():
     specimens = [found(0, 250, 5), Specimen("", State.RUNNING, 250, 20)]
-    assert replay_rules(specimens, requiring(200)).met is None
+    assert replayed(specimens, requiring(200)).met is None
 
 
 @pytest.mark.parametrize(("at_least", "outcome"), [(60, "pass"), (800, "fail")])
 def test_inspection_data_are_judged_with_a_caution(at_least, outcome):
     specimens = [found(0, 250, 2), found(250, 500, 3), found(500, 750, 8), found(750, 1000, 5)]
-    replay = replay_rules([*specimens, Specimen("", State.RUNNING, 1000, 7)], requiring(at_least))
+    replay = replayed([*specimens, Specimen("", State.RUNNING, 1000, 7)], requiring(at_least))
     assert replay.met.outcome == outcome
     assert any("approximate" in note for note in replay.notes)
 
 
-def test_later_failures_cast_doubt_on_a_fail_but_do_not_undo_it():
-    replay = replay_rules(shared(400, 25, [10, 11, 12, 13, *range(300, 321)]), requiring(30))
+def test_later_failures_speak_against_a_fail_but_do_not_undo_it():
+    replay = replayed(shared(400, 25, [10, 11, 12, 13, *range(300, 321)]), requiring(30))
     assert (replay.met.outcome, replay.still_met) == ("fail", False)
-    assert "speak against the fail" in replay.doubt
+    assert "speak against the fail" in replay.later_data
 
 
 def test_a_stop_by_another_rule_says_that_the_requirement_is_open():
-    met = replay_rules(springs(145), rules(requirement={"at_least": 29}, age=50)).met
+    met = replayed(springs(145), rules(requirement={"at_least": 29}, age=50)).met
     assert (met.rule, met.outcome) == ("age", None)
     assert "neither passes nor fails" in met.sentence
 

@@ -1,18 +1,25 @@
 import pytest
 
-from lifemon.assess.stopping.outlook import compute_outlook
-from lifemon.assess.stopping.replay import replay_rules
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
-from tests.assess.benches import SPRING_FAILURES, found, own, rules, shared, springs
+from tests.assess.benches import (
+    SPRING_FAILURES,
+    found,
+    outlook_of,
+    own,
+    replayed,
+    rules,
+    shared,
+    springs,
+)
 
 # Expected steps and movements are read off the leaf springs' trace as R's survival fits it.
 
 
 def test_the_leaf_springs_are_stable_at_ten_failures():
-    replay = replay_rules(springs(75), rules())
+    replay = replayed(springs(75), rules())
     assert (replay.met.rule, replay.met.age, replay.met.failures) == ("stability", 75, 10)
-    assert (replay.met.sentence, replay.still_met, replay.doubt) == (
+    assert (replay.met.sentence, replay.still_met, replay.later_data) == (
         "Stable at 10 failures.",
         True,
         None,
@@ -21,16 +28,16 @@ def test_the_leaf_springs_are_stable_at_ten_failures():
 
 def test_progress_names_what_moved_most():
     # 2.445 at the sixth failure against 1.635 at the eighth.
-    assert replay_rules(springs(64), rules()).progress == (
+    assert replayed(springs(64), rules()).progress == (
         "Not stable yet: shape moved 50 % over the last 3 failures, and 10 % is allowed."
     )
 
 
 def test_a_stop_stands_when_later_failures_speak_against_it():
     # 1.890 at 95 against 1.696 at 112.
-    replay = replay_rules(springs(112), rules())
+    replay = replayed(springs(112), rules())
     assert (replay.met.age, replay.still_met) == (75, False)
-    assert "shape moved 11 %" in replay.doubt
+    assert "shape moved 11 %" in replay.later_data
 
 
 @pytest.mark.parametrize(
@@ -46,25 +53,25 @@ def test_a_stop_stands_when_later_failures_speak_against_it():
     ],
 )
 def test_each_setting_moves_the_stop(settings, age):
-    assert replay_rules(springs(145), rules(stability=settings)).met.age == age
+    assert replayed(springs(145), rules(stability=settings)).met.age == age
 
 
 def test_suspensions_never_fill_the_window():
-    assert replay_rules(shared(65, 25, SPRING_FAILURES, [64.1, 64.2, 64.3]), rules()).met is None
+    assert replayed(shared(65, 25, SPRING_FAILURES, [64.1, 64.2, 64.3]), rules()).met is None
 
 
 def test_max_regret_waits_for_the_outlook_that_is_reported():
     setup = rules(stability={"max_regret": 0.4})
-    assert "Steady, but" in replay_rules(springs(75), setup).progress
-    met = replay_rules(springs(145), setup).met
+    assert "Steady, but" in replayed(springs(75), setup).progress
+    met = replayed(springs(145), setup).met
     assert (met.rule, met.age > 75) == ("stability", True)
-    assert compute_outlook(springs(met.age), setup).regret["B10"] <= 0.4
+    assert outlook_of(springs(met.age), setup).regret["B10"] <= 0.4
 
 
 def test_max_regret_may_name_other_estimates():
     # At 75 the regret is 0.54 for B10 and 0.71 for the shape.
-    assert replay_rules(springs(75), rules(stability={"max_regret": 0.6})).met
-    assert not replay_rules(springs(75), rules(stability={"max_regret": {"shape": 0.6}})).met
+    assert replayed(springs(75), rules(stability={"max_regret": 0.6})).met
+    assert not replayed(springs(75), rules(stability={"max_regret": {"shape": 0.6}})).met
 
 
 @pytest.mark.parametrize(
@@ -79,7 +86,7 @@ def test_max_regret_may_name_other_estimates():
     ],
 )
 def test_a_guard_that_cannot_be_judged_holds_and_says_so(specimens, size, clock):
-    assert replay_rules(specimens, rules(size, clock)).met
-    replay = replay_rules(specimens, rules(size, clock, stability={"max_regret": 0.9}))
+    assert replayed(specimens, rules(size, clock)).met
+    replay = replayed(specimens, rules(size, clock, stability={"max_regret": 0.9}))
     assert replay.met is None
     assert any("`max_regret` cannot be judged" in note for note in replay.notes)

@@ -3,20 +3,20 @@
 from bisect import bisect_left
 from dataclasses import replace
 
-from lifemon.assess.stopping.rules.rule import Finding, Rule
-from lifemon.assess.stopping.timeline import NOW, Point, Timeline
-from lifemon.records.setup import Setup
+from lifemon.assess.stopping.rules.rule import Rule, RuleMet
+from lifemon.assess.stopping.steps import NOW, Point
+from lifemon.assess.stopping.timeline import Timeline
 from lifemon.wording import counted, measured
 
 
 class AgeRule(Rule):
     name = "age"
 
-    def __init__(self, timeline: Timeline, setup: Setup, limit: float) -> None:
-        super().__init__(timeline, setup)
+    def __init__(self, timeline: Timeline, limit: float) -> None:
+        super().__init__(timeline)
         self.limit = limit
 
-    def first_met(self, before: Point) -> Finding | None:
+    def first_met(self, before: Point) -> RuleMet | None:
         point = self.timeline.reached(self.limit)
         if point is None or point >= before:
             return None
@@ -24,7 +24,7 @@ class AgeRule(Rule):
         found = self.found(
             point, f"Reached the planned {self.age_text(self.limit)}, with {failures}."
         )
-        return Finding(point, replace(found.met, age=self.limit))
+        return replace(found, age=self.limit)
 
     def progress(self) -> str:
         age, goal = self.timeline.age(NOW), self.age_text(self.limit)
@@ -37,11 +37,11 @@ class AgeRule(Rule):
 class FailuresRule(Rule):
     name = "failures"
 
-    def __init__(self, timeline: Timeline, setup: Setup, limit: int) -> None:
-        super().__init__(timeline, setup)
+    def __init__(self, timeline: Timeline, limit: int) -> None:
+        super().__init__(timeline)
         self.limit = limit
 
-    def first_met(self, before: Point) -> Finding | None:
+    def first_met(self, before: Point) -> RuleMet | None:
         index = bisect_left(self.timeline.failed_by, self.limit)
         steps = self.timeline.failure_steps
         if index == len(steps) or steps[index] >= before:
@@ -63,7 +63,7 @@ class FailuresRule(Rule):
 class CompleteRule(Rule):
     name = "complete"
 
-    def first_met(self, before: Point) -> Finding | None:
+    def first_met(self, before: Point) -> RuleMet | None:
         timeline = self.timeline
         if self.setup.planned is None or timeline.ended < timeline.size:
             return None

@@ -4,24 +4,22 @@ import math
 from itertools import takewhile
 
 from lifemon.assess.estimates import UNKNOWN_SIZE, bounds_level
-from lifemon.assess.stopping.rules.rule import Finding, Rule, in_batches
-from lifemon.assess.stopping.timeline import NOW, Point, Timeline
-from lifemon.records.setup import Precision, Setup, life_fraction
-from lifemon.stats.bounds.conditional import Posterior
-from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
+from lifemon.assess.stopping.rules.rule import Rule, RuleMet, in_batches
+from lifemon.assess.stopping.steps import NOW, Point
+from lifemon.assess.stopping.timeline import Timeline
+from lifemon.records.setup import Precision, life_fraction
 from lifemon.stats.estimate import from_log
-from lifemon.stats.parametric.families import WEIBULL
 from lifemon.wording import counted, measured, number
 
 
 class PrecisionRule(Rule):
     name = "precision"
 
-    def __init__(self, timeline: Timeline, setup: Setup, rule: Precision) -> None:
-        super().__init__(timeline, setup)
+    def __init__(self, timeline: Timeline, rule: Precision) -> None:
+        super().__init__(timeline)
         self.rule, self.fraction = rule, life_fraction(rule.life)
 
-    def first_met(self, before: Point) -> Finding | None:
+    def first_met(self, before: Point) -> RuleMet | None:
         timeline, rule = self.timeline, self.rule
         looks = takewhile(lambda point: point < before, self.looks(timeline.failure_steps))
         ready = (p for p in looks if timeline.failures(p) >= rule.min_failures)
@@ -42,12 +40,12 @@ class PrecisionRule(Rule):
             so_far = counted(failed, "failure") if failed else "no failure"
             return f"Too early to judge: {so_far} so far, and precision needs {needed:,}."
         if self.timeline.fit(NOW) is None:
-            return "Too early to judge: precision needs a Weibull fit."
+            return f"Too early to judge: precision needs a {self.timeline.model.name} fit."
         if width := self._too_wide():
             return f"Not precise enough yet: {width}."
         return f"The bounds on {self.rule.life} are narrow enough now, but are judged at a failure."
 
-    def review(self, finding: Finding) -> tuple[bool, str | None]:
+    def review(self, met: RuleMet) -> tuple[bool, str | None]:
         width = self._too_wide() if self.timeline.fit(NOW) else "there is no fit now"
         return not width, width and f"Later data speak against the stop: {width}."
 
@@ -72,17 +70,18 @@ class PrecisionRule(Rule):
 
     def _ratios(self, points: list[Point]) -> list[float]:
         """Upper bound over lower bound; infinite without a fit."""
+        return self.timeline.cached("ratio", points, self._compute_ratios)
+
+    def _compute_ratios(self, points: list[Point]) -> list[float]:
         timeline, level = self.timeline, bounds_level(self.setup)
         ratios = dict.fromkeys(points, math.inf)
         if exact := list(filter(timeline.has_exact_fit, points)):
-            posterior = Posterior(timeline.batch(exact), nodes=96)
-            lower, upper = (
-                posterior.log_lives(self.fraction, (1 + s * level) / 2) for s in (-1, 1)
-            )
-            for point, width in zip(exact, upper - lower, strict=True):
+            widths = timeline.model.log_widths(timeline.samples(exact), self.fraction, level)
+            for point, width in zip(exact, widths, strict=True):
                 ratios[point] = from_log(width) or math.inf
         for point in filter(timeline.fit, filter(timeline.has_intervals, points)):
-            life = LikelihoodBounds(timeline.data(point), WEIBULL, level).life(self.fraction)
+            bounds = timeline.model.bounds(timeline.data(point), "likelihood", level)
+            (life,) = bounds.lives([self.fraction])
             if life.lower and life.upper:
                 ratios[point] = life.upper / life.lower
         return list(ratios.values())

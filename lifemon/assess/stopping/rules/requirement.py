@@ -8,16 +8,13 @@ from itertools import takewhile
 
 from scipy.special import bdtr
 
-from lifemon.assess.stopping.rules.rule import Finding, Outcome, Rule, in_batches
-from lifemon.assess.stopping.timeline import NOW, Point, Timeline
-from lifemon.records.setup import Requirement, Setup, life_fraction
-from lifemon.stats.bounds.conditional import Posterior
-from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
+from lifemon.assess.stopping.rules.rule import Outcome, Rule, RuleMet, in_batches
+from lifemon.assess.stopping.steps import NOW, Point
+from lifemon.assess.stopping.timeline import Timeline
+from lifemon.records.setup import Requirement, life_fraction
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import LifeData
-from lifemon.stats.parametric.families import WEIBULL, hazard_at
-from lifemon.stats.parametric.weibayes import weibayes_chances
-from lifemon.stats.sequential.levels import Levels, clean_run, requirement_levels
+from lifemon.stats.sequential.levels import Levels, clean_run
 from lifemon.wording import chance, counted, measured, number, percent, with_unit
 
 # Between steps the rule looks at ages this far apart, so that no reading's timing can matter.
@@ -35,8 +32,8 @@ class _Evidence:
 class RequirementRule(Rule):
     name = "requirement"
 
-    def __init__(self, timeline: Timeline, setup: Setup, rule: Requirement) -> None:
-        super().__init__(timeline, setup)
+    def __init__(self, timeline: Timeline, rule: Requirement) -> None:
+        super().__init__(timeline)
         self.life, self.target = rule.life, rule.at_least
         self.fraction = life_fraction(rule.life)
         self._all_at_target = timeline.reached(self.target)
@@ -46,20 +43,20 @@ class RequirementRule(Rule):
         setup = self.setup
         size, assumed = setup.planned or max(self.timeline.size, 1), bool(setup.assumed_shape)
         turns = max(1, size / setup.stations) if setup.stations and not self.timeline.shared else 1
-        return requirement_levels(
+        return self.timeline.model.requirement_levels(
             size, self.fraction, setup.confidence, assumed=assumed, turns=turns
         )
 
-    def first_met(self, before: Point) -> Finding | None:
+    def first_met(self, before: Point) -> RuleMet | None:
         looks = (p for p in self._looks() if p < before and not self.timeline.uninspected(p))
         for points in in_batches(looks, 48):
-            for point, evidence in zip(points, self._weigh(points), strict=True):
+            for point, evidence in zip(points, self._evidence(points), strict=True):
                 if evidence.outcome:
                     return self.found(point, self._sentence(point, evidence), evidence.outcome)
         return None
 
     def progress(self) -> str:
-        (evidence,), goal = self._weigh([NOW]), self.age_text(self.target)
+        (evidence,), goal = self._evidence([NOW]), self.age_text(self.target)
         above, levels = evidence.above, self._levels
         if evidence.outcome:
             return f"Not decided yet, but close: the next check may {evidence.outcome} the design."
@@ -78,8 +75,8 @@ class RequirementRule(Rule):
             )
         return f"Not decided yet: the data do not show whether {self.life} is above {goal}."
 
-    def review(self, finding: Finding) -> tuple[bool, str | None]:
-        outcome, (evidence,), fit = finding.met.outcome, self._weigh([NOW]), self.timeline.fit(NOW)
+    def review(self, met: RuleMet) -> tuple[bool, str | None]:
+        outcome, (evidence,), fit = met.outcome, self._evidence([NOW]), self.timeline.fit(NOW)
         holds = evidence.outcome == outcome
         if fit and (fit.life(self.fraction) >= self.target) != (outcome == "pass"):
             life = with_unit(number(fit.life(self.fraction)), self.setup.unit)
@@ -103,8 +100,8 @@ class RequirementRule(Rule):
     def _looks(self) -> list[Point]:
         timeline, shape, lowest = self.timeline, self.setup.assumed_shape, self.target
         if shape:  # below this age not even the whole test, unbroken, could pass
-            share = min(1, 0.5 / (max(timeline.size, 1) * hazard_at(self.fraction)))
-            lowest *= max(share ** (1 / shape), 1e-6)
+            share = timeline.model.earliest_pass(max(timeline.size, 1), shape, self.fraction)
+            lowest *= max(share, 1e-6)
         planned_end = timeline.reached(self.setup.stop.age) if self.setup.stop.age else None
         fine, coarse = (
             timeline.spaced_points(self.target, lowest, step) for step in (_FINE, _COARSE)
@@ -120,12 +117,10 @@ class RequirementRule(Rule):
             }
         )
 
-    def _weigh(self, points: list[Point]) -> Iterator[_Evidence]:
-        timeline, chances = self.timeline, {}
-        if exact := list(filter(timeline.has_exact_fit, points)):
-            posterior = Posterior(timeline.batch(exact), nodes=48, depth=11.0)
-            above = posterior.chance_above(self.fraction, self.target).tolist()
-            chances = dict(zip(exact, above, strict=True))
+    def _evidence(self, points: list[Point]) -> Iterator[_Evidence]:
+        timeline = self.timeline
+        exact = list(filter(timeline.has_exact_fit, points))
+        chances = dict(zip(exact, timeline.cached("above", exact, self._chances), strict=True))
         for point in points:
             if point in (self._all_at_target, NOW) and (clean := self._clean_run()):
                 yield clean
@@ -133,6 +128,12 @@ class RequirementRule(Rule):
                 yield self._by_fit(point, chances.get(point))
             else:
                 yield self._without_fit(timeline.data(point))
+
+    def _chances(self, points: list[Point]) -> list[float]:
+        samples = self.timeline.samples(points)
+        return list(
+            map(float, self.timeline.model.chances_above(samples, self.fraction, self.target))
+        )
 
     def _clean_run(self) -> _Evidence | None:
         """Enough specimens reached the target, and none failed on the way."""
@@ -157,7 +158,9 @@ class RequirementRule(Rule):
         return _Evidence("fail" if fails else None, above=above)
 
     def _life(self, data: LifeData, level: float) -> Estimate:
-        return LikelihoodBounds(data, WEIBULL, 2 * level - 1).life(self.fraction)
+        return self.timeline.model.bounds(data, "likelihood", 2 * level - 1).lives([self.fraction])[
+            0
+        ]
 
     def _without_fit(self, data: LifeData) -> _Evidence:
         failed, perhaps_failed, survived = _counts_at(data, self.target)
@@ -169,7 +172,7 @@ class RequirementRule(Rule):
             tried = counted(self.timeline.size, "specimen")
             return _Evidence("fail", f"as {failed:,} of {tried} failed by then")
         if shape and data.specimens:
-            above, below = weibayes_chances(data, shape, p, self.target)
+            above, below = self.timeline.model.chances_given_shape(data, shape, p, self.target)
             if above >= levels.to_pass or below >= levels.to_fail:
                 outcome: Outcome = "pass" if above >= levels.to_pass else "fail"
                 return _Evidence(outcome, f"if the assumed shape of {measured(shape)} is right")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Literal
 
-from lifemon.assess.stopping.timeline import Point, Timeline
-from lifemon.records.setup import Setup
+from lifemon.assess.stopping.steps import Point
+from lifemon.assess.stopping.timeline import Timeline
 from lifemon.wording import measured, with_unit
 
 Outcome = Literal["pass", "fail"]
@@ -17,9 +17,10 @@ EVERY_STEP_UNTIL = 100
 
 
 @dataclass(frozen=True, slots=True)
-class Met:
+class RuleMet:
     """Where a rule was first met."""
 
+    point: Point
     rule: str
     age: float
     failures: int
@@ -27,36 +28,30 @@ class Met:
     sentence: str
 
 
-@dataclass(frozen=True, slots=True)
-class Finding:
-    point: Point
-    met: Met
-
-
 class Rule(ABC):
     name: str
 
-    def __init__(self, timeline: Timeline, setup: Setup) -> None:
-        self.timeline, self.setup = timeline, setup
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline, self.setup = timeline, timeline.setup
 
     @abstractmethod
-    def first_met(self, before: Point) -> Finding | None:
+    def first_met(self, before: Point) -> RuleMet | None:
         """What is found at a point must depend only on what had happened by then."""
 
     @abstractmethod
     def progress(self) -> str:
         """One sentence on how far the rule is from being met."""
 
-    def review(self, finding: Finding) -> tuple[bool, str | None]:
+    def review(self, met: RuleMet) -> tuple[bool, str | None]:
         """Whether the rule holds now, and a sentence if later data speak against the stop."""
         return True, None
 
     def notes(self) -> list[str]:
         return []
 
-    def found(self, point: Point, sentence: str, outcome: Outcome | None = None) -> Finding:
+    def found(self, point: Point, sentence: str, outcome: Outcome | None = None) -> RuleMet:
         age, failures = self.timeline.age(point), self.timeline.failures(point)
-        return Finding(point, Met(self.name, age, failures, outcome, sentence))
+        return RuleMet(point, self.name, age, failures, outcome, sentence)
 
     def age_text(self, age: float) -> str:
         return with_unit(measured(age), self.setup.unit)
@@ -64,7 +59,7 @@ class Rule(ABC):
     def looks(self, steps: Sequence[Point]) -> Iterator[Point]:
         """The steps that a costly rule looks at. Later steps never change the earlier choice."""
         timeline, index = self.timeline, 0
-        complete = timeline.ended == timeline.size and list(steps[-1:]) == timeline.steps[-1:]
+        complete = timeline.ended == timeline.size and list(steps[-1:]) == list(timeline.steps[-1:])
         while index < len(steps) - complete:
             yield steps[index]
             index += 1 if index < EVERY_STEP_UNTIL else index // 50

@@ -5,10 +5,11 @@ from bisect import bisect_left
 
 import numpy as np
 
-from lifemon.assess.stopping.outlook import DRAWS, log_estimate, outlook_at, regret_limits
-from lifemon.assess.stopping.rules.rule import Finding, Rule
-from lifemon.assess.stopping.timeline import NOW, Point, Timeline
-from lifemon.records.setup import Setup, Stability
+from lifemon.assess.stopping.outlook import DRAWS, compute_outlook, log_estimate, regret_limits
+from lifemon.assess.stopping.rules.rule import Rule, RuleMet
+from lifemon.assess.stopping.steps import NOW, Point
+from lifemon.assess.stopping.timeline import Timeline
+from lifemon.records.setup import Stability
 from lifemon.stats.lifedata import Floats
 from lifemon.wording import counted, percent
 
@@ -19,15 +20,15 @@ _FEW_DRAWS, _CLEARLY_OVER = 400, 0.12
 class StabilityRule(Rule):
     name = "stability"
 
-    def __init__(self, timeline: Timeline, setup: Setup, rule: Stability) -> None:
-        super().__init__(timeline, setup)
+    def __init__(self, timeline: Timeline, rule: Stability) -> None:
+        super().__init__(timeline)
         self.rule, self.limits = rule, regret_limits(rule)
         self.steps = timeline.failure_steps
         # A row for each failure step: the logs of the watched estimates, or NaN without a fit.
         self._logs = np.full((len(self.steps), len(rule.parameters)), np.nan)
         self._known: set[int] = set()
 
-    def first_met(self, before: Point) -> Finding | None:
+    def first_met(self, before: Point) -> RuleMet | None:
         first = bisect_left(self.timeline.failed_by, self.rule.min_failures)
         guarded = set(self.looks(self.steps)) if self.limits else None
         for index in range(first, bisect_left(self.steps, before)):
@@ -50,15 +51,15 @@ class StabilityRule(Rule):
             return f"Steady, but {regretted}."
         return "Steady now, and the rule will check again after a few more failures."
 
-    def review(self, finding: Finding) -> tuple[bool, str | None]:
+    def review(self, met: RuleMet) -> tuple[bool, str | None]:
         latest = len(self.steps) - 1
-        if self.steps[latest] == finding.point:
+        if self.steps[latest] == met.point:
             return True, None
         if not self._steady(latest):
             return False, f"Later failures speak against the stop: {self._unsteadiness(latest)}."
         if regretted := self._regretted(self.steps[latest]):
             return False, f"Later failures speak against the stop: {regretted}."
-        then = self._logs[bisect_left(self.steps, finding.point)]
+        then = self._logs[bisect_left(self.steps, met.point)]
         name, drift = self._largest(self._logs[latest] - then)
         if drift > self.rule.tolerance:
             moved = self._moved(drift)
@@ -88,7 +89,8 @@ class StabilityRule(Rule):
             if fit := self.timeline.fit(self.steps[each]):
                 shape, log_scale = np.array(fit.shape), np.log(fit.scale)
                 self._logs[each] = [
-                    log_estimate(name, shape, log_scale) for name in self.rule.parameters
+                    log_estimate(self.timeline.model, name, shape, log_scale)
+                    for name in self.rule.parameters
                 ]
         changes = self._logs[start:index] - self._logs[index]
         return None if np.isnan(changes).any() else self._largest(changes)
@@ -101,7 +103,8 @@ class StabilityRule(Rule):
         window, movement = self.rule.window, self._movement(index)
         noun = "inspections with failures" if self.timeline.has_intervals() else "failures"
         if movement is None:
-            return f"it takes a Weibull fit at {window:,} {noun} in a row, and a tie counts as one"
+            fit = f"{self.timeline.model.name} fit"
+            return f"it takes a {fit} at {window:,} {noun} in a row, and a tie counts as one"
         name, moved = movement
         return (
             f"{name} moved {self._moved(moved)} over the last {window:,} {noun}, "
@@ -129,8 +132,13 @@ class StabilityRule(Rule):
             return None
         if unjudged := self._unjudged(point):
             return unjudged
+        # The outlook depends on how many specimens wait, which the data at a point do not show.
+        what = "regret", self.timeline.size
+        return self.timeline.cached(what, [point], lambda points: map(self._regret, points))[0]
+
+    def _regret(self, point: Point) -> str | None:
         for draws, margin in ((_FEW_DRAWS, _CLEARLY_OVER), (DRAWS, 0.0)):
-            outlook = outlook_at(self.timeline, point, self.setup, draws)
+            outlook = compute_outlook(self.timeline, point, draws)
             for name, limit in self.limits.items():
                 if outlook and outlook.regret[name] > limit + margin:
                     return (

@@ -2,8 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from lifemon.scan.read import ScanContext
-from lifemon.scan.record import FileRecord
+from lifemon.scan.file_read import ScanContext
 from lifemon.scan.scanner import scan
 from lifemon.scan.throttle import ScanThrottle
 from tests.lab import HEADER, OWN
@@ -19,9 +18,7 @@ def test_every_change_is_seen_and_a_likely_one_at_once(sqlite_lab, file, forced,
         lab.write(f"{number:02}.csv", HEADER).step()
     lab.clock.offset += timedelta(seconds=5)
     lab.step()
-    records = {
-        name: FileRecord.from_json(text) for name, text in lab.commands.snapshot("t").files.items()
-    }
+    records = lab.commands.snapshot("t").files
     sources, throttle = lab.commands.config.tests["t"].sources, ScanThrottle(scan)
 
     def changed():

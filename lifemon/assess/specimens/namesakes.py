@@ -1,0 +1,114 @@
+"""The specimens of one name, resolved from all the claims on it."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from lifemon.assess.specimens.claims import Claim
+from lifemon.assess.specimens.identity import Name, by_group
+from lifemon.assess.specimens.order import Order
+from lifemon.assess.specimens.resolution import (
+    Resolution,
+    after_deletions,
+    after_records,
+    after_voids,
+    resolve,
+)
+from lifemon.records.events import describe_observation
+from lifemon.records.ledger import Rank
+from lifemon.records.observation import State
+from lifemon.records.problem import Problem
+from lifemon.records.specimen import Specimen
+from lifemon.wording import listed, measured
+
+_DRIFTED = (
+    "The rig has counted on since an outcome was entered without an age, and the latest age "
+    "is used: {}. If that is too high, enter the age too."
+)
+_OUTRANKED = "A higher source gives another outcome, so these are not counted: {}."
+_REPEATED = "One file has more than one ending for {}. Each counts as one specimen."
+_RESTARTED = "A counter went back, and the age reached before still counts: {}."
+
+
+@dataclass(frozen=True, slots=True)
+class ResolvedSpecimen:
+    """A specimen that has been reported, with the evidence. Its age is its own, not the clock's."""
+
+    id: int  # the number of its first ledger entry
+    specimen: Specimen
+    resolution: Resolution
+    claims: Sequence[Claim]
+    cautions: tuple[tuple[str, str], ...]  # each a sentence, and what goes into its gap
+
+    @property
+    def prefix(self) -> str:
+        return self.claims[0].entry.prefix
+
+    @property
+    def name(self) -> str:
+        """Without the prefix."""
+        return self.specimen.name.removeprefix(self.prefix)
+
+
+@dataclass(frozen=True, slots=True)
+class Namesakes:
+    claims: Sequence[Claim]  # in the ledger's order
+    specimens: Sequence[ResolvedSpecimen]  # one for each group that has the name
+    problem: Problem | None
+
+
+def resolve_name(
+    name: Name,
+    claims: list[Claim],
+    gone: Collection[str],
+    spellings: Mapping[str, str],
+    order: Order | None,
+) -> Namesakes:
+    """`spellings` gives each folded group's name. There is an `order` only with own clocks."""
+    claims.sort(key=lambda claim: claim.entry.number)
+    groups, problem = by_group(name, claims)
+    specimens = []
+    for group, every in groups.items():
+        if standing := after_records(after_voids(every)):
+            resolution, first = resolve(after_deletions(standing, gone)), standing[0]
+            row = resolution.row
+            specimen = Specimen(
+                name=f"{first.entry.prefix}{first.row.specimen}",
+                state=State.WAITING if row.age is None else row.state,
+                age=row.age,
+                count=row.count,
+                mode=row.mode,
+                group=spellings.get(group or ""),
+                last_ok=row.last_ok,
+                history=order.history(resolution, standing) if order else (),
+            )
+            cautions = tuple(_cautions(specimen.name, resolution, standing)) if standing[1:] else ()
+            number = min(claim.origin for claim in standing)
+            specimens.append(ResolvedSpecimen(number, specimen, resolution, standing, cautions))
+    return Namesakes(claims, specimens, problem)
+
+
+def caution_notes(specimens: Sequence[ResolvedSpecimen]) -> list[str]:
+    found: dict[str, list[str]] = {t: [] for t in (_DRIFTED, _OUTRANKED, _REPEATED, _RESTARTED)}
+    for each in specimens:
+        for sentence, subject in each.cautions:
+            found[sentence].append(subject)
+    return [sentence.format(listed(subjects)) for sentence, subjects in found.items() if subjects]
+
+
+def _cautions(
+    name: str, resolution: Resolution, claims: Sequence[Claim]
+) -> Iterator[tuple[str, str]]:
+    if resolution.overruled:
+        yield _OUTRANKED, describe_observation(resolution.overruled.row, claims[0].entry.prefix)
+    files = Counter(claim.entry.file for claim in claims if claim.row.state.ended)
+    if max(files.values(), default=0) > 1 and not resolution.problems:
+        yield _REPEATED, name
+    counted = [claim.row.age or 0 for claim in claims if claim.entry.rank is Rank.COUNTER]
+    if counted and counted[-1] < max(counted):
+        yield _RESTARTED, f"{name} ({measured(counted[-1])} after {measured(max(counted))})"
+    ending, aged = resolution.decided_by, resolution.aged_by
+    if aged and aged.entry.batch > ending.entry.batch and ending.row.age is None:
+        before = [c.row.age for c in claims if c.row.age and c.written < ending.written]
+        if before:
+            yield _DRIFTED, f"{name} ({measured(max(before))}, now {measured(aged.row.age)})"

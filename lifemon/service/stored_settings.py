@@ -1,0 +1,39 @@
+"""A test's settings as they are kept on the record, and what has changed in them."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from lifemon.config.model import LifeTest
+from lifemon.scan.folder import display_path
+
+
+def settings_of(test: LifeTest, base: Path) -> str:
+    """What the test's results depend on, as it is kept on the record."""
+    sources = [
+        source.model_dump(mode="json", exclude_defaults=True)
+        | {"folder": display_path(source.folder, base)}
+        for source in test.sources
+    ]
+    return json.dumps(test.setup.model_dump(mode="json", exclude_none=True) | {"sources": sources})
+
+
+def differences(before: str, after: str) -> str:
+    """`stop.failures: 12 → 10; sources.1.decimal: (none) → ","`."""
+    old, new = (dict(_flat(json.loads(text))) for text in (before, after))
+    return "; ".join(
+        f"{key}: {old.get(key, '(none)')} → {new.get(key, '(none)')}"
+        for key in old | new
+        if old.get(key) != new.get(key)
+    )
+
+
+def _flat(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    if path == ".sources":
+        value = dict(enumerate(value, 1))
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _flat(inner, f"{path}.{key}")
+    else:
+        yield path[1:], json.dumps(value, ensure_ascii=False)

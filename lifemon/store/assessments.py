@@ -1,0 +1,45 @@
+"""An assessment as the database keeps it. Long tables are packed, and cost little to store."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from pydantic_core import from_json, to_json
+
+from lifemon.records.packing import MOST_PLAIN_ROWS, pack, unpack
+from lifemon.records.setup import Setup
+from lifemon.records.status import Assessment, Status, packed_document
+
+
+@dataclass(frozen=True, slots=True)
+class StoredAssessment:
+    time: datetime | None
+    setup: str
+    status: str
+    specimens: str
+
+    @staticmethod
+    def of(assessment: Assessment, document: dict[str, Any] | None = None) -> "StoredAssessment":
+        """`document` is its `packed_document`, where that is at hand."""
+        from lifemon.assess.specimens.table import SpecimenTable  # numpy: not for `lifemon status`
+
+        columns = SpecimenTable.of(assessment.specimens).to_lists()
+        long = len(assessment.specimens) > MOST_PLAIN_ROWS
+        specimens = pack(columns) if long else list(zip(*columns.values(), strict=True))
+        return StoredAssessment(
+            assessment.time,
+            assessment.setup.model_dump_json(),
+            to_json(document or packed_document(assessment.status)).decode(),
+            to_json(specimens).decode(),
+        )
+
+    def with_status(self, status: Status) -> Assessment:
+        from lifemon.assess.specimens.table import STORED_FIELDS, SpecimenTable
+
+        rows = from_json(self.specimens)
+        if isinstance(rows, dict):
+            columns = unpack(rows)
+        else:
+            columns = {name: [row[at] for row in rows] for at, name in enumerate(STORED_FIELDS)}
+        setup = Setup.model_validate_json(self.setup)
+        return Assessment(status, setup, SpecimenTable.from_lists(columns), self.time)
