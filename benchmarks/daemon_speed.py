@@ -1,6 +1,6 @@
 """The real daemon, as a process of its own, under the loads that it is meant for. Needs Linux.
 
-python -m benchmarks.daemon_speed [alerts|idle|backlog|memory|counter|takeover|commands ...]
+python -m benchmarks.daemon_speed [alerts|idle|thousand|row|backlog|memory|counter|...]
 """
 
 import os
@@ -12,6 +12,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 from benchmarks.counter_speed import Rig
@@ -92,27 +94,75 @@ def alerts(folder: Path) -> Rows:
 def idle(folder: Path) -> Rows:
     lab, names = many_tests(folder, 100, 'clock = "own"', '[web]\nlisten = "127.0.0.1:0"')
     for name in names:
-        for number, row in enumerate(lives(100)):
-            lab.write(f"{name}/{number}.csv", HEADER + row)
+        for number, line in enumerate(lives(100)):
+            lab.write(f"{name}/{number}.csv", HEADER + line)
     with lab.process() as daemon:
         until(lambda: len(list(folder.glob("reports/*.html"))) == 101, 600)
-        until(lambda: time.sleep(1) or not children(daemon), 600)
-        before = processor_seconds(daemon.pid)
-        time.sleep(60)
-        share, memory = (processor_seconds(daemon.pid) - before) / 60, megabytes(daemon.pid)
-    result = f"{100 * share:.1f} % of a core, {memory:.0f} MB"
+        result = idle_use(daemon)
     yield "idle with 100 tests, 10,000 files and the dashboard", result, "2 %, 250 MB"
 
 
+def thousand(folder: Path) -> Rows:
+    with Webhook() as hook:
+        tail = f'[recipients]\nlab = "{hook.url}"\n[web]\nlisten = "127.0.0.1:0"'
+        lab, names = many_tests(folder, 1000, SHARED + '\nnotify = "lab"', tail)
+        for name in names:
+            lab.write(f"{name}/a.csv", springs(8))
+        with lab.process() as daemon:
+            until(lambda: time.sleep(1) or len(list(folder.glob("reports/*.html"))) == 1001, 1800)
+            at_rest = idle_use(daemon)
+            stops = []
+            for told, name in enumerate(names[::10]):
+                time.sleep(0.1)
+                append = partial(lab.append, f"{name}/a.csv", "".join(SPRINGS[8:10]))
+                stops.append(delay(append, lambda told=told: len(hook.received) > told))
+    yield "row written to stop webhook received, 1,000 tests", spread(stops), "p95 under 250 ms"
+    yield "idle with 1,000 tests and the dashboard", at_rest, "5 %, 500 MB"
+
+
+def row(folder: Path) -> Rows:
+    """Each row is a failure, and its webhook carries the whole status document."""
+    for size, clock in product((1000, 100_000), ("shared", "own")):
+        with Webhook() as hook:
+            settings = f'clock = "{clock}"\nspecimens = {size + 100}\nstations = 1\n'
+            lab = Lab(folder / f"{clock}{size}").configure(
+                settings + 'notify = "lab"\nalert_on = "failure"',
+                tail=f'[recipients]\nlab = "{hook.url}"',
+            )
+            rows, delays = lives(size + 100), []
+            if clock == "own":
+                random.Random(1).shuffle(rows)
+            lab.write("a.csv", HEADER + "".join(rows[:size]))
+            with lab.process():
+                until(lambda lab=lab: (lab.folder / "reports" / "t.html").exists(), 300)
+                for line in rows[size : size + 40]:
+                    time.sleep(1)
+                    hook.requests.clear()
+                    hook.received.clear()
+                    start = time.perf_counter()
+                    lab.append("a.csv", line.replace(",S", ",F"))
+                    until(lambda hook=hook: hook.received)
+                    delays.append(hook.arrivals[-1] - start)
+        work = f"row appended to {size:,}, {clock} clock, until its whole webhook is received"
+        yield work, spread(delays), "150 ms" if size == 1000 else "1 s"
+
+
+def idle_use(daemon: subprocess.Popen) -> str:
+    until(lambda: time.sleep(1) or not children(daemon), 600)
+    before = processor_seconds(daemon.pid)
+    time.sleep(60)
+    share = (processor_seconds(daemon.pid) - before) / 60
+    return f"{100 * share:.1f} % of a core, {megabytes(daemon.pid):.0f} MB"
+
+
 def backlog(folder: Path) -> Rows:
-    took = {}
-    for rows in (10_000, 100_000):
-        lab = Lab(folder / str(rows)).configure(f'clock = "shared"\nspecimens = {rows}')
-        lab.write("a.csv", HEADER + "".join(lives(rows)))
-        took[rows] = timed("run", "--once", "-c", lab.file)
+    took, content = [], HEADER + "".join(lives(100_000))
+    for run in range(5):
+        lab = Lab(folder / str(run)).configure('clock = "shared"\nspecimens = 100000')
+        took.append(timed("run", "--once", "-c", lab.write("a.csv", content).file))
         assert lab.store.status("t").counts.running == 0
-    result = f"{took[100_000]:.1f} s, {took[100_000] / took[10_000]:.1f}× that of 10,000"
-    yield "first import of 100,000 rows, with its report", result, "30 s, 12×"
+    result = f"median {statistics.median(took):.1f} s, worst {max(took):.1f} s"
+    yield "first import of 100,000 rows, with its report", result, "10 s"
 
 
 def memory(folder: Path) -> Rows:
@@ -192,11 +242,11 @@ def commands(folder: Path) -> Rows:
 
 def main(*chosen: str) -> None:
     print("| work | result | target |\n| --- | --- | --- |")
-    for benchmark in (alerts, idle, backlog, memory, counter, takeover, commands):
+    for benchmark in (alerts, idle, thousand, row, backlog, memory, counter, takeover, commands):
         if not chosen or benchmark.__name__ in chosen:
             with tempfile.TemporaryDirectory() as folder:
-                for row in benchmark(Path(folder)):
-                    print(f"| {' | '.join(row)} |", flush=True)
+                for cells in benchmark(Path(folder)):
+                    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 import socket
 import threading
+import time
 from contextlib import contextmanager, suppress
 from email import message_from_bytes, policy
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -19,7 +20,9 @@ class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         hook = self.server
         try:
-            body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+            content = self.rfile.read(int(self.headers["Content-Length"]))
+            hook.arrivals.append(time.perf_counter())
+            body = json.loads(content)
         except (ValueError, TypeError, OSError):  # the sender was killed in mid-request
             return
         hook.requests.append(body)
@@ -46,7 +49,7 @@ class Webhook(ThreadingHTTPServer):
     def __init__(self, port=0):
         super().__init__(("127.0.0.1", port), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}/hook"
-        self.requests, self.received = [], []
+        self.requests, self.received, self.arrivals = [], [], []
         self.status, self.headers = 200, {}
         self.answering = threading.Event()
         self.answering.set()

@@ -92,7 +92,7 @@ def run(
     from lifemon.daemon.daemon import Daemon
 
     # At its default rate the collector walks a large table again and again while it is read.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     start_logging()
     with Daemon(load(config)) as daemon:
         if stopping:

@@ -9,12 +9,13 @@ from typing import Self
 
 from lifemon.config.load import load
 from lifemon.config.model import Config
+from lifemon.daemon.configured_jobs import ConfiguredJobs
 from lifemon.daemon.dashboard import Dashboard
+from lifemon.daemon.job import RepeatingJob, explained
+from lifemon.daemon.pool import JobPool
 from lifemon.daemon.render_process import RenderProcess
 from lifemon.daemon.system import notify_systemd
 from lifemon.daemon.watcher import Watcher
-from lifemon.daemon.worker import Worker, explained
-from lifemon.daemon.workers import Workers
 from lifemon.errors import InputError, LifemonError
 from lifemon.service.dependencies import Dependencies, Draw
 from lifemon.service.dispatcher import Dispatcher, Send, senders
@@ -44,9 +45,10 @@ class Daemon:
             self._resources = stack.pop_all()
         self._renderer = RenderProcess()
         self._dispatcher = Dispatcher(self.store.outbox, self._ownership, self._dependencies.clock)
-        self._post = Worker("alerts", self._dispatch)
-        self._upkeep = Worker("database", self._look_around)
-        self._workers: Workers | None = None
+        self._pool = JobPool()
+        self._alerts = RepeatingJob("alerts", self._dispatch)
+        self._database_checks = RepeatingJob("database", self._check_database)
+        self._jobs: ConfiguredJobs | None = None
         self._dashboard = Dashboard(self.store, self.health, self._renderer.draw)
         self._text = self._draft = self._configuration_text()
 
@@ -55,11 +57,10 @@ class Daemon:
 
     def __exit__(self, *_: object) -> None:
         self._dispatcher.stopping = True
-        for worker in (self._post, self._upkeep):
-            worker.stop()
+        self._pool.stop(0)
         self._dashboard.stop()
-        if self._workers:
-            self._workers.stop(_EXIT_SECONDS)
+        if self._jobs:
+            self._jobs.stop(_EXIT_SECONDS)
         self._dispatcher.finish(_EXIT_SECONDS)  # a send cut short would be repeated
         self._renderer.close()
         self._resources.close()
@@ -70,20 +71,19 @@ class Daemon:
 
     def once(self) -> None:
         """Scan, assess, try each delivery and write the reports."""
-        workers = self._muster(self._config, self._senders, operator.call, watcher=None)
+        jobs = self._jobs_for(self._config, self._senders, operator.call, watcher=None)
         with ThreadPoolExecutor(8) as pool:
-            list(pool.map(Worker.once, workers.tests))
-        workers.schedules.once()
+            list(pool.map(RepeatingJob.once, jobs.tests))
+        jobs.schedules.once()
         self._dispatcher.dispatch()
-        workers.reports.once()
+        jobs.reports.once()
         self._dispatcher.finish()
-        if failed := [worker.name for worker in workers.workers if worker.error]:
+        if failed := [job.name for job in jobs.all if job.error]:
             raise LifemonError(f"Not all was done: see the errors above for {', '.join(failed)}.")
 
     def start(self) -> None:
-        self._deploy(self._config, self._senders)
-        self._post.start()
-        self._upkeep.start()
+        self._apply(self._config, self._senders)
+        self._pool.start([self._alerts, self._database_checks])
 
     def run(self, stopping: threading.Event) -> None:
         """Until `stopping` is set."""
@@ -92,67 +92,70 @@ class Daemon:
         while not stopping.wait(_TICK_SECONDS):
             self._reload_if_changed()
             self._renderer.rest()
-            # Only a stuck thread is cured by a restart; other troubles are retried in place.
-            if not any(worker.stuck for worker in self._all_workers()):
+            # Only a stuck thread is cured by a restart; other errors are retried in place.
+            if not any(job.stuck for job in self._all_jobs()):
                 notify_systemd("WATCHDOG=1")
         notify_systemd("STOPPING=1")
 
     def health(self) -> str | None:
         """Why the pipeline is not making progress, if it is not."""
-        for worker in self._all_workers():
-            if worker.stuck or worker.error:
-                return f"{worker.name}: {worker.error or 'no progress for ten minutes'}"
-        runners = self._workers.runners if self._workers else {}
+        for job in self._all_jobs():
+            if job.stuck or job.error:
+                return f"{job.name}: {job.error or 'no progress for ten minutes'}"
+        runners = self._jobs.runners if self._jobs else {}
         hanging = [name for name, runner in runners.items() if runner.hanging]
         return f"{hanging[0]}: its folder is not answering" if hanging else None
 
     def published(self) -> bool:
         """Whether the reports folder shows every test as it stands."""
-        return bool(self._workers and self._workers.report_writer.shown == self.store.revisions())
+        return bool(self._jobs and self._jobs.report_writer.shown == self.store.revisions())
 
-    def _all_workers(self) -> list[Worker]:
-        return [self._upkeep, self._post, *(self._workers.workers if self._workers else [])]
+    def _all_jobs(self) -> list[RepeatingJob]:
+        return [self._database_checks, self._alerts, *(self._jobs.all if self._jobs else [])]
 
-    def _muster(
+    def _jobs_for(
         self, config: Config, send: dict[str, Send], draw: Draw, watcher: Watcher | None
-    ) -> Workers:
+    ) -> ConfiguredJobs:
         home = self.store.home(config.file)
         self.store.unlist(home, keep=list(config.tests))
         self._dispatcher.serve(config, send, home)
-        return Workers(
+        return ConfiguredJobs(
             config,
             self.store,
             self._ownership,
             self._dependencies,
             draw=draw,
-            posted=self._post.wake,
+            queued=self._wake_alerts,
             watcher=watcher,
         )
 
-    def _deploy(self, config: Config, send: dict[str, Send]) -> None:
-        """Whatever can fail comes before the old crew is stood down."""
+    def _apply(self, config: Config, send: dict[str, Send]) -> None:
+        """Whatever can fail comes before the old jobs are stopped."""
         self._dashboard.serve(config)
-        workers = self._muster(config, send, self._renderer.draw, Watcher())
-        if self._workers:
-            self._workers.stop(_EXIT_SECONDS)
+        jobs = self._jobs_for(config, send, self._renderer.draw, Watcher())
+        if self._jobs:
+            self._jobs.stop(_EXIT_SECONDS)
         for name in self._config.tests.keys() - config.tests.keys():
             with suppress(LifemonError):
                 self._ownership.release(f"test {name}")
-        self._config, self._workers = config, workers
-        workers.start()
-        self._post.wake()
+        self._config, self._jobs = config, jobs
+        jobs.start()
+        self._wake_alerts()
         log.info(
             "Watching %s. Reports are in %s", counted(len(config.tests), "test"), config.reports
         )
 
+    def _wake_alerts(self) -> None:
+        self._pool.wake(self._alerts)
+
     def _dispatch(self) -> float:
         """Our own alerts wake this at once; only retries and other machines' need the timer."""
-        return _TICK_SECONDS if self._dispatcher.dispatch(self._post.wake) else 5.0
+        return _TICK_SECONDS if self._dispatcher.dispatch(self._wake_alerts) else 5.0
 
-    def _look_around(self) -> float:
+    def _check_database(self) -> float:
         """Notice a lost connection, and entries made by commands beside the daemon."""
         self._ownership.verify()
-        runners = self._workers.runners if self._workers else {}
+        runners = self._jobs.runners if self._jobs else {}
         for name in runners.keys() & self.store.outdated():
             runners[name].reassess()
         return 1.0
@@ -175,7 +178,7 @@ class Daemon:
             if self._configuration_text() != draft:
                 return
             log.info("%s has changed; reloading it", config.file.name)
-            self._deploy(config, senders(config))
+            self._apply(config, senders(config))
         except DatabaseError:
             return  # not the file's fault: try again
         except Exception as error:

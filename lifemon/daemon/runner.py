@@ -1,4 +1,4 @@
-"""Keeping one test: owning it, pacing its pipeline, and saying when that fails."""
+"""Running one test: owning it, pacing its pipeline, and saying when that fails."""
 
 import logging
 import time
@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from lifemon.config.model import Config
+from lifemon.daemon.job import RepeatingJob, explained
+from lifemon.daemon.pool import JobPool
 from lifemon.daemon.watcher import Watcher
-from lifemon.daemon.worker import Worker, explained
 from lifemon.errors import LifemonError
 from lifemon.scan.scanner import Scan
 from lifemon.scan.throttle import ScanThrottle
@@ -36,6 +37,7 @@ class TestRunner:
         ownership: Ownership,
         dependencies: Dependencies,
         *,
+        pool: JobPool,
         watcher: Watcher | None,
         assessed: Callable[[], None],
     ) -> None:
@@ -43,10 +45,10 @@ class TestRunner:
         self._dependencies, self._watcher, self._assessed = dependencies, watcher, assessed
         self._pipeline: Pipeline | None = None
         self._throttle = ScanThrottle(self._watch_and_scan)
-        self._shown: str | None = ""  # unknown: an earlier run may have left its trouble
+        self._shown: str | None = ""  # unknown: an earlier run may have left its error
         self._standing_by = False
         self._credit, self._credited = float(_BURST), time.monotonic()
-        self.worker = Worker(name, self._pass)
+        self._pool, self.job = pool, RepeatingJob(name, self._pass)
 
     @property
     def hanging(self) -> bool:
@@ -60,7 +62,7 @@ class TestRunner:
 
     def _wake(self) -> None:
         self._throttle.force_full_scan()
-        self.worker.wake()
+        self._pool.wake(self.job)
 
     def _pass(self) -> float:
         if not self._ownership.claim(f"test {self._name}"):
@@ -81,7 +83,7 @@ class TestRunner:
             raise
         except Exception as error:
             self._pipeline = None
-            with suppress(LifemonError):  # the database may be the trouble
+            with suppress(LifemonError):  # the database may be the cause
                 self._show(
                     f"The figures may be out of date, and lifemon keeps trying. {explained(error)}"
                 )
@@ -95,7 +97,7 @@ class TestRunner:
                 self._name, self._config, self._store, dependencies, self._assessed
             )
         if self._pipeline.step():
-            self._spend()
+            self._limit_rate()
         self._show(None)
         now, due = self._dependencies.clock.now(), self._pipeline.next_due()
         pause = self._config.scan_every
@@ -107,7 +109,7 @@ class TestRunner:
             self._watcher.follow(self._config.tests[self._name].sources, self._wake)
         return self._dependencies.scan(*args, **kwargs)
 
-    def _spend(self) -> None:
+    def _limit_rate(self) -> None:
         now = time.monotonic()
         self._credit = min(_BURST, self._credit + now - self._credited)
         self._credit, self._credited = max(0.0, self._credit - 1), now

@@ -68,7 +68,7 @@ class Columns(Settings):
 class Layout(Settings):
     """How to read a file whose headers and words don't speak for themselves."""
 
-    columns: Columns = Field(default_factory=Columns)
+    columns: Columns = Columns()
     failure: Codes = ()
     suspension: Codes = ()
     running: Codes = ()

@@ -1,6 +1,6 @@
 """The status document, and the assessment that carries it to reports and the store."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
@@ -115,17 +115,29 @@ def whole_document(packed: dict[str, Any]) -> dict[str, Any]:
     """What `to_dict` gives, from what `packed_document` gave."""
     table = packed["kaplan_meier"]
     if isinstance(table, dict):
-        table = list(map(_row, *_unpacked(table).columns()))
+        table = _documents(zip(*_unpacked(table).columns(), strict=True))
     groups = {name: whole_document(each) for name, each in packed["groups"].items()}
     return packed | {"kaplan_meier": table, "groups": groups}
 
 
-def _plain(rows: Sequence[KaplanMeierRow]) -> list[dict[str, float | None]]:
-    return [_row(*_ROW_VALUES(each)) for each in rows]
+def _plain(rows: Sequence[KaplanMeierRow]) -> list[dict[str, Any]]:
+    return _documents(map(_ROW_VALUES, rows))
 
 
-def _row(*values: float | None) -> dict[str, float | None]:
-    return dict(zip(KaplanMeierRow.__slots__, values, strict=True))
+def _documents(rows: Iterable[tuple[Any, ...]]) -> list[dict[str, Any]]:
+    """Written out, since a long table would wait for any general way."""
+    return [
+        {
+            "age": age,
+            "at_risk": at_risk,
+            "failures": failures,
+            "reliability": reliability,
+            "std_error": std_error,
+            "lower": lower,
+            "upper": upper,
+        }
+        for age, at_risk, failures, reliability, std_error, lower, upper in rows
+    ]
 
 
 def _unpacked(stored: dict[str, str]) -> "KaplanMeierTable":

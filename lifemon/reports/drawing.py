@@ -47,7 +47,9 @@ def embedded(svg: bytes) -> str:
 
 
 def of_group(assessment: Assessment, group: str) -> Assessment:
-    specimens = tuple(each for each in assessment.specimens if each.group == group)
+    from lifemon.assess.specimens.table import SpecimenTable  # an index needs no numpy
+
+    specimens = SpecimenTable.of(assessment.specimens).in_group(group)
     status, setup = assessment.status.groups[group], assessment.setup
     if setup.specimens:  # bounds that hold at all looks depend on the group's own size
         setup = setup.model_copy(update={"specimens": status.counts.specimens})

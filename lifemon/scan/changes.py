@@ -49,11 +49,11 @@ def _changes(read: FileRead, ledger: StoredLedger) -> Changes:
         return Changes(read.record)
     if read.table is None:
         return counter_changes(read, partial(ledger.of_file, read.name))
-    if read.table.skipped:
+    first_rows = read.table.observations and not read.record.counts
+    if first_rows or read.table.skipped:
         changes = appended_changes(read, read.table)
     else:
-        entries = ledger.of_file(read.name) if read.record.counts else []
-        changes = table_changes(read, read.table, entries)
+        changes = table_changes(read, read.table, partial(ledger.of_file, read.name))
     nameless = changes.record.nameless or any(map(is_nameless, changes.entries))
     return replace(changes, record=replace(changes.record, nameless=nameless))
 

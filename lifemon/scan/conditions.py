@@ -17,7 +17,7 @@ def file_conditions(
     now: datetime,
 ) -> FileConditions:
     counting = {n: r for n, r in sorted(records.items()) if r.gone in (None, "deleted")}
-    absent = [n for n, r in counting.items() if (r.gone or r.emptied) and r.counts]
+    absent = [n for n, r in counting.items() if r.absent and r.counts]
     units = {r.unit: name for name, r in counting.items() if r.unit and not r.gone}
     problems = [each for name, record in counting.items() for each in _problems(name, record)]
     notes = [

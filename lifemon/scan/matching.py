@@ -33,7 +33,7 @@ def match(old: Sequence[Entry], new: Sequence[Entry]) -> Match:
     for entry in old:
         waiting[_value(entry)].append(entry)
     same = {}
-    for index, entry in enumerate(new if old else ()):
+    for index, entry in enumerate(new):
         if twins := waiting.get(_value(entry)):
             same[index] = twins.popleft()
     stayed = {entry.number for entry in same.values()}

@@ -84,6 +84,11 @@ class FileRecord:
         return bool(self.rows or self.missing or self.generation or self.last)
 
     @property
+    def absent(self) -> bool:
+        """Whether it has gone, or has been left with no rows."""
+        return bool(self.gone or self.emptied)
+
+    @property
     def row_count(self) -> int:
         return sum(length for _, length in self.rows)
 

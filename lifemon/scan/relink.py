@@ -30,7 +30,7 @@ def relinked(
     """The records whose lineage changes, now that those `changed` have these `new` entries."""
     records = {**before, **changed}
     counting = {name: each for name, each in records.items() if each.gone in (None, "deleted")}
-    moved = {n for n, each in changed.items() if each.gone != (before.get(n) or each).gone}
+    moved = {n for n, each in changed.items() if _presence(each) != _presence(before.get(n, each))}
     touched = moved | {name for name, entries in new.items() if entries}
     old = links = [link for record in records.values() for link in record.lineage or ()]
 
@@ -40,14 +40,14 @@ def relinked(
 
     if any(records[name].nameless for name in touched):
         files = _files_to_compare(counting, new, moved, links, ledger)
-        tables = [t for n in files for t in nameless_tables(entries(n), gone=bool(records[n].gone))]
+        tables = [t for n in files for t in nameless_tables(entries(n), records[n])]
         ids = {table.id for table in tables}
         among = [link for link in links if link.table in ids and link.other in ids]
         links = [k for k in links if k.table not in ids or k.other not in ids]
         links += link_tables(tables, among, moved)
     if any(records[name].sheet for name in touched):
         sheets = {n: TableId(n, each.generation) for n, each in counting.items() if each.sheet}
-        present = {name: table for name, table in sheets.items() if not records[name].gone}
+        present = {name: table for name, table in sheets.items() if not records[name].absent}
         succeeded = {link.table.file for link in links if link.other.file in present}
         if gone := sorted(sheets.keys() - present.keys() - succeeded):
             others = {table: entries(name) for name, table in present.items()}
@@ -73,15 +73,21 @@ def with_lineage(records: Mapping[str, FileRecord], ledger: StoredLedger) -> dic
         sheet, nameless = any(e.rank is Rank.SHEET for e in entries), any(map(is_nameless, entries))
         complete[name] = replace(record, sheet=sheet, nameless=nameless, lineage=())
         if record.gone in (None, "deleted"):
-            tables += nameless_tables(entries, gone=bool(record.gone))
+            tables += nameless_tables(entries, record)
     # Those releases took the deletion of any file that differed as the answer to a question.
-    gone = {name for name, record in records.items() if record.gone}
+    gone = {name for name, record in records.items() if record.absent}
     complete |= _with_links(complete, link_tables(tables, link_tables(tables), gone))
-    sheets = {name: record for name, record in complete.items() if record.sheet and record.gone}
+    sheets = {name: record for name, record in complete.items() if record.sheet and record.absent}
     earlier = complete | {
-        n: replace(each, gone=None) for n, each in sheets.items() if not each.nameless
+        n: replace(each, gone=None, emptied=False)
+        for n, each in sheets.items()
+        if not each.nameless
     }
     return complete | relinked(earlier, sheets, {}, ledger)
+
+
+def _presence(record: FileRecord) -> tuple[object, bool]:
+    return record.gone, record.emptied
 
 
 def _files_to_compare(

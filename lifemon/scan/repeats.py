@@ -13,6 +13,7 @@ from enum import Enum, auto
 from lifemon.records.files import Link, Relation, TableId
 from lifemon.records.ledger import Entry, EntryKind, Rank, RowKey, row_key
 from lifemon.records.observation import State
+from lifemon.scan.record import FileRecord
 
 # Two rigs often share a run-out age, but seldom this many failure ages or timestamps.
 _TELLING_ROWS = 2
@@ -29,7 +30,8 @@ class _Likeness(Enum):
 class TableRows:
     id: TableId
     sheet: bool
-    gone: bool
+    gone: bool  # deleted, or left with no rows
+    emptied: bool
     first: float  # the number of its first entry
     current: bool = True  # its file has not been started afresh since
     rows: list[RowKey] = field(default_factory=list)
@@ -37,8 +39,9 @@ class TableRows:
     first_rows: list[RowKey] = field(default_factory=list)  # as it was first seen
 
 
-def nameless_tables(entries: Sequence[Entry], *, gone: bool = False) -> list[TableRows]:
+def nameless_tables(entries: Sequence[Entry], record: FileRecord | None = None) -> list[TableRows]:
     """Of one file. Entries that are yet to be stored come last, and have no number."""
+    gone, emptied = (record.absent, not record.gone) if record else (False, False)
     tables: dict[int, TableRows] = {}
     standing: dict[int, list[Entry | None]] = defaultdict(list)
     places: dict[int | None, tuple[int, int]] = {}
@@ -53,7 +56,9 @@ def nameless_tables(entries: Sequence[Entry], *, gone: bool = False) -> list[Tab
             continue
         if generation not in tables:
             table, sheet = TableId(entry.file or "", generation), entry.rank is Rank.SHEET
-            tables[generation] = TableRows(table, sheet, gone, entry.number or math.inf)
+            tables[generation] = TableRows(
+                table, sheet, gone, gone and emptied, entry.number or math.inf
+            )
         if batches.setdefault(generation, entry.batch) == entry.batch:
             tables[generation].first_rows.append(row_key(row, entry.prefix))
         if not place or place[0] != generation:  # a correction keeps its row's place
@@ -115,7 +120,7 @@ def _links_of(
     for other, before in others:
         likeness = _likeness(table, other)
         if table.gone:
-            has_successor |= before is Relation.RENAMED
+            has_successor |= before in (Relation.RENAMED, Relation.ROTATED)
             relation = _relation_if_gone(table, likeness, before)
             relation = (
                 Relation.RENAMED if has_successor and relation is Relation.DIVERGED else relation
@@ -148,11 +153,11 @@ def _relation_if_gone(
 ) -> Relation | None:
     # Deleting one of two files that differ is the answer to the question about them.
     if before is Relation.DIVERGED:
-        return Relation.REPLACED
+        return before if table.emptied else Relation.REPLACED
     if table.sheet and likeness in (_Likeness.SAME, _Likeness.MOSTLY):
         return Relation.REPLACED
     if before not in (None, Relation.UNCLEAR) or likeness is _Likeness.SAME:
-        return Relation.RENAMED
+        return Relation.ROTATED if before is Relation.ROTATED else Relation.RENAMED
     return {_Likeness.MOSTLY: Relation.DIVERGED, _Likeness.BY_CHANCE: Relation.UNCLEAR}.get(
         likeness
     )

@@ -1,6 +1,6 @@
 """The ledger entries that a table's new contents call for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from lifemon.ingest.table import Table
@@ -33,16 +33,20 @@ class Changes:
 
 
 def appended_changes(read: FileRead, table: Table) -> Changes:
-    """For a log of which only the tail was read, so that every row is new."""
+    """Where every row is new: in a new file, or the tail of a log."""
     entries = [read.entry(row) for row in table.observations]
     record = replace(
-        read.record, baseline=read.baseline, problems=_tracked_problems(read, table, False)
+        read.record,
+        baseline=read.baseline,
+        unit=table.unit,
+        emptied=False,
+        problems=_tracked_problems(read, table, False),
     )
     return Changes(record, entries, [None] * len(entries), earlier=record.rows)
 
 
-def table_changes(read: FileRead, table: Table, ledger: Sequence[Entry]) -> Changes:
-    """`ledger` holds the file's entries so far."""
+def table_changes(read: FileRead, table: Table, ledger: Callable[[], Sequence[Entry]]) -> Changes:
+    """`ledger` gives the file's entries so far."""
     record = read.record
     if not table.observations:
         # An empty file withdraws nothing, and is no baseline for the next one.
@@ -52,7 +56,7 @@ def table_changes(read: FileRead, table: Table, ledger: Sequence[Entry]) -> Chan
             replace(record, problems=_tracked_problems(read, table, dropped), emptied=emptied)
         )
 
-    known = {entry.number: entry for entry in ledger}
+    known = {entry.number: entry for entry in ledger()}
     old = [known[number] for number in row_numbers(record.rows)]
     new = [read.entry(row) for row in table.observations]
     found = matching.match(old, new)

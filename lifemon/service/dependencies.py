@@ -10,6 +10,11 @@ from typing import Any
 from lifemon.alerts.message import Message
 from lifemon.scan.scanner import Scan, scan
 
+log = logging.getLogger(__name__)
+
+# Calls a function that plots: in the daemon's render process, or here if no alert can be waiting.
+Draw = Callable[..., Any]
+
 
 class Clock:
     def now(self) -> datetime:
@@ -17,9 +22,6 @@ class Clock:
 
     def sleep(self, seconds: float) -> None:
         time.sleep(seconds)
-
-
-log = logging.getLogger(__name__)
 
 
 def _log_alert(message: Message) -> None:
@@ -32,8 +34,3 @@ class Dependencies:
     scan: Callable[..., Scan] = scan
     show: Callable[[Message], None] = _log_alert  # whether or not anyone is to be notified
     timeout: float = 30.0  # seconds for a folder to answer
-
-
-Draw = Callable[
-    ..., Any
-]  # `RenderProcess.draw`, or a plain call where no alert can be kept waiting

@@ -129,7 +129,7 @@ class Pipeline:
             folders = (display_path(source.folder, self._base) for source in test.sources)
             self._note_unreachable(dict.fromkeys(folders, "it is not answering"))
             return False
-        found = done.result()
+        found = done.get()
         self._scanned = now
         self._note_unreachable(found.unreachable)
         if not found.gone and all(

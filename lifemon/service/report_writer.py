@@ -1,8 +1,9 @@
 """Keeping the reports folder up to date."""
 
+import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from pathlib import Path
 
 from lifemon.config.model import Config
@@ -21,7 +22,13 @@ _BETWEEN_READINGS = timedelta(seconds=20)
 class _Written:
     revision: int
     time: datetime
-    gist: int  # of all that more running alone does not change
+    events: int  # of all that more running alone does not change
+
+
+@dataclass(frozen=True, slots=True)
+class _IndexLine:
+    status: bytes  # pickled once: doing so for every test and index would hold up alerts
+    events: int
 
 
 class ReportWriter:
@@ -29,8 +36,7 @@ class ReportWriter:
         self._config, self._store, self._clock, self._draw = config, store, clock, draw
         self._written: dict[str, _Written] = {}
         self._indexed: dict[str, int] | None = None
-        # Loading every test again for each index would hold up alerts.
-        self._statuses: dict[str, Status] = {}
+        self._lines: dict[str, _IndexLine] = {}
 
     @property
     def shown(self) -> dict[str, int]:
@@ -46,9 +52,11 @@ class ReportWriter:
         revisions, indexed = self._store.revisions(), self._indexed or {}
         for name in revisions:
             if revisions[name] != indexed.get(name) and (status := self._store.status(name)):
-                self._statuses[name] = _without_tables(status)
-        self._statuses = {n: status for n, status in self._statuses.items() if n in revisions}
-        behind = [name for name in self._statuses if self._is_behind(name, revisions[name])]
+                self._lines[name] = _IndexLine(
+                    pickle.dumps(_without_tables(status)), _events_digest(status)
+                )
+        self._lines = {name: line for name, line in self._lines.items() if name in revisions}
+        behind = [name for name in self._lines if self._is_behind(name, revisions[name])]
         behind.sort(
             key=lambda name: self._written[name].time.timestamp() if name in self._written else 0
         )
@@ -59,7 +67,8 @@ class ReportWriter:
             except Exception as error:
                 errors.append(error)
         if revisions != self._indexed:
-            write_index([*self._statuses.values()], self._config, self._clock.now(), self._draw)
+            statuses = [line.status for line in self._lines.values()]
+            _write_index(statuses, self._config, self._clock.now(), self._draw)
             self._indexed = revisions
         if errors:
             raise errors[0]
@@ -70,17 +79,19 @@ class ReportWriter:
         if written is None or written.revision == revision:
             return written is None
         overdue = abs(self._clock.now() - written.time) >= _BETWEEN_READINGS
-        return overdue or written.gist != _gist(self._statuses[name])
+        return overdue or written.events != self._lines[name].events
 
     def _report(self, name: str, revision: int) -> None:
         # If it fails, it goes to the back of the queue.
         self._written[name] = _Written(0, self._clock.now(), 0)
         if assessment := self._store.assessment(name):
             write_report(assessment, self._config, self._draw)
-            self._written[name] = _Written(revision, self._clock.now(), _gist(assessment.status))
+            self._written[name] = _Written(
+                revision, self._clock.now(), _events_digest(assessment.status)
+            )
 
 
-def _gist(status: Status) -> int:
+def _events_digest(status: Status) -> int:
     verdict = status.verdict.state, status.verdict.rule, status.verdict.age, status.closed
     return hash((status.title, status.counts, verdict, status.problems, status.trace[-1:]))
 
@@ -96,8 +107,18 @@ def write_report(assessment: Assessment, config: Config, draw: Draw) -> Path:
 
 
 def write_index(statuses: Sequence[Status], config: Config, now: datetime, draw: Draw) -> Path:
-    page = draw(render_index, statuses, now=now, templates=config.templates, zone=config.zone)
+    return _write_index([pickle.dumps(status) for status in statuses], config, now, draw)
+
+
+def _write_index(statuses: list[bytes], config: Config, now: datetime, draw: Draw) -> Path:
+    page = draw(_render_index, statuses, now, config.templates, config.zone)
     return _write(config.reports / "index.html", page)
+
+
+def _render_index(
+    statuses: list[bytes], now: datetime, templates: Path | None, zone: tzinfo
+) -> str:
+    return render_index(list(map(pickle.loads, statuses)), now=now, templates=templates, zone=zone)
 
 
 def _write(path: Path, page: str) -> Path:

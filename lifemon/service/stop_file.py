@@ -39,7 +39,7 @@ class StopFile:
     def _do(self, job: Callable[[], None], path: Path) -> None:
         # An earlier job that hung must end first, or it would undo this one.
         done = self._thread.run(job) if self._thread.clear() else None
-        if done is None or isinstance(done.exception(), OSError):
-            why = done.exception() if done else "its folder is not answering"
+        if done is None or isinstance(done.error, OSError):
+            why = done.error if done else "its folder is not answering"
             raise StopFileError(f"The stop file {path} cannot be changed ({why}).")
-        done.result()
+        done.get()

@@ -1,55 +1,81 @@
 """Work on files that may never return, as on a dead network share."""
 
 import threading
-import weakref
 from collections.abc import Callable
-from concurrent.futures import Future
 from contextlib import suppress
-from queue import SimpleQueue
-from typing import Generic, TypeVar
+from dataclasses import dataclass
+from queue import Empty, SimpleQueue
+from typing import Any, Generic, TypeVar, cast
 
 T = TypeVar("T")
+
+_MOST_FREE_THREADS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class JobResult(Generic[T]):
+    value: T | None
+    error: BaseException | None = None
+
+    def get(self) -> T:
+        if self.error:
+            raise self.error
+        return cast("T", self.value)
+
+
+_Jobs = SimpleQueue[tuple[Callable[[], Any], SimpleQueue[JobResult[Any]]]]
+_free: list[_Jobs] = []  # the queue of each thread that has nothing to do. All tests share them
 
 
 class TimeoutThread(Generic[T]):
     """Runs one job at a time on a thread that can be left behind, as an executor's cannot."""
 
     def __init__(self, timeout: float) -> None:
-        self._timeout = timeout
-        self._away: Future[T] | None = None
-        self._jobs: SimpleQueue[tuple[Callable[[], T], Future[T]] | None] | None = None
+        self._timeout, self._pending = timeout, False
+        self._results: SimpleQueue[JobResult[T]] = SimpleQueue()
 
-    def run(self, job: Callable[[], T]) -> Future[T] | None:
-        """The finished job, or None while it is overdue. A late one is taken in place of `job`."""
-        if self._jobs is None:
-            self._jobs = SimpleQueue()
-            threading.Thread(target=_work, args=(self._jobs,), daemon=True).start()
-            weakref.finalize(self, self._jobs.put, None)
-        if self._away is None:
-            self._away = Future()
-            self._jobs.put((job, self._away))
-            with suppress(TimeoutError):
-                self._away.exception(self._timeout)
-        if not self._away.done():
-            return None
-        done, self._away = self._away, None
-        return done
+    def run(self, job: Callable[[], T]) -> JobResult[T] | None:
+        """None while the job is overdue. A late one's result is taken in place of running `job`."""
+        if self._pending:
+            return self._result(0)
+        self._pending = True
+        _free_thread().put((job, self._results))
+        return self._result(self._timeout)
 
     def clear(self) -> bool:
-        """Drop a late job's result. False while that job is still away."""
-        if self._away and self._away.done():
-            self._away = None
-        return self._away is None
+        """Drop a late job's result. False while that job has not returned."""
+        return not self._pending or self._result(0) is not None
+
+    def _result(self, timeout: float) -> JobResult[T] | None:
+        try:
+            result = self._results.get(timeout=timeout)
+        except Empty:
+            return None
+        self._pending = False
+        return result
 
 
-def _work(jobs: SimpleQueue[tuple[Callable[[], T], Future[T]] | None]) -> None:
-    while task := jobs.get():
-        _do(*task)
-        del task  # or a large table would stay in memory until the next job
+def _free_thread() -> _Jobs:
+    with suppress(IndexError):
+        return _free.pop()
+    jobs = _Jobs()
+    threading.Thread(target=_work, args=(jobs,), name="files", daemon=True).start()
+    return jobs
 
 
-def _do(job: Callable[[], T], future: Future[T]) -> None:
+def _work(jobs: _Jobs) -> None:
+    while _do_next(jobs):
+        pass
+
+
+def _do_next(jobs: _Jobs) -> bool:
+    """False if there are enough free threads without this one."""
+    job, results = jobs.get()
     try:
-        future.set_result(job())
+        result = JobResult(job())
     except BaseException as error:
-        future.set_exception(error)
+        result = JobResult(None, error)
+    if needed := len(_free) < _MOST_FREE_THREADS:
+        _free.append(jobs)  # first, so that the caller's next job finds this thread
+    results.put(result)
+    return needed

@@ -3,22 +3,14 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
-from itertools import repeat
-from operator import attrgetter
-from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
 from lifemon.records.files import TableId
-from lifemon.records.ledger import Entry, EntryKind, Rank, announced_stop, closing
-from lifemon.records.observation import Observation, State
+from lifemon.records.ledger import Entry, EntryKind, announced_stop, closing
 from lifemon.store.assessments import StoredAssessment
+from lifemon.store.entries import insert_entries, select_entries
 from lifemon.store.schema import assessments, files, ledger, readings, tests
-
-_OF_ENTRY = tuple(name for name in Entry.__slots__ if name not in ("observation", "number"))
-_OF_OBSERVATION = tuple(Observation.__slots__)
-_entry_values, _observation_values = attrgetter(*_OF_ENTRY), attrgetter(*_OF_OBSERVATION)
-_ROWS_AT_ONCE = 5000  # each takes a kilobyte on its way in
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,8 +50,8 @@ class TestTransaction:
 
     def readings(self) -> list[Entry]:
         """The counters' latest, which have not yet entered the ledger."""
-        query = select(*_columns(readings)).where(readings.c.test == self.test)
-        return [_entry(row, 0) for row in self.connection.execute(query.order_by("file"))]
+        latest = select_entries(self.connection, readings, readings.c.test == self.test)
+        return sorted(latest, key=lambda entry: entry.file or "")
 
     def closing(self) -> Entry | None:
         """The entry that closed the test, unless it was reopened."""
@@ -98,7 +90,7 @@ class TestTransaction:
         """Keep each counter's newest reading, in place of the one before."""
         self.drop_readings([entry.file or "" for entry in latest])
         if latest:
-            self.connection.execute(readings.insert(), [self._row(e, 0, now) for e in latest])
+            insert_entries(self.connection, readings, self.test, latest, 0, now)
             self.touch()
 
     def drop_readings(self, paths: Collection[str]) -> None:
@@ -148,39 +140,13 @@ class TestTransaction:
         self.connection.execute(mine.values(**values))
 
     def _entries(self, *conditions: ColumnElement[bool]) -> list[Entry]:
-        query = select(*_columns(ledger), ledger.c.number).where(ledger.c.test == self.test)
-        rows = self.connection.execute(query.where(*conditions).order_by(ledger.c.number))
-        return [_entry(row, row[-1]) for row in rows]
+        return select_entries(self.connection, ledger, ledger.c.test == self.test, *conditions)
 
     def _insert(self, entries: Sequence[Entry], first: int, now: datetime) -> None:
-        for start in range(0, len(entries), _ROWS_AT_ONCE):
-            some = enumerate(entries[start : start + _ROWS_AT_ONCE], first + start)
-            rows = [self._row(entry, first, now, number=number) for number, entry in some]
-            self.connection.execute(ledger.insert(), rows)
-
-    def _row(self, entry: Entry, batch: int, now: datetime, **row: object) -> dict[str, Any]:
-        observation = _observation_values(entry.observation) if entry.observation else repeat(None)
-        row.update(zip(_OF_OBSERVATION, observation, strict=False))
-        row.update(zip(_OF_ENTRY, _entry_values(entry), strict=True))
-        row.update(
-            test=self.test, rank=int(entry.rank), batch=batch, recorded=entry.recorded or now
-        )
-        return row
+        insert_entries(self.connection, ledger, self.test, entries, first, now)
 
     def _delete_each(self, table: Table, column: str, keys: Collection[str]) -> None:
         listed = list(keys)
         for start in range(0, len(listed), 500):  # a statement takes only so many parameters
             some = table.c[column].in_(listed[start : start + 500])
             self.connection.execute(table.delete().where(table.c.test == self.test, some))
-
-
-def _columns(table: Table) -> list[ColumnElement[Any]]:
-    return [table.c[name] for name in (*_OF_OBSERVATION, *_OF_ENTRY)]
-
-
-def _entry(row: Sequence[Any], number: int) -> Entry:
-    specimen, state, *rest = row[: len(_OF_OBSERVATION)]
-    values = dict(zip(_OF_ENTRY, row[len(_OF_OBSERVATION) :], strict=False))
-    values["kind"], values["rank"] = EntryKind(values["kind"]), Rank(values["rank"])
-    observation = Observation(specimen, State(state), *rest) if state else None
-    return Entry(observation=observation, number=number, **values)

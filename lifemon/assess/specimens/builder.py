@@ -42,7 +42,7 @@ class RosterBuilder:
     turns: Mapping[Name, Turn] = field(default_factory=dict)
     spellings: Mapping[str, str] = field(default_factory=dict)  # of groups, by folded name
     lost: Sequence[Claim] = ()  # endings in files that no source names
-    # With own clocks: by file, the first running row that names no specimen.
+    # With own clocks: by file, the first running row that names no specimen. Latest last.
     stray_readings: Mapping[str | None, int | None] = field(default_factory=dict)
 
     @staticmethod
@@ -156,7 +156,7 @@ class RosterBuilder:
         strays = dict(self.stray_readings)
         for claim in clock_rows:
             if self.order:
-                strays.setdefault(claim.entry.file, claim.row.line)
+                strays[claim.entry.file] = strays.pop(claim.entry.file, claim.row.line)
             else:
                 evidence.append((NO_SPECIMEN, claim))
         ages = self.ages.take(~np.isin(self.ages.specimen, outdated)) if outdated else self.ages

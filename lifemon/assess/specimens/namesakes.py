@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from lifemon.assess.specimens.claims import Claim
 from lifemon.assess.specimens.identity import Name, by_group
@@ -30,8 +30,7 @@ _REPEATED = "One file has more than one ending for {}. Each counts as one specim
 _RESTARTED = "A counter went back, and the age reached before still counts: {}."
 
 
-@dataclass(frozen=True, slots=True)
-class ResolvedSpecimen:
+class ResolvedSpecimen(NamedTuple):
     """A specimen that has been reported, with the evidence. Its age is its own, not the clock's."""
 
     id: int  # the number of its first ledger entry
@@ -50,8 +49,7 @@ class ResolvedSpecimen:
         return self.specimen.name.removeprefix(self.prefix)
 
 
-@dataclass(frozen=True, slots=True)
-class Namesakes:
+class Namesakes(NamedTuple):
     claims: Sequence[Claim]  # in the ledger's order
     specimens: Sequence[ResolvedSpecimen]  # one for each group that has the name
     problem: Problem | None
@@ -69,8 +67,10 @@ def resolve_name(
     groups, problem = by_group(name, claims)
     specimens = []
     for group, every in groups.items():
-        if standing := after_records(after_voids(every)):
-            resolution, first = resolve(after_deletions(standing, gone)), standing[0]
+        alone = len(every) == 1 and every[0].entry.rank is not Rank.PERSON  # as most are
+        if standing := every if alone else after_records(after_voids(every)):
+            resolution = resolve(standing if alone else after_deletions(standing, gone))
+            first = standing[0]
             row = resolution.row
             specimen = Specimen(
                 name=f"{first.entry.prefix}{first.row.specimen}",
@@ -82,8 +82,8 @@ def resolve_name(
                 last_ok=row.last_ok,
                 history=order.history(resolution, standing) if order else (),
             )
-            cautions = tuple(_cautions(specimen.name, resolution, standing)) if standing[1:] else ()
-            number = min(claim.origin for claim in standing)
+            cautions = tuple(_cautions(specimen.name, resolution, standing)) if not alone else ()
+            number = first.origin if alone else min(claim.origin for claim in standing)
             specimens.append(ResolvedSpecimen(number, specimen, resolution, standing, cautions))
     return Namesakes(claims, specimens, problem)
 

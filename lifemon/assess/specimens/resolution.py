@@ -1,8 +1,9 @@
 """What became of one specimen, when several sources speak of it."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from lifemon.assess.specimens.claims import Claim
 from lifemon.records.events import describe_observation
@@ -11,8 +12,7 @@ from lifemon.records.observation import Observation, State, folded
 from lifemon.records.problem import Problem, new_problem
 
 
-@dataclass(frozen=True, slots=True)
-class Resolution:
+class Resolution(NamedTuple):
     row: Observation  # the specimen as it is counted
     decided_by: Claim
     aged_by: Claim | None

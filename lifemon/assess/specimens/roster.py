@@ -86,7 +86,7 @@ def _unreported(reported: SpecimenTable, setup: Setup, clock: float | None) -> S
 
 def _problems(builder: RosterBuilder, resolved: Sequence[ResolvedSpecimen]) -> Iterator[Problem]:
     yield from builder.copies.problems
-    for file, line in builder.stray_readings.items():
+    for file, line in reversed(list(builder.stray_readings.items())):
         yield new_problem(
             ("unnamed", file),
             "A running row names no specimen, so with own clocks it is nobody's age and is not "

@@ -16,7 +16,7 @@ Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 
-_STATES = np.array(list(State), dtype=object)
+_STATE_NAMES = np.array([str(state) for state in State], dtype=object)
 STATE_CODES = {state: code for code, state in enumerate(State)}
 
 
@@ -51,7 +51,7 @@ class Histories(Columns):
 class SpecimenTable(Columns, Sequence[Specimen]):
     """Each column is a field of `Specimen`, with NaN for a number that is None."""
 
-    id: Integers  # rising
+    id: Integers  # rising, in a roster
     name: Texts
     state: NDArray[np.int8]
     age: Floats
@@ -99,7 +99,15 @@ class SpecimenTable(Columns, Sequence[Specimen]):
     def to_lists(self) -> dict[str, list[Any]]:
         """By `STORED_FIELDS`."""
         age, last_ok = (np.where(np.isnan(x), np.array(None), x) for x in (self.age, self.last_ok))
-        columns = self.name, _STATES[self.state], age, self.size, self.mode, self.group, last_ok
+        columns = (
+            self.name,
+            _STATE_NAMES[self.state],
+            age,
+            self.size,
+            self.mode,
+            self.group,
+            last_ok,
+        )
         return {name: each.tolist() for name, each in zip(STORED_FIELDS, columns, strict=True)}
 
     def __len__(self) -> int:
@@ -115,7 +123,8 @@ class SpecimenTable(Columns, Sequence[Specimen]):
 
     def __iter__(self) -> Iterator[Specimen]:
         """Without their histories."""
-        return map(Specimen, *self.to_lists().values())
+        states = map(list(State).__getitem__, self.state.tolist())
+        return map(Specimen, *(self.to_lists() | {"state": states}).values())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)

@@ -12,7 +12,8 @@ from lifemon.wording import measured
 
 NUMBER = r"[+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '][0-9]{3})*(?:[eE][+-]?[0-9]{1,3})?"
 _LEADING_NUMBER = re.compile(rf"[<>≥= ]*({NUMBER})(?:[^0-9]*)")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+_DOT_MAY_GROUP = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _SIGNS = str.maketrans({"−": "-", "’": "'"})
 
 
@@ -54,6 +55,8 @@ def _mark(text: str) -> str | None:
     """The decimal mark that a cell shows, if it reads only one way."""
     if isinstance(text, Exact) or not ("." in text or "," in text):
         return None
+    if _DOT_MAY_GROUP.fullmatch(text):
+        return None
     if _PLAIN_NUMBER.fullmatch(text):
         return "."
     number = _LEADING_NUMBER.fullmatch(tidy(text))
@@ -92,9 +95,13 @@ class Numbers:
 
     def is_plain(self, text: str) -> bool:
         """The common case, which Python reads as it stands."""
-        return _PLAIN_NUMBER.fullmatch(text) is not None and (
-            self._decimal != "," or "." not in text
-        )
+        if not _PLAIN_NUMBER.fullmatch(text) or (self._decimal == "," and "." in text):
+            return False
+        return self._is_bare(text) or not _DOT_MAY_GROUP.fullmatch(text)
+
+    def _is_bare(self, text: str) -> bool:
+        """Between commas and without quotes, a number's dot is decimal."""
+        return self._grid.separator == "," and "." in text and text not in self._grid.quoted
 
     def read(self, text: str, what: str) -> float:
         if isinstance(text, Exact) or self.is_plain(text):
@@ -109,7 +116,7 @@ class Numbers:
         values = _values(tidy(text))
         if not values:
             raise RowError(f"The {what} {quote_value(text)} is not a number. Correct it.")
-        bare = self._grid.separator == "," and "." in text and text not in self._grid.quoted
+        bare = self._is_bare(text)
         if len(values) == 1:
             ((mark, value),) = values.items()
             if self._decimal not in (None, mark) and not bare:

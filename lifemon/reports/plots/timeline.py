@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
@@ -22,22 +23,22 @@ _MOST_NAMED, _MOST_DRAWN = 40, 90
 
 
 def timeline(assessment: Assessment) -> Canvas:
-    started = [each for each in assessment.specimens if each.age is not None]
-    groups = list(assessment.status.groups)
-    order = {name: place for place, name in enumerate(groups)}
-    states = list(_MARKS)
-    started.sort(key=lambda s: (order.get(s.group or "", 0), s.age, states.index(s.state)))
+    table, groups = SpecimenTable.of(assessment.specimens), list(assessment.status.groups)
+    started = table.take(~np.isnan(table.age))
+    places = {name: place for place, name in enumerate(groups)}
+    by_group = np.array([places.get(name, 0) for name in started.group])
+    by_state = sum(rank * started.in_state(state) for rank, state in enumerate(_MARKS))
+    started = started.take(np.lexsort([np.asarray(by_state), started.age, by_group]))
     if len(started) <= _MOST_NAMED:
-        canvas = _named(started, grouped=bool(groups))
+        canvas = _named(list(started), grouped=bool(groups))
     else:
         canvas = _counted(started)
         if groups:
-            sizes = {g: sum(each.count for each in started if each.group == g) for g in groups}
-            _name_groups(canvas, sizes)
+            _name_groups(canvas, {name: started.in_group(name).total() for name in groups})
     axes = canvas.axes
     if assessment.setup.clock == "shared":
         mark_stop(canvas, assessment.status.verdict.age)
-    axes.set_xlim(0, 1.04 * max(each.age or 0 for each in started) or 1)
+    axes.set_xlim(0, 1.04 * (started.highest_age or 0) or 1)
     axes.set_xlabel(titled("Age", assessment.status.unit))
     axes.grid(False, axis="y")
     plain_ticks(axes.xaxis, most=5)
@@ -76,20 +77,20 @@ def _name_groups(canvas: Canvas, sizes: dict[str, int]) -> None:
         canvas.axes.axhline(end, color=style.INK, linewidth=0.6)
 
 
-def _counted(specimens: Sequence[Specimen]) -> Canvas:
+def _counted(specimens: SpecimenTable) -> Canvas:
     """Evenly spaced specimens of each state, so that a few failures among thousands still show."""
-    ends = np.cumsum([each.count for each in specimens])
+    ends = np.cumsum(specimens.size)
     everyone = int(ends[-1])
     rows: dict[int, Specimen] = {}
     for state in _MARKS:
-        alike = [place for place, each in enumerate(specimens) if each.state is state]
-        if not alike:
+        alike = np.flatnonzero(specimens.in_state(state))
+        if not len(alike):
             continue
-        ranks = np.cumsum([specimens[place].count for place in alike])
+        ranks = np.cumsum(specimens.size[alike])
         drawn = min(ranks[-1], max(12, _MOST_DRAWN * ranks[-1] // everyone))
         picked = np.linspace(1, ranks[-1], drawn).round().astype(int)
         for rank, index in zip(picked, np.searchsorted(ranks, picked), strict=True):
-            rows[int(ends[alike[index]] - ranks[index] + rank)] = specimens[alike[index]]
+            rows[int(ends[alike[index]] - ranks[index] + rank)] = specimens[int(alike[index])]
     canvas = Canvas(2.7)
     _lines(canvas, rows, size=3.5)
     canvas.axes.set_ylim(1.02 * everyone, -0.02 * everyone)

@@ -1,4 +1,4 @@
-"""A thread that does one job again and again, and outlives its errors."""
+"""Work that is done again and again, and outlives its errors."""
 
 import logging
 import threading
@@ -13,31 +13,16 @@ _RETRY_SECONDS = 2.0
 _STUCK_SECONDS = 600.0
 
 
-class Worker:
-    """`job` gives the seconds until it wants to run again. `wake` brings that forward."""
+class RepeatingJob:
+    """`work` gives the seconds until it wants to run again."""
 
-    def __init__(self, name: str, job: Callable[[], float]) -> None:
-        self.name, self._job = name, job
-        self._wake, self._stopping = threading.Event(), threading.Event()
-        self._thread = threading.Thread(target=self._work, name=name, daemon=True)
+    def __init__(self, name: str, work: Callable[[], float]) -> None:
+        self.name, self._work = name, work
         self._began: float | None = None
         self._failures = 0
         self.error: str | None = None
+        self.cancelled = False
         self.has_run = threading.Event()
-
-    def start(self) -> None:
-        self._thread.start()
-
-    def wake(self) -> None:
-        self._wake.set()
-
-    def stop(self) -> None:
-        self._stopping.set()
-        self._wake.set()
-
-    def join(self, timeout: float | None) -> None:
-        if self._thread.is_alive():
-            self._thread.join(timeout)
 
     @property
     def stuck(self) -> bool:
@@ -45,13 +30,13 @@ class Worker:
         return began is not None and time.monotonic() - began > _STUCK_SECONDS
 
     def once(self) -> float:
-        """Do the job on the caller's thread."""
+        """Do the work on the caller's thread."""
         self._began = time.monotonic()
         try:
-            pause = self._job()
+            pause = self._work()
         except Exception as error:
-            # Once, not every few seconds for months; and not for a job that the exit cut short.
-            if explained(error) != self.error and not self._stopping.is_set():
+            # Once, not every few seconds for months; and not for work that the exit cut short.
+            if explained(error) != self.error and not self.cancelled:
                 self.error = explained(error)
                 expected = isinstance(error, LifemonError)
                 log.error("%s: %s", self.name, self.error, exc_info=not expected)
@@ -64,13 +49,6 @@ class Worker:
             log.info("%s: working again", self.name)
         self.error, self._failures = None, 0
         return pause
-
-    def _work(self) -> None:
-        while not self._stopping.is_set():
-            self._wake.clear()
-            pause = self.once()
-            if not self._stopping.is_set():
-                (self._stopping if self.error else self._wake).wait(pause)
 
 
 def explained(error: Exception) -> str:
