@@ -65,6 +65,17 @@ class MovableClock(Clock):
         self.offset += time - self.now()
 
 
+class StillClock(MovableClock):
+    """Moves only when it is told to."""
+
+    def __init__(self, start):
+        super().__init__()
+        self.start = start
+
+    def now(self):
+        return self.start + self.offset
+
+
 @dataclass
 class Result:
     code: int

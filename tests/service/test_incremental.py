@@ -10,17 +10,8 @@ from lifemon.assess.specimens.builder import RosterBuilder
 from lifemon.assess.weibull_model import WeibullModel
 from lifemon.ingest.tables.rows import RowReader
 from lifemon.scan import read, relink
-from tests.lab import HEADER, OWN, SHARED, Lab, MovableClock, springs, until
+from tests.lab import HEADER, OWN, SHARED, Lab, StillClock, springs, until
 from tests.service.random_rig import RandomRig
-
-
-class StillClock(MovableClock):
-    """So that two labs record the same times."""
-
-    start = datetime.now(UTC)
-
-    def now(self):
-        return self.start + self.offset
 
 
 def outcome(lab):
@@ -42,7 +33,7 @@ def from_nothing(lab, patch):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_any_mix_of_appends_corrections_rotations_and_restarts(tmp_path, monkeypatch, seed):
-    rig, clock = RandomRig(tmp_path / "rig", seed), StillClock()
+    rig, clock = RandomRig(tmp_path / "rig", seed), StillClock(datetime.now(UTC))
     labs = carried, fresh = [Lab(tmp_path / name) for name in ("carried", "fresh")]
     for lab in labs:
         lab.configure(rig.test, *rig.sources).clock = clock
