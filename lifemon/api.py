@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, islice
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -24,10 +24,11 @@ from lifemon.records.analyses import Comparison
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import Problem
+from lifemon.records.problem import Doubt, Problem
 from lifemon.records.setup import BoundsMethod, Setup
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment, Status
+from lifemon.scan.columns import column_levels
 from lifemon.scan.folder import rank_of
 from lifemon.scan.repeats import link_tables, nameless_tables
 from lifemon.settings import checked
@@ -42,7 +43,8 @@ def analyze(data: LifeData | File | Sequence[File], **options: Any) -> Status:
     """Assess life data, a file or several files as one whole test.
 
     The options are a test's settings (`specimens`, `clock`, `stop`, `confidence`, `bounds`, ...)
-    and a source's (`columns`, `failure`, `decimal`, ...). Raises InputError at any problem.
+    and a source's (`columns`, `failure`, `decimal`, ...). Raises InputError at any
+    problem, except a doubt about the model or an unused column, which is listed in `problems`.
     """
     return _with_all_rows(assess_data(data, **options).status)
 
@@ -56,6 +58,7 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
     # The table's own count takes the place of this 1, once it is known.
     filled = {"clock": options.get("clock") or "shared", "specimens": 1 if given is None else given}
     setup = checked(Setup, **options | filled)
+    columns = {}
     if isinstance(data, LifeData):
         name, entries = "data", _entries({"data": list(_rows(data))}, Rank.SHEET)
     else:
@@ -65,16 +68,18 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
         setup = setup.model_copy(update={"unit": setup.unit or unit})
         rows = {file: _whole(file, table, setup, given) for file, table in tables.items()}
         entries = _entries(rows)
-        name = paths[0].stem
+        name, numbers = paths[0].stem, (entry.number for entry in entries)
+        for file, table in tables.items():
+            columns[file] = column_levels(table, list(islice(numbers, len(rows[file]))))
     files = groupby(entries, key=lambda entry: entry.file)
     links = link_tables(t for _, some in files for t in nameless_tables(list(some)))
-    conditions = FileConditions(links=tuple(links))
+    conditions = FileConditions(links=tuple(links), columns=columns)
     builder = RosterBuilder.of(entries, setup, conditions)
     if given is None:
         setup = setup.model_copy(update={"specimens": builder.table.total() or None})
     roster = roster_of(replace(builder, setup=setup))
     assessment = assess_roster(name, setup, roster, conditions, {})
-    _refuse(assessment.status.problems)
+    _refuse([each for each in assessment.status.problems if not isinstance(each, Doubt)])
     notes = (*_cautions(roster, setup, assessment.status), *assessment.status.notes)
     return replace(assessment, status=replace(assessment.status, notes=notes))
 

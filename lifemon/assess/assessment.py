@@ -15,11 +15,12 @@ from lifemon.assess.stopping.pace import rig_pace, with_calendar
 from lifemon.assess.stopping.replay import Replay, replay_rules
 from lifemon.assess.stopping.timeline import Timeline, TimelineCache
 from lifemon.assess.stopping.verdict import decide, figures, jointly
+from lifemon.records.columns import UnusedColumn
 from lifemon.records.estimates import Outlook
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Entry, announced_stop, closing
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem
+from lifemon.records.problem import Problem, undismissed
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Counts, Status
 
@@ -80,6 +81,11 @@ def assess_roster(
         status,
         problems=tuple(problems),
         notes=tuple(dict.fromkeys(notes)),
+        unused_columns=tuple(
+            UnusedColumn(file, each.heading)
+            for file, columns in conditions.columns.items()
+            for each in columns
+        ),
         closed=closing(roster.events) is not None,
     )
     review_at = _review_at(roster, setup, conditions)
@@ -101,7 +107,7 @@ def _open_problems(
     if conditions.now and not announced:
         found += checks.silent_specimens(roster, setup, conditions)
         found += checks.stop_problems(replay, roster, setup, conditions)
-    return list({each.id: each for each in found if each.id not in roster.dismissed}.values())
+    return undismissed(found, roster.dismissed)
 
 
 def _review_at(roster: Roster, setup: Setup, conditions: FileConditions) -> datetime | None:

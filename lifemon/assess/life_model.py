@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifemon.records.setup import BoundsMethod
+from lifemon.stats.checks.results import Alternative
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats, LifeData, Samples
 from lifemon.stats.sequential.futures import Bench, Continuation, Futures
@@ -55,6 +56,12 @@ class LifeModel(Protocol):
     def bounds_given_shape(
         self, data: LifeData, shape: float, level: float, *, ended_at_failure: bool
     ) -> Bounds: ...
+
+    def fit_p(self, data: LifeData) -> float:
+        """The p-value of a test of the model. Raises `NoFitError` where the data cannot tell."""
+
+    def alternatives(self, data: LifeData) -> tuple[Alternative, ...]:
+        """Distributions that explain data which the model does not, the best first."""
 
     def shape_note(self, shape: Estimate) -> str | None:
         """What the shape says of the cause of failure, where its bounds bear that out."""

@@ -46,33 +46,28 @@ def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
     reported = roster.reported
     planned = setup.sizes
     for group, most in planned.items():
-        found = (reported.in_group(group) if group else reported).total()
-        if found > most:
+        members = reported.in_group(group) if group else reported
+        if (found := members.total()) > most:
             yield new_problem(
                 ("too many", group, found),
                 f"The files hold {counted(found, 'specimen')}{f' of {group}' if group else ''}, "
                 f"but `specimens` says {most:,}. Look for a misspelt name or a row entered twice "
                 "and correct or `lifemon void` it, or raise `specimens`.",
+                since=int(roster.ages.first_named(members.id).max()),
             )
     if isinstance(setup.specimens, dict):
         unknown = set(reported.group.tolist()) - planned.keys()
     else:
         unknown = {None} if roster.groups else set()
-    strays = (
-        [
-            name
-            for name, group in zip(reported.name, reported.group, strict=True)
-            if group in unknown
-        ]
-        if unknown
-        else []
-    )
-    if strays:
+    if unknown and (
+        strays := reported.take(np.array([g in unknown for g in reported.group], bool))
+    ):
         known = listed([group for group in planned if group] or roster.groups)
         yield new_problem(
             ("no group", len(strays)),
-            f"{listed(strays)}: not in one of the groups {known}. "
+            f"{listed(strays.name.tolist())}: not in one of the groups {known}. "
             "Correct the group where it was entered, or add it to `specimens`.",
+            since=int(roster.ages.first_named(strays.id).max()),
         )
     if roster.groups and any(each.group is None for each in roster.unreported):
         example = ", ".join(f"{group} = N" for group in roster.groups[:3])
@@ -80,7 +75,13 @@ def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
             ("sizes",),
             "The files name groups, but `specimens` does not say how many each has, so the "
             f"survivors cannot be counted. Write `specimens = {{ {example} }}`.",
+            since=_newest_group(roster),
         )
+
+
+def _newest_group(roster: Roster) -> int:
+    groups = (roster.reported.in_group(group) for group in roster.groups)
+    return max((int(roster.ages.first_named(each.id).min()) for each in groups if each), default=0)
 
 
 def silent_specimens(roster: Roster, setup: Setup, conditions: FileConditions) -> Iterator[Problem]:

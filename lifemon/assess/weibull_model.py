@@ -12,6 +12,8 @@ from lifemon.records.setup import BoundsMethod
 from lifemon.stats.bounds.conditional import ConditionalBounds, Posterior
 from lifemon.stats.bounds.fisher import FisherBounds
 from lifemon.stats.bounds.likelihood_ratio import LikelihoodBounds
+from lifemon.stats.checks.alternatives import alternatives
+from lifemon.stats.checks.anderson_darling import weibull_p
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats, LifeData, Samples
 from lifemon.stats.parametric.batch import Batch
@@ -27,6 +29,8 @@ class WeibullModel:
     scale_fraction = 1 - math.exp(-1)
 
     fit = staticmethod(fit_weibull)
+    fit_p = staticmethod(weibull_p)
+    alternatives = staticmethod(alternatives)
     chances_given_shape = staticmethod(weibayes_chances)
     requirement_levels = staticmethod(requirement_levels)
     precision_level = staticmethod(precision_level)

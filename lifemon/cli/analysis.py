@@ -43,6 +43,7 @@ def analyze(
     sheet: Annotated[str | None, Option(metavar="NAME", help="Of a workbook.")] = None,
     pattern: Annotated[str | None, Option(metavar="REGEX", help="For free text.")] = None,
     scale: Annotated[float | None, Option(help="Multiply every age by this.")] = None,
+    ignore: Annotated[Codes, Option(metavar="NAME", help="A column that does not matter.")] = None,
 ) -> None:
     """Analyse a table as one whole test.
 
@@ -74,6 +75,7 @@ def analyze(
         sheet=sheet,
         pattern=pattern,
         scale=scale,
+        ignore=ignore,
     )
     if html:
         from lifemon.reports.pages import render_report

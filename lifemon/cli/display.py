@@ -6,7 +6,14 @@ from lifemon.cli.terminal import paragraph, say, table
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem
 from lifemon.records.status import Status, Undelivered
-from lifemon.reports.phrases import between, bounds_name, format_estimate, p_value, share
+from lifemon.reports.phrases import (
+    between,
+    bounds_name,
+    format_estimate,
+    p_value,
+    share,
+    unused_columns,
+)
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import counted, measured, with_unit
 
@@ -31,6 +38,9 @@ def show_status(status: Status, *, whole: bool = True) -> None:
     show_undelivered(status.undelivered)
     notes = [*status.notes, *(f"{g}: {n}" for g, part in status.groups.items() for n in part.notes)]
     notes = notes if whole else [*status.notes]
+    if whole and status.unused_columns:
+        say()
+        paragraph(unused_columns(status), "  ")
     if notes:
         say("\n  Bear in mind:")
     for note in notes:

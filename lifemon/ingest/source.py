@@ -78,6 +78,7 @@ class Layout(Settings):
     sheet: Text | None = None
     pattern: Expression | None = None
     scale: Positive | None = None  # ages are multiplied by it, to reach the test's unit
+    ignore: Codes = ()  # columns that do not matter
 
     @field_validator("encoding")
     @classmethod

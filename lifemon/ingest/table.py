@@ -17,6 +17,7 @@ from lifemon.ingest.grids.workbook import is_workbook, read_workbook
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.remarks import possible_tallies, without_tallies
 from lifemon.ingest.tables.sections import DecidingLines, Section, read_grid
+from lifemon.ingest.tables.unused import UnusedCells, merged
 from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import parse_unit
 from lifemon.records.observation import Observation
@@ -35,6 +36,7 @@ class Table:
     bookmark: Bookmark | None = None
     # After a bookmark: how many observations lie before it. They and its problems are left out.
     skipped: int = 0
+    unused: tuple[UnusedCells, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,6 +136,7 @@ def _parse(
         str(section.unit) if section.unit else None,
         unfinished,
         f"{grid.description}; {section.description}",
+        unused=merged(section.unused),
     )
     return _Parsed(table, section, (table.description, table.unit, grid.names), whole_lines)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
+from lifemon.records.columns import ColumnLevels
 from lifemon.records.problem import Problem
 
 
@@ -50,3 +51,5 @@ class FileConditions:
     unnamed: frozenset[str] = frozenset()  # those of them that the sources have ceased to name
     changed: Mapping[str, datetime] = field(default_factory=dict)
     unreachable: tuple[str, ...] = ()  # folders
+    silent: tuple[str, ...] = ()  # folders in which nothing has changed for `silent_after`
+    columns: Mapping[str, tuple[ColumnLevels, ...]] = field(default_factory=dict)  # unused, by file

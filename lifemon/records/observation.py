@@ -7,6 +7,7 @@ from datetime import datetime
 from enum import StrEnum
 
 _WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
+_INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 
 
 class State(StrEnum):
@@ -35,8 +36,9 @@ class Observation:
 
 
 def folded(text: str) -> str:
-    """Text as it is compared: without regard to letter case, outer spaces or Unicode form."""
-    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip().casefold()
+    """Text as it is compared: without regard to letter case, spacing or Unicode form."""
+    plain = text if text.isascii() else _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
+    return " ".join(plain.casefold().split())
 
 
 def name_key(name: str) -> str:

@@ -1,7 +1,7 @@
 """Something that a person must settle. An open problem holds back a stop."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 
@@ -18,6 +18,18 @@ class Problem:
 
 
 @dataclass(frozen=True, slots=True)
+class Doubt(Problem):
+    """All was read, but may not mean what a stop assumes. `analyze` refuses no file for one."""
+
+
+@dataclass(frozen=True, slots=True)
+class DatedProblem(Problem):
+    """One whose id would also fit a later problem. Only a dismissal after `since` covers it."""
+
+    since: int  # the number of the newest ledger entry that it rests on
+
+
+@dataclass(frozen=True, slots=True)
 class FileProblem:
     """Something in a file that cannot be read without guessing."""
 
@@ -31,7 +43,28 @@ def problem_id(*about: object) -> str:
 
 
 def new_problem(
-    about: Sequence[object], message: str, file: str | None = None, line: int | None = None
+    about: Sequence[object],
+    message: str,
+    file: str | None = None,
+    line: int | None = None,
+    *,
+    since: int = 0,
 ) -> Problem:
     """A problem whose id depends on `about` alone, so that a dismissal outlasts a moved row."""
+    if since:
+        return DatedProblem(problem_id(*about), file, line, message, since)
     return Problem(problem_id(*about), file, line, message)
+
+
+def new_doubt(about: Sequence[object], message: str, file: str | None = None) -> Doubt:
+    return Doubt(problem_id(*about), file, None, message)
+
+
+def undismissed(problems: Iterable[Problem], dismissals: Mapping[str, int]) -> list[Problem]:
+    """`dismissals` gives, by id, the ledger number of the latest."""
+    found = {}
+    for each in problems:
+        since = each.since if isinstance(each, DatedProblem) else 0
+        if dismissals.get(each.id, -1) < since:
+            found[each.id] = Problem(each.id, each.file, each.line, each.message) if since else each
+    return list(found.values())

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 from pydantic import TypeAdapter
 
 from lifemon.records.analyses import Analyses, Comparison
+from lifemon.records.columns import UnusedColumn
 from lifemon.records.estimates import FitSummary, Outlook, TracePoint
 from lifemon.records.packing import pack, unpack
 from lifemon.records.problem import Problem
@@ -72,6 +73,7 @@ class Status(Analyses):
     comparison: Comparison | None
     problems: tuple[Problem, ...]
     notes: tuple[str, ...]
+    unused_columns: tuple[UnusedColumn, ...] = ()
     closed: bool = False
     undelivered: tuple[Undelivered, ...] = ()
 

@@ -1,5 +1,6 @@
 """Parts of the status document in words, the same on every page and in every mail."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
@@ -114,6 +115,18 @@ def rules(setup: Setup) -> list[str]:
     if setup.planned:
         clauses.append("every specimen has ended")
     return clauses
+
+
+def unused_columns(status: Status) -> str:
+    """Files that have the same ones are named together."""
+    headings: dict[str, list[str]] = defaultdict(list)
+    for each in status.unused_columns:
+        headings[each.file].append(f"“{each.heading}”")
+    files: dict[str, list[str]] = defaultdict(list)
+    for file, names in headings.items():
+        files[listed(names, 30)].append(file)
+    parts = [f"{names} ({listed(some, 3)})" for names, some in files.items()]
+    return f"Unused columns: {'; '.join(parts)}."
 
 
 def share(value: float | None) -> str:

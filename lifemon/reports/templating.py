@@ -50,6 +50,7 @@ _FUNCTIONS = (
     phrases.rival_model,
     phrases.rules,
     phrases.shape_meaning,
+    phrases.unused_columns,
     summary.signal,
 )
 

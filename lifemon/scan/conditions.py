@@ -6,7 +6,7 @@ from datetime import datetime
 from lifemon.ingest.units import canonical_unit
 from lifemon.records.files import FileConditions
 from lifemon.records.problem import Problem, new_problem
-from lifemon.scan.record import FileRecord
+from lifemon.scan.record import FileRecord, Runs
 from lifemon.wording import counted, listed
 
 
@@ -32,7 +32,7 @@ def file_conditions(
     if len(units) > 1:
         each = listed([f"{name} is in {found}" for found, name in units.items()])
         message = f"The units are mixed: {each}. Set `scale` on a source to convert its ages."
-        problems.append(new_problem(("units", *sorted(units)), message))
+        problems.append(new_problem(("units", *sorted(units)), message, since=_odd_unit(counting)))
     elif units and unit and canonical_unit(unit) not in (None, *units):
         notes.append(f"`unit` is {unit}, but the files give their ages in {next(iter(units))}.")
     awaited = {
@@ -52,13 +52,20 @@ def file_conditions(
         ignored=frozenset(records.keys() - counting.keys()),
         changed={name: record.changed for name, record in records.items()},
         unreachable=tuple(sorted(unreachable)),
+        columns={name: record.columns for name, record in counting.items() if record.columns},
     )
 
 
 def _problems(name: str, record: FileRecord) -> Iterator[Problem]:
     unreadable = None if record.gone else record.unreadable
     if unreadable:
-        yield new_problem((name, unreadable.message), unreadable.message, name, unreadable.line)
+        yield new_problem(
+            (name, unreadable.message),
+            unreadable.message,
+            name,
+            unreadable.line,
+            since=_newest(record.rows),
+        )
     for tracked in record.problems:
         if tracked.lasting or not (unreadable or record.gone):
             yield Problem(tracked.id, name, tracked.problem.line, tracked.problem.message)
@@ -69,4 +76,15 @@ def _problems(name: str, record: FileRecord) -> Iterator[Problem]:
             'specimens. They still count. Set `kind = "sheet"` on the source if deleted rows are '
             'withdrawn, or `kind = "log"` if the rig overwrites the file.',
             name,
+            since=_newest(record.missing),
         )
+
+
+def _newest(rows: Runs) -> int:
+    return max((first + length - 1 for first, length in rows), default=0)
+
+
+def _odd_unit(records: Mapping[str, FileRecord]) -> int:
+    """The first entry of the newest file that is not in the unit of the oldest."""
+    firsts = sorted((min(r.rows)[0], r.unit) for r in records.values() if r.unit and r.rows)
+    return max((first for first, unit in firsts if unit != firsts[0][1]), default=0)

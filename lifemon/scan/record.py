@@ -9,6 +9,7 @@ from pydantic import Field, TypeAdapter
 
 from lifemon.ingest.bookmark import Bookmark
 from lifemon.ingest.counter import CounterPosition
+from lifemon.records.columns import ColumnLevels
 from lifemon.records.files import Link
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
@@ -67,6 +68,8 @@ class FileRecord:
     rows: Runs = ()
     missing: Runs = ()  # rows that left it but still count, and are known again if they return
     unexplained: int = 0  # how many of those are a problem
+    # Its unused columns. None in a record from before they were kept.
+    columns: tuple[ColumnLevels, ...] | None = None
     # A counter:
     position: CounterPosition | None = None
     last: Observation | None = None
@@ -100,7 +103,7 @@ class FileRecord:
     def conditions(self) -> tuple[object, ...]:
         """The part that an assessment depends on."""
         problems = self.unreadable, self.problems, self.unexplained
-        return self.unit, self.gone, self.emptied, self.lineage, *problems
+        return self.unit, self.gone, self.emptied, self.lineage, self.columns, *problems
 
 
 @cache

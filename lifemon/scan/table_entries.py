@@ -7,6 +7,7 @@ from lifemon.ingest.table import Table
 from lifemon.records.ledger import REREAD, Entry, Rank, removal
 from lifemon.records.observation import name_key
 from lifemon.scan import matching
+from lifemon.scan.columns import column_levels
 from lifemon.scan.file_read import Change, FileRead
 from lifemon.scan.matching import Match, PlacedRow
 from lifemon.scan.problems import TrackedProblem, identified, lost, lost_tail
@@ -21,15 +22,21 @@ class Changes:
     rows: Sequence[int | None] | None = None
     latest: Entry | None = None  # a counter's reading that need not enter the ledger yet
     earlier: Runs = ()  # the rows before `rows`, where only the tail was read
+    table: Table | None = None  # whose observations are the `rows`, bar the `spared`
+    spared: Sequence[int] = ()  # rows that cannot be read just now
 
     def numbered(self, numbers: Iterable[int]) -> FileRecord:
         """The record to keep, now that the entries have these numbers."""
         if self.rows is None:
             return self.record
         given = iter(numbers)
-        return replace(
-            self.record, rows=_runs((number or next(given) for number in self.rows), self.earlier)
-        )
+        rows = [number or next(given) for number in self.rows]
+        record = replace(self.record, rows=_runs(rows, self.earlier))
+        if self.table is None:
+            return record
+        spared = set(self.spared)
+        read = [number for number in rows if number not in spared] if spared else rows
+        return replace(record, columns=column_levels(self.table, read, record.columns or ()))
 
 
 def appended_changes(read: FileRead, table: Table) -> Changes:
@@ -42,7 +49,7 @@ def appended_changes(read: FileRead, table: Table) -> Changes:
         emptied=False,
         problems=_tracked_problems(read, table, False),
     )
-    return Changes(record, entries, [None] * len(entries), earlier=record.rows)
+    return Changes(record, entries, [None] * len(entries), earlier=record.rows, table=table)
 
 
 def table_changes(read: FileRead, table: Table, ledger: Callable[[], Sequence[Entry]]) -> Changes:
@@ -52,9 +59,9 @@ def table_changes(read: FileRead, table: Table, ledger: Callable[[], Sequence[En
         # An empty file withdraws nothing, and is no baseline for the next one.
         dropped = read.rank is Rank.LOG and record.counts and not table.problems
         emptied = not table.problems and not table.unfinished
-        return Changes(
-            replace(record, problems=_tracked_problems(read, table, dropped), emptied=emptied)
-        )
+        problems = _tracked_problems(read, table, dropped)
+        columns = record.columns or ()
+        return Changes(replace(record, problems=problems, emptied=emptied, columns=columns))
 
     known = {entry.number: entry for entry in ledger()}
     old = [known[number] for number in row_numbers(record.rows)]
@@ -97,7 +104,7 @@ def table_changes(read: FileRead, table: Table, ledger: Callable[[], Sequence[En
         missing=_runs(entry.number for entry in absent),
         unexplained=sum(_unexplained(entry, read) for entry in absent),
     )
-    return Changes(record, entries, rows)
+    return Changes(record, entries, rows, table=table, spared=[r.entry.number for r in spared])
 
 
 def _explain(

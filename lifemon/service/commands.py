@@ -79,7 +79,11 @@ class TestCommands:
                 f"`lifemon problems {test}` lists them with their ids."
             )
         entries = [
-            Entry(kind=EntryKind.DISMISSED, subject=each, why=why and f"{why} ({problems[each]})")
+            Entry(
+                kind=EntryKind.DISMISSED,
+                subject=each,
+                why=why.strip() and f"{why} ({problems[each]})",
+            )
             for each in ids
         ]
         self.enter(test, entries)

@@ -90,7 +90,7 @@ class TestSnapshot:
             note = (
                 f"Nothing new has come from {listed(silent)} for over {span(setup.silent_after)}."
             )
-            conditions = replace(conditions, notes=(*conditions.notes, note))
+            conditions = replace(conditions, notes=(*conditions.notes, note), silent=tuple(silent))
         if not self.files and not unreachable:
             conditions = replace(conditions, notes=(*conditions.notes, _NO_FILES))
         assessment = (assessor or Assessor()).assess(
@@ -102,12 +102,15 @@ class TestSnapshot:
 def file_records(
     store: Store, test: str, stored: Mapping[str, str]
 ) -> "tuple[dict[str, FileRecord], dict[str, FileRecord]]":
-    """All of them; and those that an earlier release wrote, which have gained their lineage."""
+    """All of them; and those that an earlier release wrote, which have been completed."""
     from lifemon.scan.record import FileRecord
     from lifemon.scan.relink import with_lineage
 
     records = {name: FileRecord.from_json(text) for name, text in stored.items()}
     completed = with_lineage(records, FileEntries(store, test))
+    for name, record in (records | completed).items():
+        if record.columns is None and record.baseline and record.seen and record.settings:
+            completed[name] = replace(record, settings="")  # read it again, for its columns
     return records | completed, completed
 
 

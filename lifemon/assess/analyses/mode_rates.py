@@ -12,6 +12,7 @@ from lifemon.records.analyses import (
     ModeReliability,
     ModeSummary,
 )
+from lifemon.records.observation import folded
 from lifemon.records.setup import Prior, Setup
 from lifemon.stats.counting import exposure, highest_age
 from lifemon.stats.lifedata import Floats, LifeData
@@ -19,11 +20,6 @@ from lifemon.stats.nonparametric.life_table import round_ages
 from lifemon.stats.rates.constant_rates import JEFFREYS_FAILURES, ConstantRates, RatePrior
 from lifemon.stats.rates.errors import LargeSample, PriorA
 from lifemon.wording import counted, number
-
-
-def mode_key(name: str) -> str:
-    """Letter case and spacing do not tell modes apart."""
-    return " ".join(name.split()).casefold()
 
 
 def summarise_rates(
@@ -62,14 +58,14 @@ def summarise_rates(
 
 
 def _with_named_modes(seen: dict[str, int], prior: Prior | None) -> dict[str, int]:
-    counts, keys = dict(seen), set(map(mode_key, seen))
+    counts, keys = dict(seen), set(map(folded, seen))
     if prior:
         for name in (
             *prior.failures,
             *(prior.exposure if isinstance(prior.exposure, dict) else ()),
         ):
-            if mode_key(name) not in keys:
-                keys.add(mode_key(name))
+            if folded(name) not in keys:
+                keys.add(folded(name))
                 counts[name] = 0
     return counts
 
@@ -79,8 +75,8 @@ def _rate_prior(names: list[str], prior: Prior | None) -> tuple[str, RatePrior]:
         return "Jeffreys", RatePrior.jeffreys(len(names))
 
     def by_mode(table: dict[str, float], default: float) -> Floats:
-        values = {mode_key(name): value for name, value in table.items()}
-        return np.array([values.get(mode_key(name), default) for name in names], dtype=float)
+        values = {folded(name): value for name, value in table.items()}
+        return np.array([values.get(folded(name), default) for name in names], dtype=float)
 
     failures = by_mode(prior.failures, JEFFREYS_FAILURES)
     if not isinstance(prior.exposure, dict):

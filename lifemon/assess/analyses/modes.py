@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lifemon.assess.analyses.attempt import attempt
-from lifemon.assess.analyses.mode_rates import mode_key, summarise_rates
+from lifemon.assess.analyses.mode_rates import summarise_rates
 from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.records.analyses import ConstantRateSummary, ModeSummary
-from lifemon.records.observation import State
+from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup, Stop
 from lifemon.records.specimen import Specimen
 from lifemon.stats.lifedata import Floats, LifeData, as_suspensions, pooled
@@ -97,7 +97,7 @@ def _survivors(table: SpecimenTable) -> LifeData:
 def _failures_by_mode(table: SpecimenTable) -> dict[str, LifeData]:
     failed = table.take(table.in_state(State.FAILED) & (table.age > 0))
     spellings = failed.mode.tolist()
-    keys = {mode: mode_key(mode or "") for mode in set(spellings)}
+    keys = {mode: folded(mode or "") for mode in set(spellings)}
     if not any(keys.values()):
         return {}
     names = sorted({key or UNCLASSIFIED for key in keys.values()})

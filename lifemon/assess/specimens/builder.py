@@ -182,8 +182,9 @@ class RosterBuilder:
         return bool(np.isin(self.dropped, np.array(hashes, dtype=np.int64)).any())
 
 
-def dismissals(events: Sequence[Entry]) -> frozenset[str]:
-    return frozenset(str(each.subject) for each in events if each.kind is EntryKind.DISMISSED)
+def dismissals(events: Sequence[Entry]) -> dict[str, int]:
+    """By the problem's id, the number of its latest dismissal."""
+    return {str(each.subject): each.number for each in events if each.kind is EntryKind.DISMISSED}
 
 
 def _by_naming(

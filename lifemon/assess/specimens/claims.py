@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lifemon.records.ledger import REREAD, Entry, EntryKind
-from lifemon.records.observation import Observation
+from lifemon.records.observation import Observation, folded, name_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +18,7 @@ class Claim:
     earlier: tuple[Entry, ...] = ()  # the running readings that it replaced
     written: int = 0  # the number of the entry that brought the row as it now stands in its file
     prefixes: frozenset[str] = frozenset()  # those that its source gave it before
+    named: int = 0  # the number of the entry since which a corrected row has had its name and group
 
     @property
     def place(self) -> str:
@@ -50,12 +51,14 @@ def _claim(entry: Entry, row: Observation, by_number: dict[int, Entry]) -> Claim
     first = root = entry
     if entry.supersedes is None:
         return Claim(row, entry, entry.number, entry, (), entry.number)
-    written, earlier, prefixes = entry, list[Entry](), set()
+    written, named, earlier, prefixes = entry, entry, list[Entry](), set()
     while root.supersedes is not None:
         newer, root = root, by_number[root.supersedes]
         prefixes.add(root.prefix)
         if newer is written and newer.subject == REREAD:
             written = root
+        if newer is named and root.observation and _who(root.observation) == _who(row):
+            named = root
         if root.observation and not root.observation.state.ended:
             earlier.append(root)
         elif row.state.ended and not earlier:
@@ -68,4 +71,9 @@ def _claim(entry: Entry, row: Observation, by_number: dict[int, Entry]) -> Claim
         tuple(earlier),
         written.number,
         frozenset(prefixes - {entry.prefix}),
+        named.number,
     )
+
+
+def _who(row: Observation) -> tuple[str | None, str | None]:
+    return row.specimen and name_key(row.specimen), row.group and folded(row.group)

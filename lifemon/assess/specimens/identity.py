@@ -109,4 +109,5 @@ def by_group(
         "group, so it is not counted. Add a group column, or set `group` on the source."
     )
     about = "which group", *name, None, last.entry.file
-    return found, new_problem(about, message, last.entry.file, last.row.line)
+    since = last.named or last.entry.number
+    return found, new_problem(about, message, last.entry.file, last.row.line, since=since)

@@ -22,6 +22,9 @@ class ReportedAges(Columns):
     """A row for each claim, and for each reading that a claim replaced."""
 
     specimen: Integers  # its id
+    entry: Integers  # its number in the ledger
+    batch: Integers
+    named: Integers  # the number of the entry that gave its row this specimen's name
     age: Floats
     state: NDArray[np.int8]
     rank: NDArray[np.int8]
@@ -37,15 +40,23 @@ class ReportedAges(Columns):
         """From claims, each with its specimen's id."""
         rows = []
         for specimen, claim in claims:
-            rows.append((specimen, claim.row, claim.entry, False, claim.first.recorded))
+            named = claim.named or claim.entry.number
+            rows.append((specimen, claim.row, claim.entry, False, claim.first.recorded, named))
             rows += [
-                (specimen, e.observation, e, True, None) for e in claim.earlier if e.observation
+                (specimen, e.observation, e, True, None, named)
+                for e in claim.earlier
+                if e.observation
             ]
         files: dict[str | None, str | None] = {}  # one copy of each name
-        ids, said, entries, replaced, arrivals = zip(*rows, strict=True) if rows else [()] * 5
+        ids, said, entries, replaced, arrivals, names = (
+            zip(*rows, strict=True) if rows else [()] * 6
+        )
         rank = np.array([entry.rank for entry in entries], dtype=np.int8)
         return ReportedAges(
             specimen=np.array(ids, dtype=np.int64),
+            entry=np.array([entry.number for entry in entries], dtype=np.int64),
+            batch=np.array([entry.batch for entry in entries], dtype=np.int64),
+            named=np.array(names, dtype=np.int64),
             age=np.array([row.age for row in said], dtype=float),
             state=np.array([STATE_CODES[row.state] for row in said], dtype=np.int8),
             rank=rank,
@@ -55,6 +66,11 @@ class ReportedAges(Columns):
             time=_microseconds(row.time for row in said),
             arrived=np.where(rank <= Rank.LOG, _microseconds(arrivals), np.nan),
         )
+
+    def first_named(self, specimens: Integers) -> Integers:
+        """For each of these ids, the number of the entry that first spoke of it."""
+        order = np.lexsort([self.named, self.specimen])
+        return self.named[order][np.searchsorted(self.specimen[order], specimens)]
 
 
 def _microseconds(times: Iterable[datetime | None]) -> Floats:

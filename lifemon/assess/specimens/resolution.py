@@ -159,7 +159,9 @@ def _ending(equals: Sequence[Claim]) -> tuple[Claim | None, Problem | None]:
         "Correct or delete the wrong one, or settle it with `lifemon record`. If the name is a "
         "rig position that specimens take in turn, set `reuse_ids = true`."
     )
-    return ending, _problem("disagreement", [early, late], message)
+    firsts = {_key(claim): claim.written for claim in sorted(endings, key=lambda c: -c.written)}
+    since = max(firsts.values()) if len(firsts) > 2 else 0  # the message names only two
+    return ending, _problem("disagreement", [early, late], message, since)
 
 
 def _resumed(ending: Claim, readings: Sequence[Claim], endings: Sequence[Claim]) -> bool:
@@ -193,6 +195,8 @@ def _key(claim: Claim) -> RowKey:
     return row_key(replace(row, state=State.RUNNING) if row.state is State.STOPPED else row)
 
 
-def _problem(kind: str, claims: Sequence[Claim], message: str) -> Problem:
+def _problem(kind: str, claims: Sequence[Claim], message: str, since: int = 0) -> Problem:
     about = sorted(describe_observation(claim.row, claim.entry.prefix) for claim in claims)
-    return new_problem((kind, *about), message, claims[-1].entry.file, claims[-1].row.line)
+    return new_problem(
+        (kind, *about), message, claims[-1].entry.file, claims[-1].row.line, since=since
+    )

@@ -1,6 +1,6 @@
 """Every specimen of a test, as the ledger has it now."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,7 +29,7 @@ class Roster:
     groups: Sequence[str]  # empty unless there are two or more
     age: float | None  # the highest of any specimen or clock row
     events: Sequence[Entry]  # about the test itself
-    dismissed: frozenset[str]
+    dismissed: Mapping[str, int]
     problems: Sequence[Problem]
     notes: Sequence[str]
 

@@ -41,7 +41,7 @@ class Header:
 
 
 def names_match(name: str, wanted: str) -> bool:
-    return " ".join(folded(name).split()) == " ".join(folded(wanted).split())
+    return folded(name) == folded(wanted)
 
 
 def families(names: Sequence[str], columns: Columns) -> frozenset[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from lifemon.ingest.cells.ages import is_age
@@ -30,6 +30,7 @@ from lifemon.ingest.tables.lists import (
 )
 from lifemon.ingest.tables.remarks import is_comment, is_result, is_title
 from lifemon.ingest.tables.rows import RowReader
+from lifemon.ingest.tables.unused import UnusedCells, unused_cells
 from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import Unit
 from lifemon.records.observation import Observation, State
@@ -54,6 +55,7 @@ class Section:
     description: str = "no rows yet"
     # Works out which lines decide how all the others read. None where every line may.
     deciding_lines: Callable[[], DecidingLines | None] = lambda: None
+    unused: list[UnusedCells] = field(default_factory=list)
 
 
 def locate(grid: Grid, columns: Columns) -> Header | None:
@@ -102,6 +104,7 @@ def read_grid(grid: Grid, context: TableContext) -> Section:
         else:
             whole.observations.extend(section.observations)
             whole.problems.extend(section.problems)
+            whole.unused.extend(section.unused)
     if parts:
         whole.observations.sort(key=lambda each: each.line or 0)
         return replace(whole, deciding_lines=lambda: None)
@@ -187,14 +190,20 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableCon
         check_all_failed(pool, roles, rows)
         reader.unstated = State.FAILED
     width = len(pool.all)
+    origins: list[tuple[Observation, list[str]]] = []
     for line, cells in rows:
         padded = cells + [""] * (width - len(cells)) if len(cells) < width else cells
         try:
             if len(cells) > width and grid.separator == ",":
                 _check_surplus(cells, width, roles)
-            section.observations.extend(reader.read(line, padded))
+            found = reader.read(line, padded)
         except RowError as error:
             section.problems.append(FileProblem(line, str(error), reader.name(padded)))
+            continue
+        section.observations.extend(found)
+        if roles.unused:
+            origins += [(each, padded) for each in found]
+    section.unused.extend(unused_cells(roles.unused, origins, context.layout))
     if roles.statuses:
         return replace(section, deciding_lines=partial(_deciding_lines, pool, reader, rows))
     if not roles.specimen:

@@ -1,0 +1,1 @@
+"""Whether the Weibull fits, and what explains the data if it does not."""
