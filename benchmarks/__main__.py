@@ -5,7 +5,7 @@ import sys
 
 GROUPS = {
     "speed": ("fit_speed", "assessment_speed", "counter_speed", "report_speed", "daemon_speed"),
-    "validation": ("against_r", "two_groups", "kills", "coverage"),
+    "validation": ("against_r", "two_groups", "kills", "coverage", "misfit"),
 }
 
 if set(sys.argv[1:]) - set(GROUPS):

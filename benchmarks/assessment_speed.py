@@ -17,10 +17,13 @@ from lifemon.assess.stopping.simulation import in_turn, together
 from lifemon.assess.stopping.timeline import Timeline
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
+from lifemon.stats.checks import anderson_darling
 from lifemon.stats.lifedata import LifeData
 
 # The leaf springs at their stop: measured at Tatra, published by J. Tůma.
 SPRINGS = LifeData([16, 23, 24, 27, 35, 41, 59, 64, 75, 75])
+# Five weak specimens and ten sound ones, so that the alternatives are fitted too.
+MIXED = LifeData([9, 31, 48, 77, 140, 590, 680, 745, 790, 840, 870, 905, 930, 965, 990])
 RULES = {
     "stability": {"stability": {}},
     "stability with `max_regret`": {"stability": {"max_regret": 0.3}},
@@ -36,6 +39,12 @@ def seconds(work: Callable[[], object]) -> float:
     return time.process_time() - before
 
 
+def assess_afresh(data: LifeData, stop: dict | None) -> None:
+    """As after a new failure, for which the check of the fit has yet to be simulated."""
+    anderson_darling._null.cache_clear()
+    analyze(data, specimens=25, stop=stop)
+
+
 def replay(specimens: list[Specimen], setup: Setup) -> None:
     replay_rules(Timeline(specimens, setup))
 
@@ -43,8 +52,9 @@ def replay(specimens: list[Specimen], setup: Setup) -> None:
 def main() -> None:
     print("| work | time | target |\n| --- | --- | --- |")
     analyze(SPRINGS)
-    for name, stop in RULES.items():
-        work = partial(analyze, SPRINGS, specimens=25, stop=stop)
+    cases = [(name, SPRINGS, stop) for name, stop in RULES.items()]
+    for name, data, stop in [*cases, ("stability, where the Weibull does not fit", MIXED, None)]:
+        work = partial(assess_afresh, data, stop)
         first, usual = seconds(work), statistics.median(seconds(work) for _ in range(30))
         once = f" (the first in a process: {first:.1f} s)" if first > 10 * usual else ""
         print(f"| assess 25 specimens, {name} | {1000 * usual:.0f} ms{once} | 50 ms |", flush=True)

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from datetime import date, timedelta
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 NO_VALUE = "–"
+_BOUNDLESS = 1000  # times the estimate
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -20,6 +22,29 @@ def number(value: float | None, digits: int = 3) -> str:
     return f"{rounded:,.{max(0, digits - 1 - magnitude)}f}"
 
 
+def bound(value: float | None, digits: int, *, up: bool) -> str:
+    """A bound, rounded away from its estimate: at least 497 is never "at least 500"."""
+    if value is None or not math.isfinite(value):
+        return NO_VALUE
+    context = Context(prec=digits, rounding=ROUND_CEILING if up else ROUND_FLOOR)
+    return number(float(context.create_decimal(f"{value:.12g}")), digits)
+
+
+def bounds(value: float | None, lower: float | None, upper: float | None) -> tuple[str, str]:
+    """Both, to the digits that mean something. One that is a thousandfold off sets no limit."""
+    digits = meaningful_digits(value, lower, upper)
+    if lower == upper:
+        return number(lower, digits), number(upper, digits)
+    if value and value > 0:
+        lower = 0 if lower and 0 < lower < value / _BOUNDLESS else lower
+        upper = None if upper and upper > value * _BOUNDLESS else upper
+    return bound(lower, digits, up=False), bound(upper, digits, up=True)
+
+
+def p_value(value: float | None) -> str:
+    return "under 0.001" if value is not None and value < 0.001 else number(value, 2)
+
+
 def measured(value: float | None) -> str:
     """A reading, with the digits that it was written with: 75, 1,533.25."""
     return NO_VALUE if value is None else f"{value:,.12g}"
@@ -27,6 +52,8 @@ def measured(value: float | None) -> str:
 
 def meaningful_digits(value: float | None, lower: float | None, upper: float | None) -> int:
     """Two digits, or more where the bounds are so narrow that two would hide them."""
+    if value is None and (lower or upper):
+        return 3
     if not value or lower is None or upper is None or upper <= lower:
         return 2
     return min(8, max(2, 1 + math.ceil(math.log10(abs(value) / (upper - lower)) + 0.5)))

@@ -1,16 +1,20 @@
 """Which alerts a new assessment calls for, given what has been told already."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from typing import Annotated, Literal
 
 from pydantic import Field, TypeAdapter
 
 from lifemon.alerts.message import AlertKind
 from lifemon.records.ledger import Entry, EntryKind
-from lifemon.records.status import Status
+from lifemon.records.problem import Doubt
+from lifemon.records.status import Assessment
 
 StopFileState = Literal["none", "to write", "written", "to remove"]
+# A test that lifemon first sees this long after its last event is history.
+FINISHED_LONG_AGO, STOPPED_LONG_AGO = timedelta(days=1), timedelta(days=30)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,13 +29,14 @@ class AlertState:
     unreachable: dict[str, str] = field(default_factory=dict)
     stop_file: StopFileState = "none"
     stop_path: str | None = None  # where it was written
+    has_data: bool = True  # false until the first specimen has an age
 
     def to_json(self) -> str:
         return _ADAPTER.dump_json(self, by_alias=True).decode()
 
     @staticmethod
     def from_json(text: str | None) -> "AlertState":
-        return _ADAPTER.validate_json(text or "{}")
+        return _ADAPTER.validate_json(text) if text else AlertState(has_data=False)
 
 
 _ADAPTER = TypeAdapter(AlertState)
@@ -52,13 +57,17 @@ class AlertDecision:
 
 
 def decide_alerts(
-    status: Status, announcement: Entry | None, alert_state: AlertState, silent: list[str]
+    assessment: Assessment,
+    announcement: Entry | None,
+    before: AlertState,
+    wants: Callable[[str], bool],
 ) -> AlertDecision:
-    """`announcement` is the stop that stands in the ledger; `silent`, the folders quiet now."""
+    """`announcement` is the stop that stands in the ledger. `wants` says which kinds are sent."""
+    status, verdict = assessment.status, assessment.status.verdict
     if status.closed:
-        return AlertDecision(alert_state, [], [])
-    verdict = status.verdict
-    entries, alerts, stop_file = [], [], alert_state.stop_file
+        return AlertDecision(before, [], [])
+    history = not before.has_data and _ended_long_ago(assessment)
+    entries, alerts, stop_file = [], [], before.stop_file
     if announcement and (verdict.rule is None or verdict.outcome != announcement.subject):
         announcement = None
         entries.append(Entry(kind=EntryKind.STOP_WITHDRAWN, why=verdict.reason))
@@ -69,30 +78,52 @@ def decide_alerts(
             Entry(kind=EntryKind.STOP_ANNOUNCED, subject=verdict.outcome, why=verdict.reason)
         )
         alerts.append(Alert("stop", "stop"))
-        stop_file = "to write" if status.counts.running or status.counts.waiting else stop_file
-    if verdict.state == "hold" and alert_state.state != "hold":
+        stop_file = stop_file if verdict.finished or history else "to write"
+    if verdict.state == "hold" and before.state != "hold" and not _sent(alerts, wants):
         alerts.append(Alert("hold", "hold"))
-    # One alert for a file, however many of its rows go bad before it is mended.
-    with_problems = sorted({each.file or each.id for each in status.problems})
-    if set(with_problems) - set(alert_state.with_problems):
-        alerts.append(Alert("problem", "problem"))
-    if status.counts.failed > alert_state.failed:
-        alerts.append(
-            Alert("failure", "failure", {"added": status.counts.failed - alert_state.failed})
-        )
+    # One alert for a file, however many of its rows go bad before it is mended; and one for the
+    # doubts, which are renewed at each failure.
+    with_problems = sorted(
+        {
+            each.file or ("doubts" if isinstance(each, Doubt) else each.id)
+            for each in status.problems
+        }
+    )
+    if not _sent(alerts, wants):  # each of those lists the problems
+        if set(with_problems) - set(before.with_problems):
+            alerts.append(Alert("problem", "problem"))
+        elif before.with_problems and not with_problems:
+            alerts.append(
+                Alert("problem" if wants("problem") or before.state != "hold" else "hold", "clear")
+            )
+    if (added := status.counts.failed - before.failed) > 0:
+        alerts.append(Alert("failure", "failure", {"added": added}))
+    silent = list(status.silent)
     if verdict.state != "stop":  # after a stop, quiet is what is wanted
-        for template, now, before in (
-            ("silent", silent, alert_state.silent),
-            ("back", alert_state.silent, silent),
+        for template, now, then in (
+            ("silent", silent, before.silent),
+            ("back", before.silent, silent),
         ):
-            if folders := [folder for folder in now if folder not in before]:
+            if folders := [folder for folder in now if folder not in then]:
                 alerts.append(Alert("silent", template, {"folders": folders}))
-    alert_state = replace(
-        alert_state,
+    after = replace(
+        before,
         state=verdict.state,
         failed=status.counts.failed,
         with_problems=with_problems,
         silent=silent,
         stop_file=stop_file,
+        has_data=before.has_data or status.age is not None,
     )
-    return AlertDecision(alert_state, entries, alerts)
+    return AlertDecision(after, entries, [] if history and verdict.state == "stop" else alerts)
+
+
+def _sent(alerts: list[Alert], wants: Callable[[str], bool]) -> bool:
+    return any(wants(alert.kind) for alert in alerts)
+
+
+def _ended_long_ago(assessment: Assessment) -> bool:
+    if assessment.time is None or assessment.latest_event is None:
+        return False
+    limit = FINISHED_LONG_AGO if assessment.status.verdict.finished else STOPPED_LONG_AGO
+    return assessment.time - assessment.latest_event > limit

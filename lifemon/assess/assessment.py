@@ -1,28 +1,31 @@
 """The one assessment: a ledger and a setup in, a status document out."""
 
-from collections.abc import Sequence
-from dataclasses import fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
+
+import numpy as np
 
 from lifemon.assess import problems as checks
 from lifemon.assess.analyses.comparison import compare
-from lifemon.assess.analyses.summary import run_analyses
-from lifemon.assess.estimates import summarise_fit
+from lifemon.assess.assumptions import survivors
+from lifemon.assess.assumptions.clock import check_clock
+from lifemon.assess.assumptions.model import misfit_remedies, model_doubts
+from lifemon.assess.assumptions.population import check_population
+from lifemon.assess.group import GroupAssessment, assess_group, assess_pooled
+from lifemon.assess.specimens.reported_ages import EPOCH, MICROSECOND
 from lifemon.assess.specimens.roster import Roster, build_roster
-from lifemon.assess.specimens.table import SpecimenTable, life_data
-from lifemon.assess.stopping.outlook import compute_outlook
-from lifemon.assess.stopping.pace import rig_pace, with_calendar
-from lifemon.assess.stopping.replay import Replay, replay_rules
+from lifemon.assess.specimens.table import SpecimenTable
+from lifemon.assess.stopping.pace import rig_pace
+from lifemon.assess.stopping.replay import Replay
 from lifemon.assess.stopping.timeline import Timeline, TimelineCache
-from lifemon.assess.stopping.verdict import decide, figures, jointly
+from lifemon.assess.stopping.verdict import decide, jointly
 from lifemon.records.columns import UnusedColumn
-from lifemon.records.estimates import Outlook
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Entry, announced_stop, closing
-from lifemon.records.observation import State
 from lifemon.records.problem import Problem, undismissed
 from lifemon.records.setup import Setup
-from lifemon.records.status import Assessment, Counts, Status
+from lifemon.records.status import Assessment
 
 _POOLED = "Go by each group's own figures. Those for the whole test describe a mixture of them."
 
@@ -41,35 +44,32 @@ def assess_roster(
     caches: dict[str | None, TimelineCache],
 ) -> Assessment:
     """`caches` holds, by group, what the last assessment worked out. It is brought up to date."""
-    specimens = roster.specimens
+    specimens, pace = roster.specimens, rig_pace(roster, setup)
     groups = {name: specimens.in_group(name) for name in roster.groups}
-    parts: dict[str | None, SpecimenTable] = dict(groups.items()) or {None: specimens}
-    setups = {name: _setup_of(name, part, setup) for name, part in parts.items()}
-    timelines = {name: Timeline(parts[name], setups[name], caches.get(name)) for name in parts}
-    replays = {name: replay_rules(timelines[name]) for name in parts}
-    replay = jointly({name: replays[name] for name in groups}) if groups else replays[None]
+    tables: dict[str | None, SpecimenTable] = dict(groups.items()) or {None: specimens}
+    timelines = {
+        name: Timeline(table, _setup_of(name, table, setup), caches.get(name))
+        for name, table in tables.items()
+    }
+    parts = {name: assess_group(test, tables[name], timelines[name], pace) for name in tables}
+    caches.clear()
+    caches.update({name: timeline.cache for name, timeline in timelines.items()})
+    replay = (
+        jointly({name: parts[name].replay for name in groups}) if groups else parts[None].replay
+    )
 
     announcement = announced_stop(roster.events)
     announced = bool(announcement and replay.met and announcement.subject == replay.met.outcome)
-    problems = _open_problems(roster, setup, replay, announced, conditions)
+    problems, notes = _findings(roster, setup, replay, parts, conditions, announced=announced)
     holding = 0 if announced else len(problems)
-
-    pace, statuses = rig_pace(roster, setup), {}
-    for name, part in parts.items():
-        outlook = with_calendar(compute_outlook(timelines[name]), pace)
-        statuses[name] = _status(test, setups[name], part, replays[name], holding, outlook)
-    caches.clear()
-    caches.update({name: timeline.cache for name, timeline in timelines.items()})
-
-    notes = [*roster.notes, *conditions.notes]
-    if conditions.now:
-        notes += checks.survivor_cautions(roster, setup)
+    statuses = {name: part.status_with(holding, problems) for name, part in parts.items()}
     if groups:
         comparison, cautions = compare(groups, setup)
         reasons = [f"{name}: {statuses[name].verdict.reason}" for name in groups]
+        pooled = assess_pooled(test, specimens, setup)
         status = replace(
-            _status(test, setup, specimens, replay, holding, None),
-            verdict=decide(replay, holding, reasons),
+            pooled,
+            verdict=decide(replay, holding, reasons, finished=pooled.verdict.finished),
             groups={name: statuses[name] for name in groups},
             comparison=comparison,
         )
@@ -86,10 +86,13 @@ def assess_roster(
             for file, columns in conditions.columns.items()
             for each in columns
         ),
+        silent=conditions.silent,
         closed=closing(roster.events) is not None,
     )
     review_at = _review_at(roster, setup, conditions)
-    return Assessment(status, setup, specimens, conditions.now, review_at)
+    return Assessment(
+        status, setup, specimens, conditions.now, review_at, _latest_event(roster, conditions)
+    )
 
 
 def _setup_of(group: str | None, specimens: SpecimenTable, setup: Setup) -> Setup:
@@ -99,50 +102,52 @@ def _setup_of(group: str | None, specimens: SpecimenTable, setup: Setup) -> Setu
     return setup.model_copy(update={"specimens": size, "title": group})
 
 
-def _open_problems(
-    roster: Roster, setup: Setup, replay: Replay, announced: bool, conditions: FileConditions
-) -> list[Problem]:
+def _findings(
+    roster: Roster,
+    setup: Setup,
+    replay: Replay,
+    parts: Mapping[str | None, GroupAssessment],
+    conditions: FileConditions,
+    *,
+    announced: bool,
+) -> tuple[list[Problem], list[str]]:
+    """The open problems, and the notes on the test as a whole."""
+    watched, awaited = conditions.now is not None, None if announced else replay.met
     found = [*checks.file_problems(roster, conditions), *roster.problems]
     found += checks.miscounts(roster, setup)
-    if conditions.now and not announced:
-        found += checks.silent_specimens(roster, setup, conditions)
+    if watched and not announced:
+        found += survivors.silent_specimens(roster, setup, conditions)
+        found += survivors.never_heard_of(roster, setup)
         found += checks.stop_problems(replay, roster, setup, conditions)
-    return undismissed(found, roster.dismissed)
+    on_the_clock, clock_notes = check_clock(roster, setup, awaited, watched=watched)
+    on_columns, column_notes = check_population(roster, conditions)
+    found += [*on_the_clock, *on_columns]
+    notes = [*roster.notes, *conditions.notes, *clock_notes, *column_notes]
+    if awaited:
+        found += survivors.unaged_survivors(roster, setup)
+        for name, part in parts.items():
+            status = part.status
+            remedies = misfit_remedies(
+                has_modes=len(status.modes) > 1,
+                can_run_on=not status.verdict.finished,
+                watched=watched,
+            )
+            found += model_doubts(name, part.model, part.replay, status.counts.failed, remedies)
+    if watched:
+        notes += survivors.survivor_cautions(roster, setup, before_stop=replay.met is None)
+    return undismissed(found, roster.dismissed), notes
 
 
 def _review_at(roster: Roster, setup: Setup, conditions: FileConditions) -> datetime | None:
     if conditions.now is None:
         return None
-    times = (checks.silent_at(member, setup, conditions) for member in roster.resolved)
+    times = (survivors.silent_at(member, setup, conditions) for member in roster.resolved)
     return min((time for time in times if time and time > conditions.now), default=None)
 
 
-def _status(
-    test: str,
-    setup: Setup,
-    specimens: SpecimenTable,
-    replay: Replay,
-    holding: int,
-    outlook: Outlook | None,
-) -> Status:
-    """Of one group, of a test without groups, or of all groups pooled."""
-    fit, notes = summarise_fit(life_data(specimens), setup)
-    analyses, cautions = run_analyses(specimens, setup, fit)
-    counts = Counts(specimens.total(), **{str(state): specimens.total(state) for state in State})
-    return Status(
-        test=test,
-        title=setup.title or test,
-        unit=setup.unit,
-        confidence=setup.confidence,
-        age=specimens.highest_age,
-        counts=counts,
-        verdict=decide(replay, holding, figures(replay, counts.failed, fit, outlook, setup)),
-        weibull=fit,
-        trace=replay.trace,
-        outlook=outlook,
-        groups={},
-        comparison=None,
-        problems=(),
-        notes=(*notes, *replay.notes, *cautions),
-        **{field.name: getattr(analyses, field.name) for field in fields(analyses)},
-    )
+def _latest_event(roster: Roster, conditions: FileConditions) -> datetime | None:
+    """Copying old files makes them look new, but leaves the dates in their rows."""
+    changed, times = max(conditions.changed.values(), default=None), roster.ages.time
+    if changed and len(times) and not np.isnan(times).any():
+        return min(changed, EPOCH + int(times.max()) * MICROSECOND)
+    return changed

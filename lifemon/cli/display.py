@@ -7,15 +7,19 @@ from lifemon.records.observation import State
 from lifemon.records.problem import Problem
 from lifemon.records.status import Status, Undelivered
 from lifemon.reports.phrases import (
+    alternative_name,
+    alternative_parameters,
     between,
     bounds_name,
     format_estimate,
-    p_value,
+    misfit,
+    observed_bounds,
+    observed_life,
     share,
     unused_columns,
 )
 from lifemon.stats.estimate import Estimate
-from lifemon.wording import counted, measured, with_unit
+from lifemon.wording import counted, measured, number, p_value, percent, with_unit
 
 _MOST_PROBLEMS = 10
 
@@ -28,7 +32,10 @@ def show_status(status: Status, *, whole: bool = True) -> None:
     paragraph(counts_line(status), "  ")
     if whole:
         for title, part in (status.groups or {"": status}).items():
-            _estimates(f"Weibull, {title}" if title else "Weibull", part)
+            of_group = f", {title}" if title else ""
+            if misfit(part):
+                _without_the_model(f"No model{of_group}", part)
+            _estimates(f"Weibull{of_group}{' (does not fit)' * misfit(part)}", part)
         _further(status)
     if status.problems:
         say(f"\n  {counted(len(status.problems), 'open problem')}:")
@@ -66,6 +73,23 @@ def show_undelivered(deliveries: Sequence[Undelivered]) -> None:
         fate = "refused for good" if each.refused else f"{counted(each.attempts, 'attempt')} so far"
         paragraph(
             f"{each.kind} to {each.to}, {fate}{f': {each.error}' if each.error else ''}", "  - "
+        )
+
+
+def _without_the_model(title: str, status: Status) -> None:
+    rows = [[title, "observed", f"{percent(status.confidence)} bounds"]]
+    for name, life in status.distribution_free.items():
+        unit = status.unit if life.value else None
+        rows.append([name, with_unit(observed_life(life), unit), observed_bounds(life)])
+    say()
+    table(rows, "  ")
+    for each in status.fit_check.alternatives if status.fit_check else ():
+        b10 = (
+            f"B10 is {with_unit(number(each.b10), status.unit)}" if each.b10 else "There is no B10"
+        )
+        say()
+        paragraph(
+            f"{alternative_name(each)}: {alternative_parameters(each, status.unit)}. {b10}.", "  "
         )
 
 

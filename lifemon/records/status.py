@@ -1,5 +1,7 @@
 """The status document, and the assessment that carries it to reports and the store."""
 
+import dataclasses
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -16,6 +18,8 @@ from lifemon.records.packing import pack, unpack
 from lifemon.records.problem import Problem
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
+from lifemon.stats.checks.results import FitCheck
+from lifemon.stats.estimate import Estimate
 from lifemon.stats.nonparametric.rows import KaplanMeierRow
 
 if TYPE_CHECKING:
@@ -44,6 +48,8 @@ class Verdict:
     failures: int | None = None
     still_met: bool = False
     outcome: Literal["pass", "fail"] | None = None
+    drifted: bool = False  # the estimates have moved since the rule was met
+    finished: bool = False  # every specimen is known to have ended
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +73,8 @@ class Status(Analyses):
     counts: Counts
     verdict: Verdict
     weibull: FitSummary | None
+    fit_check: FitCheck | None = None
+    distribution_free: dict[str, Estimate] = dataclasses.field(default_factory=dict)
     trace: tuple[TracePoint, ...]
     outlook: Outlook | None
     groups: "dict[str, Status]"
@@ -74,6 +82,7 @@ class Status(Analyses):
     problems: tuple[Problem, ...]
     notes: tuple[str, ...]
     unused_columns: tuple[UnusedColumn, ...] = ()
+    silent: tuple[str, ...] = ()  # folders in which nothing has changed for `silent_after`
     closed: bool = False
     undelivered: tuple[Undelivered, ...] = ()
 
@@ -100,6 +109,17 @@ class Status(Analyses):
         document["groups"] = {name: each._document(table) for name, each in self.groups.items()}
         leading = ("schema", "test", "title", "unit", "confidence", "age", "counts", "verdict")
         return {key: document[key] for key in (*leading, "weibull", *document)}
+
+
+def rig_time_left(status: Status) -> float | None:
+    """Where specimens run in turn, so that the age of the last says nothing of when it ends."""
+    outlook = status.outlook
+    if outlook is None or outlook.end.value is None or outlook.until_end.value is None:
+        return None
+    in_step = math.isclose(
+        outlook.end.value, (status.age or 0) + outlook.until_end.value, rel_tol=1e-6
+    )
+    return None if in_step else outlook.until_end.value
 
 
 def packed_document(status: Status) -> dict[str, Any]:
@@ -162,3 +182,4 @@ class Assessment:
     specimens: Sequence[Specimen]
     time: datetime | None = None  # when it was made; None for a file analysed by hand
     review_at: datetime | None = None  # when it may change though nothing new arrives
+    latest_event: datetime | None = None  # by the files' times of change, or their rows' own

@@ -8,9 +8,12 @@ from lifemon.records.analyses import ExponentialSummary, LifeRatio, LognormalSum
 from lifemon.records.estimates import FitSummary
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status
+from lifemon.stats.checks.results import Alternative
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import (
     NO_VALUE,
+    bound,
+    bounds,
     counted,
     day,
     listed,
@@ -36,10 +39,9 @@ class FormattedEstimate:
 
 def format_estimate(estimate: Estimate | None, factor: float = 1) -> FormattedEstimate:
     figures = (estimate.value, estimate.lower, estimate.upper) if estimate else (None,) * 3
-    digits = meaningful_digits(*figures)
-    return FormattedEstimate(
-        *(number(None if each is None else each * factor, digits) for each in figures)
-    )
+    value, lower, upper = (None if each is None else each * factor for each in figures)
+    digits = meaningful_digits(value, lower, upper)
+    return FormattedEstimate(number(value, digits), *bounds(value, lower, upper))
 
 
 def alike(value: float | None, estimate: Estimate) -> str:
@@ -50,6 +52,8 @@ def alike(value: float | None, estimate: Estimate) -> str:
 def between(estimate: Estimate | None, unit: str | None = None, factor: float = 1) -> str:
     """`11 to 44 km`, or the one bound that there is."""
     text = format_estimate(estimate, factor)
+    if (text.lower, text.upper) == ("0", NO_VALUE):
+        return "no useful limits"
     if text.upper == NO_VALUE:
         return NO_VALUE if text.lower == NO_VALUE else with_unit(f"at least {text.lower}", unit)
     start = "at most" if text.lower == NO_VALUE else f"{text.lower} to"
@@ -64,6 +68,47 @@ def bounds_name(fit: Bounded, confidence: float) -> str:
     name = f"{level} {method_name(fit.method)} bounds"
     widened = isinstance(fit, FitSummary) and fit.level > confidence
     return f"{name}, widened to hold at all looks" if widened else name
+
+
+def misfit(status: Status) -> bool:
+    """Whether to lead with the lives that assume no model."""
+    return status.fit_check is not None and not status.fit_check.fits
+
+
+def observed_life(life: Estimate) -> str:
+    """A B life that assumes no model is a failure's age, if the test got that far."""
+    return "not reached" if life.value is None else measured(life.value)
+
+
+def observed_bounds(life: Estimate) -> str:
+    """They are ages at failure too, so nothing is rounded."""
+    if life.upper is None:
+        return f"at least {measured(life.lower)}" if life.lower else NO_VALUE
+    return f"{f'{measured(life.lower)} to' if life.lower else 'at most'} {measured(life.upper)}"
+
+
+def alternative_name(alternative: Alternative) -> str:
+    return {
+        "weibull3": "Three-parameter Weibull",
+        "weibull_mixture": "Mixture of two Weibulls",
+        "limited_fraction": "Limited failing fraction",
+    }[alternative.model]
+
+
+def alternative_parameters(alternative: Alternative, unit: str | None) -> str:
+    given = alternative.parameters
+
+    def part(suffix: str = "") -> str:
+        scale = with_unit(number(given[f"scale{suffix}"]), unit)
+        return f"shape {number(given[f'shape{suffix}'])} and scale {scale}"
+
+    if alternative.model == "weibull3":
+        threshold = with_unit(bound(given["threshold"], 3, up=False), unit)
+        return f"none fail before {threshold}; then {part()}"
+    some = f"{number(100 * given['fraction'], 2)} %"
+    if alternative.model == "limited_fraction":
+        return f"{some} ever fail, with {part()}"
+    return f"{some} with {part('1')}; the rest with {part('2')}"
 
 
 def shape_meaning(fit: FitSummary) -> str:
@@ -142,10 +187,6 @@ def per(unit: str | None) -> str:
     if not unit:
         return "per unit of age"
     return f"per {unit.removesuffix('s') if unit.isalpha() and len(unit) > 3 else unit}"
-
-
-def p_value(value: float | None) -> str:
-    return "under 0.001" if value is not None and value < 0.001 else number(value, 2)
 
 
 def moment(time: datetime, zone: tzinfo, *, seconds: bool = False) -> str:

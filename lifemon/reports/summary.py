@@ -3,9 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from lifemon.records.status import Status
-from lifemon.reports.phrases import between, bounds_name, format_estimate
-from lifemon.wording import chance, counted, day, measured, percent, with_unit
+from lifemon.records.status import Status, rig_time_left
+from lifemon.reports.phrases import (
+    between,
+    bounds_name,
+    format_estimate,
+    misfit,
+    observed_bounds,
+    observed_life,
+)
+from lifemon.wording import chance, counted, day, listed, measured, number, percent, with_unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +55,7 @@ def signal(status: Status) -> Signal:
         if status.age is None:
             return Signal("waiting", "Waiting for data")
         return Signal("continue", "Continue the test")
-    words = "Stop the test" if _unfinished(status) else "Finished"
+    words = "Finished" if verdict.finished else "Stop the test"
     return Signal(verdict.outcome or "stop", words + outcome)
 
 
@@ -80,6 +87,14 @@ def _lives(status: Status) -> tuple[KeyLife, ...]:
         if part.weibull is None:
             lives.append(KeyLife(label, "no estimate yet", ""))
             continue
+        if misfit(part):
+            seen = part.distribution_free["B10"]
+            limits = (
+                f": {observed_bounds(seen)}" if seen.value and (seen.lower or seen.upper) else ""
+            )
+            value = with_unit(observed_life(seen), part.unit if seen.value else None)
+            lives.append(KeyLife(label, value, f"with no model{limits}"))
+            continue
         life, name = part.weibull.life["B10"], bounds_name(part.weibull, part.confidence)
         if life.value is None:
             lives.append(KeyLife(label, between(life, part.unit), name))
@@ -92,14 +107,17 @@ def _lives(status: Status) -> tuple[KeyLife, ...]:
 def _end(status: Status) -> str | None:
     """When the slowest group would reach its planned end; unknown if any group's is."""
     parts = [part for part in status.groups.values() or [status] if _unfinished(part)]
-    outlooks = [part.outlook for part in parts if part.outlook and part.outlook.end.value]
+    outlooks = [p.outlook for p in parts if p.outlook and p.outlook.end.value and not misfit(p)]
     if status.closed or not parts or len(outlooks) < len(parts):
         return None
     outlook = max(outlooks, key=lambda each: each.until_end.value or 0)
     age = with_unit(format_estimate(outlook.end).value, status.unit)
-    when = f"at about {age}"
+    when, exactly = f"at about {age}", f"at {age}"
+    if left := rig_time_left(parts[outlooks.index(outlook)]):
+        rig_time = f"{with_unit(number(left, 2), status.unit)} more of rig time"
+        when, exactly = f"after about {rig_time}", f"after {rig_time}"
     if outlook.calendar and outlook.calendar.end.value:
-        when = f"about {day(outlook.calendar.end.value)}, at {age}"
+        when = f"about {day(outlook.calendar.end.value)}, {exactly}"
     if status.verdict.state != "continue":
         regret = chance(max(each.regret["B10"] for each in outlooks))
         return (
@@ -110,9 +128,14 @@ def _end(status: Status) -> str | None:
 
 
 def _warnings(status: Status) -> tuple[str, ...]:
+    verdict, warnings = status.verdict, []
+    if status.silent and verdict.state != "stop":  # after a stop, quiet is what is wanted
+        warnings.append(f"The rig is silent: nothing new in {listed(status.silent)}")
+    if verdict.state == "stop" and not verdict.still_met:
+        warnings.append("The rule no longer holds")
+    if verdict.drifted:
+        warnings.append("The estimates have drifted since the rule was met")
+    if any(map(misfit, status.groups.values() or [status])):
+        warnings.append("The Weibull does not fit")
     found = ((status.problems, "open problem"), (status.undelivered, "undelivered alert"))
-    doubted = status.verdict.state == "stop" and not status.verdict.still_met
-    return (
-        *(["The rule no longer holds"] if doubted else []),
-        *(counted(len(items), noun) for items, noun in found if items),
-    )
+    return (*warnings, *(counted(len(items), noun) for items, noun in found if items))

@@ -19,6 +19,7 @@ from markupsafe import Markup, escape
 from lifemon import wording
 from lifemon.errors import LifemonError
 from lifemon.files import TEMPLATES
+from lifemon.records.status import rig_time_left
 from lifemon.reports import phrases, summary
 
 
@@ -41,16 +42,21 @@ _FILTERS = (
     phrases.between,
     wording.day,
     phrases.moment,
-    phrases.p_value,
+    wording.p_value,
     phrases.per,
     phrases.share,
 )
 _FUNCTIONS = (
+    phrases.alternative_name,
+    phrases.alternative_parameters,
     phrases.bounds_name,
+    phrases.misfit,
+    phrases.observed_life,
     phrases.rival_model,
     phrases.rules,
     phrases.shape_meaning,
     phrases.unused_columns,
+    rig_time_left,
     summary.signal,
 )
 

@@ -87,8 +87,10 @@ class Pipeline:
         silent = self._alert_state.silent if self._closed else self._silent(now)
         told = self._alert_state
         # These change an assessment though the database has not changed.
-        due = (silent, self.unreachable) != (told.silent, told.unreachable) or bool(
-            self._review_at and self._review_at <= now
+        due = (
+            (silent, self.unreachable) != (told.silent, told.unreachable)
+            or bool(self._review_at and self._review_at <= now)
+            or (entered and bool(told.with_problems))  # a counter that writes is no longer silent
         )
         if outdated or entered or due:
             self._assess(silent, always=due)
@@ -180,7 +182,7 @@ class Pipeline:
             now = self._dependencies.clock.now()
             assessment = snapshot.assess(self._test, now, self.unreachable, silent, self._assessor)
             before = replace(snapshot.alert_state, unreachable=dict(self.unreachable))
-            decision = decide_alerts(assessment.status, snapshot.announced_stop, before, silent)
+            decision = decide_alerts(assessment, snapshot.announced_stop, before, self._test.wants)
             messages = [
                 alert_message(alert, assessment, self._config, now)
                 for alert in decision.alerts

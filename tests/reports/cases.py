@@ -110,7 +110,7 @@ def thousands():
 @cache
 def assumed_shape():
     rule = {"requirement": {"life": "B10", "at_least": 20}}
-    rows = [Observation(None, State.RUNNING, 30)]
+    rows = [Observation(None, State.RUNNING, age) for age in (15, 30)]
     return springs(0, "axles", rows, title="Axles", assumed_shape=2, stop=rule)
 
 

@@ -8,10 +8,18 @@ from lifemon.stats.estimate import Estimate
 @pytest.mark.parametrize(
     ("estimate", "text"),
     [
-        (Estimate(28.86, 11.04, 44.3), "11 to 44 km"),
+        (Estimate(28.86, 11.04, 44.3), "11 to 45 km"),
+        (Estimate(610.0, 497.0, 1800.0), "490 to 1,800 km"),
+        (Estimate(0.2, 0.1 + 0.01, 0.1 + 0.2), "0.11 to 0.30 km"),
+        (Estimate(-2.0, -3.14, -1.19), "-3.2 to -1.1 km"),
+        (Estimate(3.0, 1.2e-15, 17.0), "0 to 17 km"),
+        (Estimate(3.0, 0.003, 3000.0), "0.0030 to 3,000 km"),
+        (Estimate(3.0, 1.0, 3001.0), "at least 1.0 km"),
+        (Estimate(3.0, 1e-9, 1e9), "no useful limits"),
+        (Estimate(None, 497.6, None), "at least 497 km"),
         (Estimate(1002.4, 1001.1, 1003.9), "1,001.1 to 1,003.9 km"),
-        (Estimate(None, 28.2, None), "at least 28 km"),
-        (Estimate(5.0, None, 9.04), "at most 9.0 km"),
+        (Estimate(None, 28.2, None), "at least 28.2 km"),
+        (Estimate(5.0, None, 9.04), "at most 9.1 km"),
         (Estimate(5.0, None, None), "–"),
     ],
 )

@@ -137,7 +137,7 @@ def test_alerts_that_waited_arrive_in_order(lab, webhook):
         lab.write("a.csv", springs(3)).step()
         webhook.status = 200
         deliver()
-    assert webhook.kinds() == ["hold", "problem", "stop"]
+    assert webhook.kinds() == ["hold", "stop"]
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def test_an_open_problem_holds_the_stop_until_it_is_mended(lab):
     status = lab.write("a.csv", springs(10) + "L11,x,F\n").step()
     assert first_met(status) == ("hold", "stability", 75, 10)
     assert lab.write("a.csv", springs(10)).step().verdict.state == "stop"
-    assert lab.kinds() == ["hold", "problem", "stop"]
+    assert lab.kinds() == ["hold", "stop"]
 
 
 def test_a_dismissal_outlasts_the_row_moving(lab):
@@ -167,7 +167,9 @@ def test_a_quiet_rig_is_told_once_and_so_is_its_return(sqlite_lab):
 def test_a_stop_found_in_a_backlog_that_no_longer_holds_waits_for_a_person(lab):
     status = lab.write("a.csv", springs(10) + UPSET).step()
     assert first_met(status) == ("hold", "stability", 75, 10)
-    lab.dismiss(status.problems[0])
+    assert "no longer holds" in status.problems[0].message
+    for problem in status.problems:
+        lab.dismiss(problem)
     assert lab.step().verdict.state == "stop"
 
 

@@ -47,9 +47,9 @@ def rig_pace(roster: Roster, setup: Setup) -> Pace | None:
     ages = roster.ages.take(~roster.ages.replaced)
     if setup.clock == "shared":
         one_clock = np.zeros_like(ages.specimen)
-        times = np.where(ages.age <= (roster.age or 0), _times(ages, one_clock), np.nan)
+        times = np.where(ages.age <= (roster.age or 0), row_times(ages, one_clock), np.nan)
         return _runs(one_clock, times, ages.age).pace()
-    runs = _runs(ages.specimen, _times(ages, ages.specimen), ages.age)
+    runs = _runs(ages.specimen, row_times(ages, ages.specimen), ages.age)
     if (pace := runs.pace()) or setup.stations != 1:
         return pace
     # Specimens that run in turn add up to one long run.
@@ -78,7 +78,7 @@ def with_calendar(outlook: Outlook | None, pace: Pace | None) -> Outlook | None:
     return replace(outlook, calendar=calendar)
 
 
-def _times(ages: ReportedAges, clocks: Integers) -> Floats:
+def row_times(ages: ReportedAges, clocks: Integers) -> Floats:
     """The rows' own times, on a clock where any row has one; else when they arrived."""
     return np.where(np.isin(clocks, clocks[~np.isnan(ages.time)]), ages.time, ages.arrived)
 

@@ -25,6 +25,7 @@ class Replay:
     later_data: str | None  # where later data speak against the stop
     progress: str  # while no rule is met
     notes: tuple[str, ...]
+    planned_end: RuleMet | None = None  # where `age` or `failures` was met, first or not
 
 
 def replay_rules(timeline: Timeline) -> Replay:
@@ -51,7 +52,8 @@ def replay_rules(timeline: Timeline) -> Replay:
         )
         if later := rules[0].first_met(NOW):
             notes.append(f"The requirement was decided after the stop. {later.sentence}")
-    return Replay(trace, met, *winner.review(met), "", tuple(notes))
+    planned = _first([rule for rule in rules[:-1] if not rule.by_model])
+    return Replay(trace, met, *winner.review(met), "", tuple(notes), planned and planned[1])
 
 
 def first_stop(timeline: Timeline) -> RuleMet | None:

@@ -3,33 +3,38 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from lifemon.assess.estimates import model_of
 from lifemon.assess.stopping.replay import Replay
 from lifemon.records.estimates import FitSummary, Outlook
 from lifemon.records.setup import Setup
-from lifemon.records.status import Verdict
+from lifemon.records.status import Status, Verdict, rig_time_left
 from lifemon.wording import (
+    NO_VALUE,
+    bounds,
     chance,
     counted,
     day,
     listed,
     meaningful_digits,
+    measured,
     method_name,
     number,
     percent,
     with_unit,
 )
 
-_BOUNDLESS = 1000  # times the estimate
 _ENDS = {"age": "the planned age", "failures": "the planned number of failures"}
 
 
-def decide(replay: Replay, holding: int, figures: Sequence[str]) -> Verdict:
+def decide(replay: Replay, holding: int, figures: Sequence[str], *, finished: bool) -> Verdict:
     """`holding` is how many open problems hold a stop back; `figures` end the reason."""
     met = replay.met
     if met is None:
         headline = replay.progress.partition(". ")[0].removesuffix(".") + "."
-        return Verdict("continue", " ".join([replay.progress, *figures]), headline)
-    opening = [met.sentence, *filter(None, [replay.later_data])]
+        return Verdict(
+            "continue", " ".join([replay.progress, *figures]), headline, finished=finished
+        )
+    opening = [met.sentence, *filter(None, [met.caveat, replay.later_data])]
     if holding:
         problems = counted(holding, "problem")
         opening.insert(0, f"A rule is met, but {problems} must be settled before stopping.")
@@ -42,6 +47,8 @@ def decide(replay: Replay, holding: int, figures: Sequence[str]) -> Verdict:
         failures=met.failures,
         still_met=replay.still_met,
         outcome=met.outcome,
+        drifted=replay.later_data is not None,
+        finished=finished,
     )
 
 
@@ -56,64 +63,78 @@ def jointly(replays: Mapping[str, Replay]) -> Replay:
             failures=sum(each.failures for each in mets),
             outcome="fail" if "fail" in outcomes else "pass" if outcomes == {"pass"} else None,
             sentence="Every group has met a rule.",
+            caveat=None,
         )
     behind = listed([f"“{name}”" for name, replay in replays.items() if not replay.met])
+    drifted = [f"“{name}”" for name, replay in replays.items() if replay.later_data]
     return Replay(
         trace=(),
         met=met,
         still_met=all(replay.still_met for replay in replays.values()),
-        later_data=None,
+        later_data=f"The estimates of {listed(drifted)} have moved since." if drifted else None,
         progress=f"Waiting for {behind} to meet a rule.",
         notes=(),
     )
 
 
-def figures(
-    replay: Replay,
-    failed: int,
-    fit: FitSummary | None,
-    outlook: Outlook | None,
-    setup: Setup,
-) -> list[str]:
+def figures(replay: Replay, status: Status, setup: Setup, *, misfit: bool) -> list[str]:
     """The key life with its bounds and, at a stop, what running on would buy."""
+    failed = status.counts.failed
+    if misfit:
+        return [_observed_life(status, setup)]
     sentences = []
-    if fit:
+    if status.weibull:
         moved_on = replay.met and replay.met.failures != failed
         lead = f"Now, at {counted(failed, 'failure')}, " if moved_on else ""
-        sentences.append(lead + _life(fit, setup))
-    if outlook and replay.met:
-        sentences += _price(outlook, setup)
+        sentences.append(lead + _life(status.weibull, setup))
+    if status.outlook and replay.met:
+        sentences += _price(status.outlook, status, setup)
     return sentences
+
+
+def _observed_life(status: Status, setup: Setup) -> str:
+    name, lead = setup.key_life, f"The {model_of(setup).name} does not fit."
+    life = status.distribution_free[name]
+    if life.value is None:
+        age = with_unit(measured(status.age), setup.unit)
+        return f"{lead} {name} is not reached: under {name[1:]} % have failed by {age}."
+    lower = measured(life.lower or 0)
+    upper = measured(life.upper) if life.upper else "no upper limit"
+    limits = f" ({percent(setup.confidence)} bounds {lower} to {upper})" * bool(status.kaplan_meier)
+    return f"{lead} With no model, {name} is {with_unit(measured(life.value), setup.unit)}{limits}."
 
 
 def _life(fit: FitSummary, setup: Setup) -> str:
     name = setup.key_life
     life = fit.life[name]
-    digits = meaningful_digits(life.value, life.lower, life.upper)
-    value, lower, upper = (number(x, digits) for x in (life.value, life.lower, life.upper))
+    value = number(life.value, meaningful_digits(life.value, life.lower, life.upper))
+    lower, upper = bounds(life.value, life.lower, life.upper)
     level = percent(setup.confidence)
     if fit.shape_is_assumed:
         return (
             f"{name} is at least {with_unit(lower, setup.unit)} (lower of the {level} bounds), "
             f"resting on the assumed shape of {fit.shape.value:g}."
         )
-    far = life.upper is None or life.upper > _BOUNDLESS * (life.value or 0)
+    far = upper == NO_VALUE or not life.value
     limits = f"{lower if life.lower else 0} to {'no useful upper limit' if far else upper}"
     method = method_name(fit.method)
     method += ", widened to hold at all looks" if fit.level > setup.confidence else ""
     return f"{name} is {with_unit(value, setup.unit)} ({level} bounds {limits}, {method})."
 
 
-def _price(outlook: Outlook, setup: Setup) -> list[str]:
+def _price(outlook: Outlook, status: Status, setup: Setup) -> list[str]:
     name, end = setup.key_life, outlook.end.value
     goal = _ENDS.get(outlook.ends_by, "the last failure")
     until = f"until about {with_unit(number(end, 2), setup.unit)}" if end else "very long"
+    if left := rig_time_left(status):
+        until = f"about {with_unit(number(left, 2), setup.unit)} more of rig time"
     odds = chance(outlook.regret[name])
     article = "an" if odds.startswith(("8", "11 ", "18 ")) else "a"
     risk = f"{article} {odds} chance" if odds[0].isdigit() else f"a chance {odds}"
     sentences = [
         f"Running on to {goal} would take {until}, with {risk} of moving "
-        f"{name} by more than {percent(outlook.tolerance)}."
+        f"{name} by more than {percent(outlook.tolerance)}.",
+        f"That forecast assumes the {model_of(setup).name}.",
     ]
     calendar = outlook.calendar
     if calendar and calendar.end.value and (days := round(calendar.days_saved.value or 0)):

@@ -12,10 +12,11 @@ from lifemon.assess.estimates import fitted_curve, model_of, reliability_band
 from lifemon.assess.specimens.table import life_data
 from lifemon.records.setup import life_fraction
 from lifemon.records.status import Assessment, Status
-from lifemon.reports.phrases import bounds_name
+from lifemon.reports.phrases import alternative_name, bounds_name
 from lifemon.reports.plots import MOST_BANDS
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, percent_ticks, plain_ticks, titled
+from lifemon.stats.checks.alternatives import reliability
 from lifemon.stats.lifedata import Floats
 from lifemon.stats.nonparametric.plotting_positions import plotting_positions
 from lifemon.wording import percent
@@ -51,7 +52,7 @@ def probability(parts: Mapping[str, Assessment]) -> Canvas:
 
     for index, (name, part) in enumerate(parts.items()):
         pen = style.pen(index)
-        drawn = _fit(canvas, part, curve_ages, on_paper, pen)
+        drawn = _fit(canvas, part, curve_ages, on_paper, pen, alone=not name)
         if name in points:
             age, share = points[name]
             marks = axes.plot(age, on_paper(1 - share), ls="", marker=pen.marker)[0]
@@ -87,7 +88,7 @@ def survival(parts: Mapping[str, Assessment]) -> Canvas:
     curve_ages = end * np.linspace(0.005, 1, _CURVE_POINTS) ** 1.5
     for index, (name, part) in enumerate(parts.items()):
         pen = style.pen(index)
-        drawn = _fit(canvas, part, curve_ages, np.asarray, pen)
+        drawn = _fit(canvas, part, curve_ages, np.asarray, pen, alone=not name)
         drawn |= _observed(canvas, part.status, pen if name else None)
         _name(canvas, name, drawn)
     _bands(canvas, parts, curve_ages, np.asarray)
@@ -110,7 +111,7 @@ def thinned(rows: Sequence[Row], most: int = 300) -> list[Row]:
 
 
 def _fit(
-    canvas: Canvas, part: Assessment, ages: Floats, height: Height, pen: Pen
+    canvas: Canvas, part: Assessment, ages: Floats, height: Height, pen: Pen, *, alone: bool
 ) -> dict[str, Artist]:
     curve = fitted_curve(part.status.weibull, part.setup)
     if curve is None:
@@ -118,7 +119,18 @@ def _fit(
     (line,) = canvas.axes.plot(
         ages, height(curve.reliability(ages)), color=pen.colour, ls=pen.dashes
     )
-    return {f"{model_of(part.setup).name} fit": line}
+    drawn: dict[str, Artist] = {f"{model_of(part.setup).name} fit": line}
+    check = part.status.fit_check
+    if check and check.alternatives:
+        best = check.alternatives[0]
+        fine = np.interp(np.linspace(0, len(ages) - 1, 5 * len(ages)), range(len(ages)), ages)
+        colour = style.GREEN if alone else pen.colour
+        curves = canvas.axes.plot(
+            fine, height(reliability(best, fine)), color=colour, ls=(0, (4, 1.5))
+        )
+        if alone:
+            drawn[alternative_name(best)] = curves[0]
+    return drawn
 
 
 def _bands(canvas: Canvas, parts: Mapping[str, Assessment], ages: Floats, height: Height) -> None:

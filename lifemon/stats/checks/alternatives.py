@@ -15,6 +15,8 @@ from lifemon.stats.checks.results import SIGNIFICANCE, Alternative
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.parametric.weibull import WeibullFit, fit_weibull
 
+_OUTCLASSED = 10  # in AIC
+
 
 def alternatives(data: LifeData) -> tuple[Alternative, ...]:
     """Those that fit clearly better than the Weibull, the best by AIC first."""
@@ -30,7 +32,12 @@ def alternatives(data: LifeData) -> tuple[Alternative, ...]:
             gain = 2 * (each.log_likelihood - plain)
             if gain > special.chdtri(len(each.parameters) - 2, SIGNIFICANCE):
                 found.append(replace(each, b10=life(each, 0.10)))
-    return tuple(sorted(found, key=lambda each: len(each.parameters) - each.log_likelihood))
+    found.sort(key=_aic)
+    return tuple(each for each in found if _aic(each) < _aic(found[0]) + _OUTCLASSED)
+
+
+def _aic(alternative: Alternative) -> float:
+    return 2 * (len(alternative.parameters) - alternative.log_likelihood)
 
 
 def fit_weibull3(data: LifeData) -> Alternative:
@@ -43,7 +50,9 @@ def fit_weibull3(data: LifeData) -> Alternative:
     def loss(log_gap: float) -> float:
         return -fit_at(log_gap).log_likelihood
 
-    gaps = -np.geomspace(0.02, 12, 16)  # ln(1 - threshold / first failure)
+    gaps = -np.append(
+        np.geomspace(0.02, 1, 6), np.arange(1.5, 12, 0.7)
+    )  # ln(1 - threshold / first failure)
     losses = [loss(gap) for gap in gaps]
     peaks = [i for i in range(1, len(gaps) - 1) if losses[i - 1] > losses[i] <= losses[i + 1]]
     if peaks:

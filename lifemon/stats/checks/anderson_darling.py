@@ -35,6 +35,10 @@ def weibull_p(data: LifeData) -> float:
         (1 + _DRAWS - np.searchsorted(null, statistic)) / (1 + _DRAWS)
         for null, statistic in zip(_null(risk), statistics, strict=True)
     )
+    if data.suspensions.min(initial=np.inf) < np.append(data.failures, data.intervals).max():
+        # The simulation does not know where between two failures a specimen left, and is then a
+        # little too quick to reject. This about doubles a small p.
+        uneven = 1 - (1 - uneven) ** 2
     return float(min(uneven, quiet_end / _QUIET_END_LEVEL))
 
 

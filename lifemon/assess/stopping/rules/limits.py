@@ -11,6 +11,7 @@ from lifemon.wording import counted, measured
 
 class AgeRule(Rule):
     name = "age"
+    by_model = False
 
     def __init__(self, timeline: Timeline, limit: float) -> None:
         super().__init__(timeline)
@@ -36,6 +37,7 @@ class AgeRule(Rule):
 
 class FailuresRule(Rule):
     name = "failures"
+    by_model = False
 
     def __init__(self, timeline: Timeline, limit: int) -> None:
         super().__init__(timeline)
@@ -62,6 +64,7 @@ class FailuresRule(Rule):
 
 class CompleteRule(Rule):
     name = "complete"
+    by_model = False
 
     def first_met(self, before: Point) -> RuleMet | None:
         timeline = self.timeline

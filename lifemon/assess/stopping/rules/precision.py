@@ -1,15 +1,23 @@
 """Stop when the bounds on a life are narrow enough, having been widened to hold at every look."""
 
 import math
+from dataclasses import replace
 from itertools import takewhile
 
 from lifemon.assess.estimates import UNKNOWN_SIZE, bounds_level
 from lifemon.assess.stopping.rules.rule import Rule, RuleMet, in_batches
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import Timeline
-from lifemon.records.setup import Precision, life_fraction
+from lifemon.records.setup import BoundsMethod, Precision, life_fraction
 from lifemon.stats.estimate import from_log
+from lifemon.stats.lifedata import LifeData
 from lifemon.wording import counted, measured, number
+
+_BY_LUCK = (
+    "That may be luck: these failures lie close together, and with the scatter that they still "
+    "allow, even a complete test would not be so precise. Such bounds miss the life more often "
+    "than stated."
+)
 
 
 class PrecisionRule(Rule):
@@ -27,12 +35,25 @@ class PrecisionRule(Rule):
             for point, ratio in zip(points, self._ratios(points), strict=True):
                 if ratio <= rule.ratio:
                     failures = counted(timeline.failures(point), "failure")
-                    return self.found(
+                    met = self.found(
                         point,
                         f"Precise enough at {failures}: the bounds "
                         f"on {rule.life} are within a factor of {measured(rule.ratio)}.",
                     )
+                    return replace(met, caveat=_BY_LUCK) if self._is_lucky(point) else met
         return None
+
+    def _is_lucky(self, point: Point) -> bool:
+        """Whether a typical whole test would miss the ratio, at a shape that the data allow."""
+        timeline, level = self.timeline, bounds_level(self.setup)
+        method: BoundsMethod = "likelihood" if timeline.has_intervals(point) else "conditional"
+        bounds = timeline.model.bounds(timeline.data(point), method, self.setup.confidence)
+        size = min(self.setup.planned or UNKNOWN_SIZE, UNKNOWN_SIZE)
+        curve = timeline.model.curve(1, 1)
+        typical = LifeData([curve.life((rank + 0.5) / size) for rank in range(size)])
+        (width,) = timeline.model.log_widths([typical], self.fraction, level)
+        width *= math.sqrt(size / max(size, timeline.size))
+        return bool(width > (bounds.shape().lower or 0) * math.log(self.rule.ratio))
 
     def progress(self) -> str:
         failed, needed = self.timeline.failures(NOW), self.rule.min_failures

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
@@ -27,6 +27,7 @@ class _Evidence:
     outcome: Outcome | None
     basis: str = ""  # what it rests on, where that is not the fit
     above: float | None = None  # the chance by the fit that the life is above the target
+    by_count: bool = False  # it needs no model
 
 
 class RequirementRule(Rule):
@@ -52,7 +53,8 @@ class RequirementRule(Rule):
         for points in in_batches(looks, 48):
             for point, evidence in zip(points, self._evidence(points), strict=True):
                 if evidence.outcome:
-                    return self.found(point, self._sentence(point, evidence), evidence.outcome)
+                    met = self.found(point, self._sentence(point, evidence), evidence.outcome)
+                    return replace(met, by_model=not evidence.by_count)
         return None
 
     def progress(self) -> str:
@@ -142,7 +144,9 @@ class RequirementRule(Rule):
         _, perhaps_failed, survived = _counts_at(self.timeline.data(NOW), self.target)
         if perhaps_failed or survived < clean_run(self.fraction, self.setup.confidence):
             return None
-        return _Evidence("pass", f"as {counted(survived, 'specimen')} reached it and none failed")
+        return _Evidence(
+            "pass", f"as {counted(survived, 'specimen')} reached it and none failed", by_count=True
+        )
 
     def _by_fit(self, point: Point, above: float | None) -> _Evidence:
         levels = self._levels
@@ -167,10 +171,10 @@ class RequirementRule(Rule):
         levels, p, shape = self._levels, self.fraction, self.setup.assumed_shape
         if survived and 1 - bdtr(perhaps_failed, perhaps_failed + survived, p) >= levels.to_pass:
             tried = counted(perhaps_failed + survived, "specimen")
-            return _Evidence("pass", f"as {survived:,} of {tried} reached it")
+            return _Evidence("pass", f"as {survived:,} of {tried} reached it", by_count=True)
         if failed and bdtr(failed - 1, self.timeline.size, p) >= levels.to_fail:
             tried = counted(self.timeline.size, "specimen")
-            return _Evidence("fail", f"as {failed:,} of {tried} failed by then")
+            return _Evidence("fail", f"as {failed:,} of {tried} failed by then", by_count=True)
         if shape and data.specimens:
             above, below = self.timeline.model.chances_given_shape(data, shape, p, self.target)
             if above >= levels.to_pass or below >= levels.to_fail:

@@ -26,10 +26,13 @@ class RuleMet:
     failures: int
     outcome: Outcome | None
     sentence: str
+    by_model: bool  # it holds only if the life model is right
+    caveat: str | None = None
 
 
 class Rule(ABC):
     name: str
+    by_model = True
 
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.setup = timeline, timeline.setup
@@ -51,7 +54,7 @@ class Rule(ABC):
 
     def found(self, point: Point, sentence: str, outcome: Outcome | None = None) -> RuleMet:
         age, failures = self.timeline.age(point), self.timeline.failures(point)
-        return RuleMet(point, self.name, age, failures, outcome, sentence)
+        return RuleMet(point, self.name, age, failures, outcome, sentence, self.by_model)
 
     def age_text(self, age: float) -> str:
         return with_unit(measured(age), self.setup.unit)

@@ -63,7 +63,10 @@ class StabilityRule(Rule):
         name, drift = self._largest(self._logs[latest] - then)
         if drift > self.rule.tolerance:
             moved = self._moved(drift)
-            return True, f"The estimates are steady, but {name} has moved {moved} since the stop."
+            return (
+                True,
+                f"Since the rule was met, {name} has moved {moved}, so go by the latest figures.",
+            )
         return True, None
 
     def notes(self) -> list[str]:

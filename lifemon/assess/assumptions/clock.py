@@ -1,0 +1,161 @@
+"""Whether the ages can be trusted. On a shared clock, one row sets the age of every survivor."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lifemon.assess.specimens.reported_ages import ReportedAges
+from lifemon.assess.specimens.roster import Roster
+from lifemon.assess.specimens.table import STATE_CODES
+from lifemon.assess.stopping.pace import rig_pace, row_times
+from lifemon.assess.stopping.rules.rule import RuleMet
+from lifemon.records.ledger import Rank
+from lifemon.records.observation import State, folded
+from lifemon.records.problem import Doubt, Problem, new_problem, problem_id
+from lifemon.records.setup import Setup
+from lifemon.wording import measured, number, with_unit
+
+# By what factor one row moves the clock: too little to be a slip; worth a note; a problem.
+SMALL_STEP, NOTABLE, IMPLAUSIBLE = 1.1, 2, 5
+_LEEWAY = 1.25  # on the rig's pace
+_USUAL_STEP = 1.5  # times the longest step so far
+_DAY = 86_400e6  # in microseconds, as the times of rows are
+_PER_DAY = {
+    **dict.fromkeys(("s", "seconds"), 86_400),
+    **dict.fromkeys(("min", "minutes"), 1440),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 24),
+    **dict.fromkeys(("d", "day", "days"), 1),
+}
+_MOST_SHOWN = 3
+
+
+@dataclass(frozen=True, slots=True)
+class _Leap:
+    """The highest age, where one row alone vouches for it."""
+
+    clock: float
+    start: float  # where the clock stood when the row came
+    others: float  # the highest age of any other row
+    earlier: int  # how many other ages there are
+    rows: ReportedAges  # the row, in each file that has it
+
+    def holds(self, met: RuleMet | None) -> bool:
+        """Whether the stop needs the row's age. A fail or a count of failures needs none."""
+        if met is None or met.age <= self.others or met.outcome == "fail":
+            return False
+        if met.rule in ("age", "requirement"):
+            return True
+        return met.by_model and self.clock > NOTABLE * self.others
+
+    def exceeds(self, factor: float) -> bool:
+        return self.clock > factor * self.start > 0 and self.clock > NOTABLE * self.others
+
+    def finding(self) -> str:
+        start = f"from {measured(self.start)} " if self.start else ""
+        return f"moved the clock {start}to {measured(self.clock)}"
+
+    def problem(self, message: str) -> Problem:
+        file, line = self.rows.file[-1], int(self.rows.line[-1]) or None
+        since = int(self.rows.entry.min())
+        return new_problem(("leap", self.clock), message, file, line, since=since)
+
+
+def check_clock(
+    roster: Roster, setup: Setup, met: RuleMet | None, *, watched: bool
+) -> tuple[list[Problem], list[str]]:
+    """Problems and notes. `met` is a stop that has yet to be announced."""
+    problems, notes = list(_ahead_of_the_calendar(roster, setup)), []
+    if not watched:
+        problems, notes = [], list(map(str, problems))
+    leap = _unconfirmed_leap(roster, setup)
+    if leap is None:
+        return problems, notes
+    remedy = "Correct it if it is a typing mistake. If it is right, " + (
+        "enter one more reading, or dismiss this problem."
+        if watched
+        else "add a row that gives the age of a survivor."
+    )
+    resting = leap.problem(f"The stop rests on this one row, which {leap.finding()}. {remedy}")
+    alone = f"This one row {leap.finding()}, and every survivor is taken to have that age."
+    if leap.holds(met) and watched:
+        problems.append(resting)
+    elif (
+        leap.holds(met)
+        and leap.rows.state[-1] == STATE_CODES[State.FAILED]
+        and leap.clock > NOTABLE * leap.others
+    ):
+        problems.append(Doubt(resting.id, resting.file, resting.line, resting.message))
+    # The first two failures of a sound test are often far apart.
+    elif leap.exceeds(IMPLAUSIBLE) and leap.earlier > 1 and watched:
+        problems.append(leap.problem(f"{alone} {remedy}"))
+    elif leap.exceeds(NOTABLE) and problem_id("leap", leap.clock) not in roster.dismissed:
+        notes.append(str(leap.problem(f"{alone} Check that it is no typing mistake.")))
+    return problems, notes
+
+
+def _unconfirmed_leap(roster: Roster, setup: Setup) -> _Leap | None:
+    ages, clock = roster.ages, roster.age
+    if setup.clock != "shared" or not clock or not roster.specimens.total(State.RUNNING):
+        return None
+    lower = ages.age < clock
+    others = float(ages.age[lower].max(initial=0))
+    if clock <= SMALL_STEP * others:
+        return None
+    top, rest = ages.take((ages.age == clock) & ~ages.replaced), ages.take(lower)
+    rows = set(zip(top.specimen, top.state, np.nan_to_num(top.time), strict=True))
+    if len(rows) != 1 or (top.rank == Rank.COUNTER).any():  # which skips ages by design
+        return None
+    steps = np.diff(np.unique(rest.age), prepend=0)
+    longest_step = steps.max(initial=0)
+    if top.state[-1] == STATE_CODES[State.RUNNING] and clock - others <= _USUAL_STEP * longest_step:
+        return None
+    if others and _keeps_pace(replace(roster, ages=rest), top, setup):
+        return None
+    # Rows that came later, with lower ages, do not make the leap any smaller.
+    arrived = max(top.batch.min(), rest.batch.min()) if others else 0
+    return _Leap(
+        clock, float(rest.age[rest.batch <= arrived].max(initial=0)), others, len(steps), top
+    )
+
+
+def _keeps_pace(before: Roster, top: ReportedAges, setup: Setup) -> bool:
+    """Whether enough time passed for the rig to reach the age."""
+    ages = before.ages.joined(top)
+    times = row_times(ages, np.zeros_like(ages.specimen))
+    earlier = np.where(np.isnan(times), np.nan, ages.age)[: len(before.ages.age)]
+    if np.isnan(earlier).all() or np.isnan(times[-1]):
+        return False
+    pace, last = rig_pace(before, setup), int(np.nanargmax(earlier))
+    per_day = pace.age_per_day if pace else _PER_DAY.get(folded(setup.unit or ""), 0)
+    return bool(top.age[-1] - earlier[last] <= _LEEWAY * per_day * (times[-1] - times[last]) / _DAY)
+
+
+def _ahead_of_the_calendar(roster: Roster, setup: Setup) -> Iterator[Problem]:
+    """Rows whose age has grown by more than the time that has passed, by their own timestamps."""
+    per_day = _PER_DAY.get(folded(setup.unit or ""))
+    ages = roster.ages
+    dated = ~np.isnan(ages.time + ages.age) & (ages.rank != Rank.COUNTER)
+    if per_day is None or not dated.any():
+        return
+    ages = ages.take(dated)
+    clocks = ages.specimen * (setup.clock == "own")
+    order = np.lexsort([ages.age, ages.time, clocks])
+    ages, first = ages.take(order), np.diff(clocks[order], prepend=-1) != 0
+    days = ages.age / per_day
+    lead = days - ages.time / _DAY  # the same for every row while the rig never pauses
+    lead += np.cumsum(first) * (np.ptp(lead) + 1)  # so that each clock is compared only with itself
+    excess = lead - np.append(np.inf, np.maximum.accumulate(lead)[:-1])
+    ahead = np.flatnonzero(~first & ~ages.replaced & (excess > 1 + 0.05 * days))
+    if len(ahead) > _MOST_SHOWN and 2 * len(ahead) > (~first).sum():
+        return  # the ages are not those of a wall clock, or the dates are not those of the events
+    for row in ahead[:_MOST_SHOWN].tolist():
+        age, most = float(ages.age[row]), (days[row] - excess[row]) * per_day
+        yield new_problem(
+            ("calendar", age, ages.time[row]),
+            f"The age {with_unit(measured(age), setup.unit)} outruns the calendar: by the dates "
+            f"of the earlier rows it can be at most about {number(most)}. Correct the age or the "
+            "date.",
+            ages.file[row],
+            int(ages.line[row]) or None,
+        )

@@ -1,0 +1,132 @@
+"""Whether the specimens are one population, going by the columns that nothing was taken from."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lifemon.assess.assumptions.conditions import condition, is_remark
+from lifemon.assess.specimens.roster import Roster
+from lifemon.assess.specimens.table import SpecimenTable, life_data
+from lifemon.errors import NoFitError
+from lifemon.records.columns import quantity
+from lifemon.records.files import FileConditions
+from lifemon.records.observation import folded
+from lifemon.records.problem import Doubt, new_doubt
+from lifemon.stats.nonparametric.group_tests import likelihood_ratio_p, log_rank_p
+from lifemon.wording import listed, p_value
+
+# Strict, since every column is tried after every event.
+CLEARLY = 0.005
+MOST_LEVELS = 12
+
+
+@dataclass(slots=True)
+class _Column:
+    """One heading, in all the files that have it."""
+
+    heading: str
+    file: str
+    entries: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    countless: bool = False  # it has too many values to keep
+
+
+def check_population(roster: Roster, conditions: FileConditions) -> tuple[list[Doubt], list[str]]:
+    """A doubt for each condition that has several levels; a note for other columns that matter."""
+    doubts, notes = [], []
+    for column in _columns(conditions):
+        parts = list(_by_level(column, roster))
+        if doubt := _several_levels(column, parts, roster, watched=bool(conditions.now)):
+            doubts.append(doubt)
+        elif not column.countless and (p := _least_p(parts)) < CLEARLY:
+            notes.append(
+                f"Lives differ clearly by “{column.heading}” (p-value {p_value(p)}), which lifemon "
+                "does not use, so the figures describe a mixture. "
+                + _as_groups(column, roster, watched=bool(conditions.now))
+                + "."
+            )
+    return doubts, notes
+
+
+def _columns(conditions: FileConditions) -> list[_Column]:
+    found: dict[str, _Column] = {}
+    for file, columns in conditions.columns.items():
+        for each in (c for c in columns if not (c.ignored or is_remark(c.heading))):
+            column = found.setdefault(folded(each.heading), _Column(each.heading, file))
+            column.countless |= each.levels is None
+            for level, numbers in (each.levels or {}).items():
+                column.entries[level] += numbers
+    return [column for column in found.values() if column.countless or len(column.entries) > 1]
+
+
+def _by_level(column: _Column, roster: Roster) -> Iterator[dict[str, SpecimenTable]]:
+    """For each group, its specimens by the value in their latest row that has one."""
+    levels, ages = list(column.entries), roster.ages
+    numbers = np.array([n for level in levels for n in column.entries[level]], dtype=np.int64)
+    codes = np.repeat(np.arange(len(levels)), [len(column.entries[level]) for level in levels])
+    _, rows, places = np.intersect1d(ages.entry, numbers, return_indices=True)
+    rows, places = rows[::-1], places[::-1]
+    ids, latest = np.unique(ages.specimen[rows], return_index=True)
+    table = roster.reported.take(np.isin(roster.reported.id, ids))
+    of_specimen = codes[places[latest]][np.searchsorted(ids, table.id)]
+    # In a very long table, a value that came late is known without its rows.
+    late = {level: table[:0] for level in levels if not column.entries[level]}
+    for group in roster.groups or [""]:
+        members = table.group == group if group else np.ones(len(table), bool)
+        present = np.unique(of_specimen[members]).tolist()
+        yield late | {levels[code]: table.take((of_specimen == code) & members) for code in present}
+
+
+def _several_levels(
+    column: _Column, parts: list[dict[str, SpecimenTable]], roster: Roster, *, watched: bool
+) -> Doubt | None:
+    kind = condition(column.heading, next(iter(column.entries), ""))
+    if kind is None:
+        return None
+    sizes = [{level: each.total() or 2 for level, each in part.items()} for part in parts if part]
+    count, values = max(((kind.count_levels(each), list(each)) for each in sizes), default=(0, []))
+    if count < 2 and not column.countless:
+        return None
+    values.sort(key=lambda text: (quantity(text) or (0, ""), text))
+    if column.countless or len(values) > max(count, 5):
+        which = "many values" if column.countless else f"values from {values[0]} to {values[-1]}"
+    else:
+        which = f"the values {listed(values)}"
+    name = json.dumps(column.heading, ensure_ascii=False)
+    grouping = (
+        _as_groups(column, roster, watched=watched)
+        if len(values) == count
+        else "To get figures for each level, name the levels in a `group` column"
+    )
+    ignoring = f"set `ignore = [{name}]` on the source" if watched else f"add --ignore {name}"
+    return new_doubt(
+        ("levels", folded(column.heading), count),
+        f"“{column.heading}” takes {which}, but these specimens are counted as one population, so "
+        f"the figures hold at none of them. {grouping}. If it has no bearing on life, {ignoring}.",
+        column.file,
+    )
+
+
+def _as_groups(column: _Column, roster: Roster, *, watched: bool) -> str:
+    if roster.groups:  # naming another column would pool the groups that there are
+        return "To get figures for each, give each combination a name in the group column"
+    name = json.dumps(column.heading, ensure_ascii=False)
+    how = f"set `columns.group = {name}` on the source" if watched else f"add --column group={name}"
+    return f"To get figures for each, {how}"
+
+
+def _least_p(parts: list[dict[str, SpecimenTable]]) -> float:
+    return min((_difference_p(part) for part in parts), default=1.0)
+
+
+def _difference_p(levels: Mapping[str, SpecimenTable]) -> float:
+    """Levels with under three specimens are left out: the tests are not reliable for them."""
+    if len(levels) <= MOST_LEVELS:
+        samples = [data for each in levels.values() if (data := life_data(each)).specimens > 2]
+        test = likelihood_ratio_p if any(data.has_intervals for data in samples) else log_rank_p
+        with suppress(NoFitError):
+            return test(samples) if len(samples) > 1 else 1.0
+    return 1.0

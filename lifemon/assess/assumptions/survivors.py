@@ -1,0 +1,109 @@
+"""Whether the survivors are known. Any that are left out make life look shorter than it is."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from lifemon.assess.specimens.namesakes import ResolvedSpecimen
+from lifemon.assess.specimens.roster import Roster
+from lifemon.records.files import FileConditions
+from lifemon.records.ledger import EntryKind, Rank
+from lifemon.records.observation import State
+from lifemon.records.problem import Problem, new_doubt, new_problem
+from lifemon.records.setup import Setup
+from lifemon.wording import counted, measured, span, with_unit
+
+
+def silent_specimens(roster: Roster, setup: Setup, conditions: FileConditions) -> Iterator[Problem]:
+    """Specimens that may or may not still run."""
+    for member in roster.resolved:
+        specimen, claim = member.specimen, member.resolution.decided_by
+        due = silent_at(member, setup, conditions)
+        silent = bool(due and conditions.now and due <= conditions.now)
+        if not silent and specimen.state is not State.STOPPED:
+            continue
+        age = with_unit(measured(specimen.age), setup.unit)
+        finding = f"{specimen.name} stopped at {age}, and nobody has said why."
+        if silent and setup.silent_after:
+            finding = (
+                f"{specimen.name} has had no reading past {age} for {span(setup.silent_after)}."
+            )
+        yield new_problem(
+            ("quiet", specimen.group, specimen.name, specimen.age),
+            f"{finding} It counts as unfailed at that age. Enter what became of it in the sheet, "
+            "or with `lifemon record`.",
+            claim.entry.file,
+            claim.row.line,
+        )
+
+
+def silent_at(
+    member: ResolvedSpecimen, setup: Setup, conditions: FileConditions
+) -> datetime | None:
+    """When a running specimen's last reading will be too old to count on."""
+    if setup.clock != "own" or not setup.silent_after or member.specimen.state is not State.RUNNING:
+        return None
+    reported = []
+    for claim in member.claims:
+        written = conditions.changed.get(claim.entry.file or "")
+        # A counter's file is all about this specimen, even while one long cycle lasts.
+        alone = written and claim.entry.rank is Rank.COUNTER
+        times = [written] if alone else [written, claim.row.time, claim.entry.recorded]
+        reported += sorted(filter(None, times))[:1]
+    return max(reported) + setup.silent_after if reported else None
+
+
+def never_heard_of(roster: Roster, setup: Setup) -> Iterator[Problem]:
+    missing, reported = roster.unreported.total(), roster.reported
+    queued = setup.stations is not None and reported.total() >= setup.stations
+    ended = reported.total(State.FAILED, State.SUSPENDED)
+    if setup.clock != "own" or not missing or queued or not ended:
+        return
+    changes = (e for e in roster.events if e.kind is EntryKind.RECONFIGURED)
+    yield new_problem(
+        ("never heard of",),
+        f"{missing:,} of the {setup.planned:,} specimens have never been heard of. If they are "
+        "running, leaving them out makes life look shorter than it is: give their readings. If "
+        "they wait their turn, "
+        + (
+            f"report one on each of the {setup.stations} stations."
+            if setup.stations
+            else "set `stations` to how many can run at once, and give the age of each that runs."
+        ),
+        since=max((e.number for e in changes if "specimens" in (e.why or "")), default=0),
+    )
+
+
+def unaged_survivors(roster: Roster, setup: Setup) -> Iterator[Problem]:
+    """Holds a stop while the bench has specimens on it that no row gives an age."""
+    if finding := _few_stations_report(roster, setup):
+        ended = roster.specimens.total(State.FAILED, State.SUSPENDED)
+        yield new_doubt(
+            ("unaged survivors", ended),
+            f"{finding} Give the present age of each specimen on the bench, as a row with the "
+            "status “running” or with `lifemon record`. If the stations are empty, dismiss this "
+            "problem.",
+        )
+
+
+def survivor_cautions(roster: Roster, setup: Setup, *, before_stop: bool) -> Iterator[str]:
+    if setup.clock == "own" and setup.specimens is None:
+        yield (
+            "`specimens` is not set, so lifemon cannot check that every survivor is reported. "
+            "Any that are missing make life look shorter than it is."
+        )
+    if before_stop and (finding := _few_stations_report(roster, setup)):
+        yield f"{finding} A stop will be held until they are reported."
+
+
+def _few_stations_report(roster: Roster, setup: Setup) -> str | None:
+    """One station may be empty, since its specimen has only just ended."""
+    if setup.clock != "own" or not setup.stations or not roster.reported:
+        return None
+    running = roster.specimens.total(State.RUNNING, State.STOPPED)
+    left = running + roster.specimens.total(State.WAITING) if setup.planned else setup.stations
+    if running >= min(setup.stations - 1, left):
+        return None
+    return (
+        f"Only {running} of the {counted(setup.stations, 'station')} report a running specimen. If "
+        "more are running, life looks shorter than it is."
+    )

@@ -1,0 +1,101 @@
+"""One group, or a test without groups: its figures, the check of its model, and its rules."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+from lifemon.assess.analyses.models import ModelSummary, model_caution
+from lifemon.assess.analyses.summary import run_analyses
+from lifemon.assess.assumptions.model import ModelCheck, check_model, under_misfit
+from lifemon.assess.distribution_free import distribution_free_lives
+from lifemon.assess.estimates import model_of, summarise_fit
+from lifemon.assess.specimens.table import SpecimenTable, life_data
+from lifemon.assess.stopping.outlook import compute_outlook
+from lifemon.assess.stopping.pace import Pace, with_calendar
+from lifemon.assess.stopping.replay import Replay, replay_rules
+from lifemon.assess.stopping.timeline import Timeline
+from lifemon.assess.stopping.verdict import decide, figures
+from lifemon.records.observation import State
+from lifemon.records.problem import Problem
+from lifemon.records.setup import Setup
+from lifemon.records.status import Counts, Status, Verdict
+from lifemon.stats.lifedata import LifeData
+
+
+@dataclass(frozen=True, slots=True)
+class GroupAssessment:
+    setup: Setup
+    status: Status  # whose verdict waits for the problems of the whole test
+    replay: Replay
+    model: ModelCheck
+
+    def status_with(self, holding: int, problems: Sequence[Problem]) -> Status:
+        """`holding` is how many of the open `problems` hold a stop back."""
+        status, finding = self.status, self.model.finding
+        reasons = figures(self.replay, status, self.setup, misfit=self.model.matters)
+        verdict = decide(self.replay, holding, reasons, finished=status.verdict.finished)
+        unsaid = [finding] if finding and all(finding not in p.message for p in problems) else []
+        return replace(status, verdict=verdict, notes=(*unsaid, *status.notes))
+
+
+def assess_group(
+    test: str, specimens: SpecimenTable, timeline: Timeline, pace: Pace | None
+) -> GroupAssessment:
+    setup, data = timeline.setup, life_data(specimens)
+    status = _figures(test, specimens, data, setup)
+    model = check_model(data, status.weibull, status.distribution_free, setup)
+    replay, notes = replay_rules(timeline), status.notes
+    if model.matters:
+        replay, notes = under_misfit(replay), _notes_under_misfit(status, setup)
+    status = replace(
+        status,
+        fit_check=model.result,
+        trace=replay.trace,
+        outlook=with_calendar(compute_outlook(timeline), pace),
+        notes=(*notes, *replay.notes),
+    )
+    return GroupAssessment(setup, status, replay, model)
+
+
+def _notes_under_misfit(status: Status, setup: Setup) -> tuple[str, ...]:
+    """The shape says nothing of the cause then, and a rival that agrees is no comfort."""
+    fit = status.weibull
+    rivals: dict[str, ModelSummary | None] = {
+        "weibull": fit,
+        "lognormal": status.lognormal,
+        "exponential": status.exponential,
+    }
+    misleading = (
+        fit and model_of(setup).shape_note(fit.shape),
+        model_caution(status.models, rivals, setup),
+    )
+    return tuple(note for note in status.notes if note not in misleading)
+
+
+def assess_pooled(test: str, specimens: SpecimenTable, setup: Setup) -> Status:
+    """All groups together. No rule or check applies to their mixture."""
+    return _figures(test, specimens, life_data(specimens), setup)
+
+
+def _figures(test: str, specimens: SpecimenTable, data: LifeData, setup: Setup) -> Status:
+    fit, notes = summarise_fit(data, setup)
+    analyses, cautions = run_analyses(specimens, setup, fit)
+    counts = Counts(specimens.total(), **{str(state): specimens.total(state) for state in State})
+    finished = bool(setup.planned) and counts.failed + counts.suspended == counts.specimens
+    return Status(
+        test=test,
+        title=setup.title or test,
+        unit=setup.unit,
+        confidence=setup.confidence,
+        age=specimens.highest_age,
+        counts=counts,
+        verdict=Verdict("continue", "", "", finished=finished),
+        weibull=fit,
+        distribution_free=distribution_free_lives(data, analyses, setup),
+        trace=(),
+        outlook=None,
+        groups={},
+        comparison=None,
+        problems=(),
+        notes=(*notes, *cautions),
+        **{field.name: getattr(analyses, field.name) for field in fields(analyses)},
+    )
