@@ -62,7 +62,7 @@ def _statistics(totals: Floats, counts: Floats, end: Floats) -> Floats:
     size = counts[:-1].sum()
     steps = np.append(0, np.cumsum(counts[:-1])) / size
     sums = np.log(shares) @ np.diff(steps**2) - np.log1p(-shares) @ np.diff((1 - steps) ** 2)
-    return np.array([-size * (1 + sums), counts.sum() * (1 - totals[..., -1] / end)])
+    return np.array([-size * (1 + sums), counts.sum() / counts[-1] * (1 - totals[..., -1] / end)])
 
 
 def _pattern(risk: Floats, counts: Floats, beyond: float) -> tuple[float, ...]:

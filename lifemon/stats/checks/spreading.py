@@ -66,7 +66,8 @@ def _placed(limits: Floats, counts: Floats, fit: WeibullFit) -> tuple[Floats, Fl
     pieces = np.ceil(counts * min(1, _MOST_PLACED / counts.sum())).astype(np.int64)
     row = np.repeat(np.arange(len(counts)), pieces)
     rank = np.arange(len(row)) - (np.cumsum(pieces) - pieces)[row]
-    weights = counts[row] // pieces[row] + (rank < counts[row] % pieces[row])
+    each = (counts / pieces)[row]
+    weights = np.rint((rank + 1) * each) - np.rint(rank * each)
     low, high = limits[row].T
     start = (low / high) ** fit.shape  # cumulative hazard, as a share of that at `high`
     hazard = np.exp(np.clip(fit.shape * np.log(high / fit.scale), -30, 6))
