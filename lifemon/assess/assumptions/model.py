@@ -38,13 +38,13 @@ def check_model(
         return ModelCheck(None, f"Whether the {model.name} fits cannot be checked: {error}.")
     if p >= SIGNIFICANCE:
         return ModelCheck(FitCheck(p, True))
-    result = FitCheck(p, False, model.alternatives(data))
     if data.failed >= LARGE_TEST and _agrees(fit, observed, setup):
         finding = (
             f"The data depart from the {model.name} (p-value {p_value(p)}), but only slightly: its "
             f"B lives are within {percent(TRIVIAL)} of those that assume no model."
         )
-        return ModelCheck(result, finding)
+        return ModelCheck(FitCheck(p, False), finding)
+    result = FitCheck(p, False, model.alternatives(data))
     best = next(iter(result.alternatives), None)
     finding = (
         f"The {model.name} does not fit these lives (p-value {p_value(p)}), so its figures may be "
