@@ -110,7 +110,7 @@ def reliability_band(data: LifeData, setup: Setup, ages: ArrayLike) -> tuple[Flo
 
 
 def _ended_at_failure(data: LifeData, setup: Setup) -> bool:
-    """By plan, and not merely because the latest news is a failure."""
+    """By plan, and not merely because the latest event is a failure."""
     if data.has_intervals or data.failures.max(initial=0) < data.suspensions.max(initial=0):
         return False
     return data.failed in (setup.stop.failures, setup.planned)

@@ -72,9 +72,11 @@ def render_digest(
     assessments = {each.status.test: each for each in current}
     tests = summaries(each.status for each in current)
     statuses = [line.status for line in tests]
-    news = {s.test: list(_changes(previous.get(s.test), s)) if previous else [] for s in statuses}
+    changes = {
+        s.test: list(_changes(previous.get(s.test), s)) if previous else [] for s in statuses
+    }
     drawable = [status for status in statuses if "survival" in plots_of(status)]
-    plotted = min(drawable, key=lambda status: not news[status.test], default=None)
+    plotted = min(drawable, key=lambda status: not changes[status.test], default=None)
     attachments = {
         f"{status.test}.html": render_report(
             assessments[status.test], templates=templates, zone=zone
@@ -87,7 +89,7 @@ def render_digest(
         "time": now,
         "tests": tests,
         "first": not previous,
-        "changes": [(s.title, news[s.test]) for s in statuses if news[s.test]],
+        "changes": [(s.title, changes[s.test]) for s in statuses if changes[s.test]],
         "plotted": plotted,
         "content_id": _CONTENT_ID,
         "attached": len(attachments),

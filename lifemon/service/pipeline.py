@@ -85,12 +85,12 @@ class Pipeline:
         entered = not self._closed and self._scan()
         now = self._dependencies.clock.now()
         silent = self._alert_state.silent if self._closed else self._silent(now)
-        told = self._alert_state
+        before = self._alert_state
         # These change an assessment though the database has not changed.
         due = (
-            (silent, self.unreachable) != (told.silent, told.unreachable)
+            (silent, self.unreachable) != (before.silent, before.unreachable)
             or bool(self._review_at and self._review_at <= now)
-            or (entered and bool(told.with_problems))  # a counter that writes is no longer silent
+            or (entered and bool(before.with_problems))  # a counter that writes is no longer silent
         )
         if outdated or entered or due:
             self._assess(silent, always=due)
