@@ -1,6 +1,6 @@
 """Which alerts a new assessment calls for, given what has been told already."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Annotated, Literal
@@ -67,6 +67,13 @@ def decide_alerts(
     if status.closed:
         return AlertDecision(before, [], [])
     history = not before.has_data and _ended_long_ago(assessment)
+    if (
+        history
+        and verdict.state != "continue"
+        and not (verdict.finished and verdict.state == "stop")
+    ):
+        # It may only have been quiet. If data come, the alerts go out then.
+        return AlertDecision(replace(before, silent=list(status.silent)), [], [])
     entries, alerts, stop_file = [], [], before.stop_file
     if announcement and (verdict.rule is None or verdict.outcome != announcement.subject):
         announcement = None
@@ -78,7 +85,7 @@ def decide_alerts(
             Entry(kind=EntryKind.STOP_ANNOUNCED, subject=verdict.outcome, why=verdict.reason)
         )
         alerts.append(Alert("stop", "stop"))
-        stop_file = stop_file if verdict.finished or history else "to write"
+        stop_file = stop_file if verdict.finished else "to write"
     if verdict.state == "hold" and before.state != "hold" and not _sent(alerts, wants):
         alerts.append(Alert("hold", "hold"))
     # One alert for a file, however many of its rows go bad before it is mended; and one for the
@@ -100,12 +107,7 @@ def decide_alerts(
         alerts.append(Alert("failure", "failure", {"added": added}))
     silent = list(status.silent)
     if verdict.state != "stop":  # after a stop, quiet is what is wanted
-        for template, now, then in (
-            ("silent", silent, before.silent),
-            ("back", before.silent, silent),
-        ):
-            if folders := [folder for folder in now if folder not in then]:
-                alerts.append(Alert("silent", template, {"folders": folders}))
+        alerts += _on_silence(silent, before.silent)
     after = replace(
         before,
         state=verdict.state,
@@ -116,6 +118,12 @@ def decide_alerts(
         has_data=before.has_data or status.age is not None,
     )
     return AlertDecision(after, entries, [] if history and verdict.state == "stop" else alerts)
+
+
+def _on_silence(now: list[str], before: list[str]) -> Iterator[Alert]:
+    for template, these, those in (("silent", now, before), ("back", before, now)):
+        if folders := [folder for folder in these if folder not in those]:
+            yield Alert("silent", template, {"folders": folders})
 
 
 def _sent(alerts: list[Alert], wants: Callable[[str], bool]) -> bool:

@@ -10,7 +10,7 @@ from lifemon.assess import problems as checks
 from lifemon.assess.analyses.comparison import compare
 from lifemon.assess.assumptions import survivors
 from lifemon.assess.assumptions.clock import check_clock
-from lifemon.assess.assumptions.model import misfit_remedies, model_doubts
+from lifemon.assess.assumptions.model import is_accepted, misfit_remedies, model_doubts
 from lifemon.assess.assumptions.population import check_population
 from lifemon.assess.group import GroupAssessment, assess_group, assess_pooled
 from lifemon.assess.specimens.reported_ages import EPOCH, MICROSECOND
@@ -118,8 +118,10 @@ def _findings(
     if watched and not announced:
         found += survivors.silent_specimens(roster, setup, conditions)
         found += survivors.never_heard_of(roster, setup)
-        found += checks.stop_problems(replay, roster, setup, conditions)
-    on_the_clock, clock_notes = check_clock(roster, setup, awaited, watched=watched)
+        found += checks.unreachable_folders(replay, conditions)
+        if not any(part.model.matters for part in parts.values()):  # which holds it already
+            found += checks.no_longer_met(replay, roster, setup)
+    on_the_clock, clock_notes = check_clock(roster, setup, awaited, conditions.now)
     on_columns, column_notes = check_population(roster, conditions)
     found += [*on_the_clock, *on_columns]
     notes = [*roster.notes, *conditions.notes, *clock_notes, *column_notes]
@@ -135,6 +137,12 @@ def _findings(
             found += model_doubts(name, part.model, part.replay, status.counts.failed, remedies)
     if watched:
         notes += survivors.survivor_cautions(roster, setup, before_stop=replay.met is None)
+    if any(
+        is_accepted(name, part.status.counts.failed, roster.dismissed)
+        for name, part in parts.items()
+        if part.model.matters
+    ):
+        notes.append("A person has accepted the misfit. `lifemon events` shows who, and why.")
     return undismissed(found, roster.dismissed), notes
 
 

@@ -83,20 +83,20 @@ def _newest_group(roster: Roster) -> int:
     return max((int(roster.ages.first_named(each.id).min()) for each in groups if each), default=0)
 
 
-def stop_problems(
-    replay: Replay, roster: Roster, setup: Setup, conditions: FileConditions
-) -> Iterator[Problem]:
-    """Reasons for a person to look before a stop is announced."""
+def no_longer_met(replay: Replay, roster: Roster, setup: Setup) -> Iterator[Problem]:
     met = replay.met
-    if met is None:
-        return
-    if not replay.still_met and roster.specimens.total(State.RUNNING, State.WAITING):
+    if met and not replay.still_met and roster.specimens.total(State.RUNNING, State.WAITING):
         yield new_problem(
             ("no longer met", met.rule, met.age, met.failures),
             f"The rule `{met.rule}` was met at {with_unit(measured(met.age), setup.unit)}, but "
             "it no longer holds and specimens are still running. Dismiss this problem to stop "
             "all the same, or choose a stricter rule to run on.",
         )
+
+
+def unreachable_folders(replay: Replay, conditions: FileConditions) -> Iterator[Problem]:
+    if (met := replay.met) is None:
+        return
     for folder in conditions.unreachable:
         yield new_problem(
             ("unreachable", folder, met.rule, met.age, met.failures),

@@ -63,6 +63,7 @@ class TestModel:
         status = lab.step()
         assert status.verdict.state == "stop"
         assert "does not fit" in notes(status)
+        assert "A person has accepted" in notes(status)
         assert "does not fit" in lab.alerts[-1].text
 
     def test_running_on_sends_no_more_mail_and_ends_where_it_was_planned_to(self, lab):
@@ -166,6 +167,11 @@ class TestOnePopulation:
             ("Oberspannung", [410, 450]),
             ("Zatížení", [4, 5]),
             ("Contrainte", [410, 450]),
+            ("Ambient temperature", [85, 105]),
+            ("Sa", [200, 250]),
+            ("Vdd", [3.3, 3.6]),
+            ("Weight (kg)", [10, 20]),
+            ("Test condition", ["85C/85RH", "125C"]),
         ],
     )
     def test_a_condition_with_several_levels_holds_the_stop(self, lab, heading, values):
@@ -185,6 +191,8 @@ class TestOnePopulation:
             ("Temperature", [18, 19, 19, 18, 19, 18, 19, 18, 19, 31]),
             ("Room temp", [15, 31]),
             ("Humidity", [41, 48, 55, 62]),
+            ("RH %", [35, 41, 58, 62]),
+            ("Power supply", [1, 2, 3]),
             ("Final voltage", [2, 11]),
             ("Load cell", ["LC1", "LC2"]),
             ("Current shift", ["day", "night"]),
@@ -213,6 +221,12 @@ class TestOnePopulation:
         lab.run("void", "t", "A", "--why", "a trial run")
         assert not lab.step().problems
         assert lab.write("b.csv", head + "C,14,F,300\n").step().problems
+
+    def test_one_condition_under_two_headings_is_one(self, lab):
+        lab.write("a.csv", "specimen,age,status,Temp [C]\nA,10,F,125\n")
+        status = lab.write("b.csv", "specimen,age,status,Temperature\nB,12,F,85\n").step()
+        assert "85 and 125" in messages(status)
+        assert '`specimens = { "125" = N, "85" = N }`' in messages(status)
 
     def test_mending_only_the_cell_settles_it(self, lab):
         lab.configure(SHARED, 'kind = "sheet"')
@@ -263,15 +277,23 @@ class TestClock:
             ("A,460,S\nB,507,S\n", "hold"),
             (",200,R\n,400,R\n,700,R\n", "stop"),
             (",200,R\n,400,R\n,701,R\n", "hold"),
+            (",50,R\n,100,R\n,170,R\n,250,R\n,500,R\n", "stop"),
+            (",50,R\n,100,R\n,170,R\n,249,R\n,500,R\n", "hold"),
+            ("A,100,R\nB,1250,R\nB,1250,F\n", "hold"),
+            ("A,1250,F\nB,5300,F\n", "hold"),
         ],
     )
     def test_a_second_row_a_small_step_or_a_usual_one_confirms_the_clock(self, lab, rows, state):
         lab.configure(FORTY + "stop = { age = 500 }")
         assert lab.write("a.csv", HEADER + rows).step().verdict.state == state
 
-    @pytest.mark.parametrize(("days", "state"), [(21, "stop"), (10, "hold")])
-    def test_so_does_the_time_that_has_passed(self, lab, days, state):
-        lab.configure(FORTY + "stop = { age = 500 }").write("a.csv", HEADER + "A,50,F\n").step()
+    @pytest.mark.parametrize(
+        ("first", "days", "state"), [(110, 21, "stop"), (110, 10, "hold"), (109, 21, "hold")]
+    )
+    def test_so_does_the_time_that_has_passed(self, lab, first, days, state):
+        lab.configure(FORTY + "stop = { age = 500 }").write(
+            "a.csv", f"{HEADER}A,{first},F\n"
+        ).step()
         lab.clock.advance(days=days)
         assert lab.append("a.csv", "B,550,F\n").step().verdict.state == state
 
@@ -283,6 +305,21 @@ class TestClock:
             lab.configure(FORTY).write("a.csv", HEADER + f"A,90,F\nB,100,F\nC,{age},F\n").step()
         )
         assert (len(status.problems), "This one row" in notes(status)) == (problem, note)
+
+    def test_a_date_in_the_future_confirms_nothing(self, lab):
+        today = datetime.now(UTC).date()
+        rows = f"{today},A,200,F\n{today + timedelta(days=365)},B,600,F\n"
+        lab.configure(FORTY + "stop = { age = 500 }")
+        assert (
+            lab.write("a.csv", "date,specimen,hours,status\n" + rows).step().verdict.state == "hold"
+        )
+
+    def test_a_huge_leap_that_confirms_itself_keeps_a_caution(self, lab):
+        status = (
+            lab.configure(FORTY).write("a.csv", HEADER + "A,100,F\nB,1250,F\nC,1250,S\n").step()
+        )
+        assert "leapt from 100 to 1,250, and only 2 rows" in notes(status)
+        assert "leapt" not in notes(lab.append("a.csv", "D,1260,F\nE,1270,F\n").step())
 
     def test_later_rows_at_lower_ages_do_not_settle_it(self, lab):
         lab.configure(FORTY).write("a.csv", HEADER + "A,90,F\nB,100,F\nC,1250,F\n").step()
@@ -302,10 +339,17 @@ class TestSurvivors:
         lab.configure(self.BENCH + "\nstop = { failures = 10 }")
         status = lab.write("a.csv", springs(10)).step()
         assert status.verdict.state == "hold"
-        assert "Only 0 of the 6 stations" in messages(status)
+        assert "None of the 6 stations" in messages(status)
         readings = [f"R{n},{10 * n},running\n" for n in range(1, 6)]
         assert lab.append("a.csv", "".join(readings[:4])).step().verdict.state == "hold"
         assert lab.append("a.csv", readings[4]).step().verdict.state == "stop"
+
+    def test_a_row_at_mounting_is_no_present_age(self, lab):
+        lab.configure(OWN + "\nspecimens = 5\nstop = { failures = 2 }")
+        mounted = "".join(f"A{n},0,running\n" for n in range(5))
+        status = lab.write("a.csv", HEADER + mounted + "A0,300,F\nA1,380,F\n").step()
+        assert "A2, A3 and A4 have had no reading since they were mounted" in messages(status)
+        assert lab.append("a.csv", "A2,380,R\nA3,380,R\n").step().verdict.state == "stop"
 
     def test_stations_that_have_run_out_of_specimens_hold_nothing(self, lab):
         lab.configure(self.BENCH.replace("25", "11") + "\nstop = { failures = 10 }")
@@ -416,7 +460,15 @@ class TestWhatIsTold:
         lab.step()
         assert lab.kinds() == ["stop"] * told
 
-    def test_nor_does_one_whose_old_rows_were_just_copied_in(self, lab):
+    def test_one_that_was_only_quiet_gets_its_stop_when_data_come(self, lab):
+        lab.write("a.csv", springs(10)).clock.advance(days=31)
+        lab.step()
+        lab.append("a.csv", SPRINGS[10])
+        os.utime(lab.rig / "a.csv", (lab.clock.now().timestamp(),) * 2)
+        lab.step()
+        assert lab.kinds() == ["stop"]
+
+    def test_no_stop_is_sent_for_a_test_whose_old_rows_were_just_copied_in(self, lab):
         day = (datetime.now(UTC) - timedelta(days=400)).date()
         lab.step()
         lab.write("a.csv", with_column("date", [day], 25))

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 import numpy as np
 
-from lifemon.assess.specimens.reported_ages import ReportedAges
+from lifemon.assess.specimens.reported_ages import EPOCH, MICROSECOND, NO_SPECIMEN, ReportedAges
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import STATE_CODES
 from lifemon.assess.stopping.pace import rig_pace, row_times
@@ -18,6 +19,7 @@ from lifemon.wording import measured, number, with_unit
 
 # By what factor one row moves the clock: too little to be a slip; worth a note; a problem.
 SMALL_STEP, NOTABLE, IMPLAUSIBLE = 1.1, 2, 5
+HUGE, FEW_ROWS = 10, 3  # a leap that keeps its caution until more rows than these lie beyond it
 _LEEWAY = 1.25  # on the rig's pace
 _USUAL_STEP = 1.5  # times the longest step so far
 _DAY = 86_400e6  # in microseconds, as the times of rows are
@@ -38,18 +40,28 @@ class _Leap:
     start: float  # where the clock stood when the row came
     others: float  # the highest age of any other row
     earlier: int  # how many other ages there are
+    in_pace: bool  # enough time has passed for it
     rows: ReportedAges  # the row, in each file that has it
 
     def holds(self, met: RuleMet | None) -> bool:
-        """Whether the stop needs the row's age. A fail or a count of failures needs none."""
-        if met is None or met.age <= self.others or met.outcome == "fail":
+        """Whether the stop depends on the row's age. A fail or a count of failures does not."""
+        if met is None or met.outcome == "fail":
+            return False
+        needed, large = met.age > self.others, self.clock > NOTABLE * self.others
+        if self.in_pace and self.clock <= IMPLAUSIBLE * self.others:  # a rig may have stood still
             return False
         if met.rule in ("age", "requirement"):
-            return True
-        return met.by_model and self.clock > NOTABLE * self.others
+            return needed or large
+        return met.by_model and needed and large
 
     def exceeds(self, factor: float) -> bool:
-        return self.clock > factor * self.start > 0 and self.clock > NOTABLE * self.others
+        large = self.clock > factor * self.start > 0 and self.clock > NOTABLE * self.others
+        return large and not self.in_pace
+
+    def is_suspect_in_a_finished_table(self) -> bool:
+        """There one last reading is the usual way to give the survivors' age."""
+        failed = bool(self.rows.state[-1] == STATE_CODES[State.FAILED])
+        return self.clock > NOTABLE * self.others if failed else self.exceeds(IMPLAUSIBLE)
 
     def finding(self) -> str:
         start = f"from {measured(self.start)} " if self.start else ""
@@ -62,15 +74,16 @@ class _Leap:
 
 
 def check_clock(
-    roster: Roster, setup: Setup, met: RuleMet | None, *, watched: bool
+    roster: Roster, setup: Setup, met: RuleMet | None, now: datetime | None
 ) -> tuple[list[Problem], list[str]]:
     """Problems and notes. `met` is a stop that has yet to be announced."""
+    watched = now is not None
     problems, notes = list(_ahead_of_the_calendar(roster, setup)), []
     if not watched:
         problems, notes = [], list(map(str, problems))
-    leap = _unconfirmed_leap(roster, setup)
+    leap = _unconfirmed_leap(roster, setup, now)
     if leap is None:
-        return problems, notes
+        return problems, [*notes, *_leap_of_a_few(roster, setup)]
     remedy = "Correct it if it is a typing mistake. If it is right, " + (
         "enter one more reading, or dismiss this problem."
         if watched
@@ -80,11 +93,7 @@ def check_clock(
     alone = f"This one row {leap.finding()}, and every survivor is taken to have that age."
     if leap.holds(met) and watched:
         problems.append(resting)
-    elif (
-        leap.holds(met)
-        and leap.rows.state[-1] == STATE_CODES[State.FAILED]
-        and leap.clock > NOTABLE * leap.others
-    ):
+    elif leap.holds(met) and leap.is_suspect_in_a_finished_table():
         problems.append(Doubt(resting.id, resting.file, resting.line, resting.message))
     # The first two failures of a sound test are often far apart.
     elif leap.exceeds(IMPLAUSIBLE) and leap.earlier > 1 and watched:
@@ -94,7 +103,7 @@ def check_clock(
     return problems, notes
 
 
-def _unconfirmed_leap(roster: Roster, setup: Setup) -> _Leap | None:
+def _unconfirmed_leap(roster: Roster, setup: Setup, now: datetime | None) -> _Leap | None:
     ages, clock = roster.ages, roster.age
     if setup.clock != "shared" or not clock or not roster.specimens.total(State.RUNNING):
         return None
@@ -103,20 +112,39 @@ def _unconfirmed_leap(roster: Roster, setup: Setup) -> _Leap | None:
     if clock <= SMALL_STEP * others:
         return None
     top, rest = ages.take((ages.age == clock) & ~ages.replaced), ages.take(lower)
-    rows = set(zip(top.specimen, top.state, np.nan_to_num(top.time), strict=True))
-    if len(rows) != 1 or (top.rank == Rank.COUNTER).any():  # which skips ages by design
+    # A specimen does not confirm itself, unless a person has looked.
+    readings = np.where(top.specimen == NO_SPECIMEN, np.nan_to_num(top.time), 0)
+    witnesses = set(zip(top.specimen, readings, top.rank == Rank.PERSON, strict=True))
+    if len(witnesses) != 1 or (top.rank == Rank.COUNTER).any():  # which skips ages by design
         return None
     steps = np.diff(np.unique(rest.age), prepend=0)
-    longest_step = steps.max(initial=0)
-    if top.state[-1] == STATE_CODES[State.RUNNING] and clock - others <= _USUAL_STEP * longest_step:
-        return None
-    if others and _keeps_pace(replace(roster, ages=rest), top, setup):
-        return None
+    if (top.state == STATE_CODES[State.RUNNING]).all():
+        as_planned = clock == setup.stop.age and clock <= NOTABLE * others
+        if as_planned or clock - others <= _USUAL_STEP * steps.max(initial=0):
+            return None
+    in_the_future = now and np.nan_to_num(top.time).max() > (now - EPOCH) // MICROSECOND + _DAY
+    in_pace = bool(others and not in_the_future) and _keeps_pace(
+        replace(roster, ages=rest), top, setup
+    )
     # Rows that came later, with lower ages, do not make the leap any smaller.
     arrived = max(top.batch.min(), rest.batch.min()) if others else 0
-    return _Leap(
-        clock, float(rest.age[rest.batch <= arrived].max(initial=0)), others, len(steps), top
-    )
+    start = float(rest.age[rest.batch <= arrived].max(initial=0))
+    return _Leap(clock, start, others, len(steps), in_pace, top)
+
+
+def _leap_of_a_few(roster: Roster, setup: Setup) -> Iterator[str]:
+    """A value copied down, or typed in another unit, confirms itself."""
+    ages = roster.ages
+    if setup.clock != "shared" or not roster.specimens.total(State.RUNNING):
+        return
+    typed = ages.age[(ages.age > 0) & ~ages.replaced & (ages.rank != Rank.COUNTER)]
+    highest = np.sort(typed)[-FEW_ROWS - 1 :]
+    for index in np.flatnonzero(highest[1:-1] > HUGE * highest[:-2]).tolist():
+        low, high = map(measured, highest[index : index + 2].tolist())
+        yield (
+            f"The clock leapt from {low} to {high}, and only {len(highest) - index - 1} rows lie "
+            "beyond. Check their ages and their unit: every survivor's age rests on them."
+        )
 
 
 def _keeps_pace(before: Roster, top: ReportedAges, setup: Setup) -> bool:

@@ -28,7 +28,11 @@ _LOAD = re.compile(
     r"|charge|effort|couple|courant|vitesse)\b"
 )
 # Each means something else in a phrase, such as "current state".
-_LOAD_ALONE = re.compile(r"((test|drive|forward|discharge) )?current( a)?|last( n)?|level")
+_LOAD_ALONE = re.compile(
+    r"((test|drive|forward|discharge) )?current( a)?|last( n)?|level"
+    r"|[stuf]|s ?(a|m|max|min)|v ?(dd|cc|in|ds|gs)|weight|set ?point"
+    r"|(test )?conditions|test condition"
+)
 _LOAD_UNITS = frozenset(
     [
         "mpa",
@@ -59,7 +63,7 @@ _LOAD_UNITS = frozenset(
 _ROOM = re.compile(r"\b(room|ambient|lab|hall|outside|okoli|ambiante)\b|raum|umgebung")
 # What was measured on a specimen at its end, or the instrument that measured it.
 _RESULT = re.compile(
-    r"\b(final|end|residual|remaining|drop|loss|rise|leak|sensor|load cell|frame)\b"
+    r"\b(final|end|residual|remaining|drop|loss|rise|leak|sensor|load cell|frame|power supply$)\b"
 )
 _REMARK = re.compile(
     r"remark|comment|\bnotes?\b|descri|observ|bemerk|anmerk|hinweis|kommentar|poznam|remarque"
@@ -86,6 +90,14 @@ class Condition:
         numbers = {text: found[0] for text in specimens if (found := quantity(text))}
         if not numbers:
             return 1 if self.of_the_room else len({text.casefold() for text in specimens})
+        others = {
+            text.casefold()
+            for text in specimens.keys() - numbers.keys()
+            if re.search("[0-9]", text)
+        }
+        return len(others) + self._count_numbers(numbers, specimens)
+
+    def _count_numbers(self, numbers: Mapping[str, float], specimens: Mapping[str, int]) -> int:
         ordered = sorted(numbers, key=numbers.__getitem__)
         values = np.array([numbers[text] for text in ordered])
         values = (values - 32) / 1.8 if self.fahrenheit else values
@@ -95,8 +107,11 @@ class Condition:
             sizes = np.maximum(np.abs(values), 1e-300)
             gaps, span = gaps / np.maximum(sizes[1:], sizes[:-1]), span / sizes.max()
         apart = gaps >= least_gap
-        if self.of_the_room:  # unless "ambient" is an oven's
-            return 1 + int((gaps >= least_span * 0.8).sum())
+        of_an_oven = self.kind is Kind.TEMPERATURE and not 0 <= values[0] <= values[-1] <= 40
+        if self.of_the_room and not of_an_oven:  # whose air is "ambient" too
+            return 1
+        if self.kind is Kind.HUMIDITY and values[-1] <= 70:
+            apart = gaps >= 25
         if self.kind is Kind.TEMPERATURE and values[0] >= 10 and values[-1] <= 35:
             below = np.cumsum([specimens[text] for text in ordered])  # one warm day is no level
             apart = (gaps >= 10) & (below[:-1] > 1) & (below[-1] - below[:-1] > 1)

@@ -1,13 +1,13 @@
 """Whether the life model fits, and what follows for a stop if it does not."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from lifemon.assess.estimates import model_of
 from lifemon.assess.stopping.replay import Replay
 from lifemon.errors import NoFitError
 from lifemon.records.estimates import FitSummary
-from lifemon.records.problem import Doubt, new_doubt
+from lifemon.records.problem import Doubt, new_doubt, problem_id
 from lifemon.records.setup import Setup
 from lifemon.stats.checks.results import SIGNIFICANCE, Alternative, FitCheck
 from lifemon.stats.estimate import Estimate
@@ -68,6 +68,10 @@ def model_doubts(
     if check.matters and replay.met and replay.met.by_model:
         lead = f"{group}: " if group else ""
         yield new_doubt(("misfit", group, failed), f"{lead}{check.finding} {remedies}")
+
+
+def is_accepted(group: str | None, failed: int, dismissed: Container[str]) -> bool:
+    return problem_id("misfit", group, failed) in dismissed
 
 
 def misfit_remedies(*, has_modes: bool, can_run_on: bool, watched: bool) -> str:

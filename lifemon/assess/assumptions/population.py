@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifemon.assess.assumptions.conditions import condition, is_remark
+from lifemon.assess.assumptions.conditions import Condition, Kind, condition, is_remark
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.errors import NoFitError
@@ -32,6 +32,19 @@ class _Column:
     file: str
     entries: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     countless: bool = False  # it has too many values to keep
+    files: set[str] = field(default_factory=set)
+
+    @property
+    def condition(self) -> Condition | None:
+        return condition(self.heading, next(iter(self.entries), ""))
+
+    @property
+    def measures(self) -> object:
+        """Equal for two columns of one quantity. Loads are of many kinds, so theirs is the unit."""
+        found = self.condition
+        if found and found.kind is Kind.LOAD:
+            return folded(self.heading).replace("(", "[").partition("[")[2].strip(")]")
+        return found
 
 
 def check_population(roster: Roster, conditions: FileConditions) -> tuple[list[Doubt], list[str]]:
@@ -56,10 +69,27 @@ def _columns(conditions: FileConditions) -> list[_Column]:
     for file, columns in conditions.columns.items():
         for each in (c for c in columns if not (c.ignored or is_remark(c.heading))):
             column = found.setdefault(folded(each.heading), _Column(each.heading, file))
+            column.files.add(file)
             column.countless |= each.levels is None
             for level, numbers in (each.levels or {}).items():
                 column.entries[level] += numbers
-    return [column for column in found.values() if column.countless or len(column.entries) > 1]
+    joined = _joined(list(found.values()))
+    return [column for column in joined if column.countless or len(column.entries) > 1]
+
+
+def _joined(columns: list[_Column]) -> list[_Column]:
+    """Two rigs may head one condition differently: `Temp [C]` and `Temperature`."""
+    kept: list[_Column] = []
+    for column in columns:
+        twins = (c for c in kept if c.measures and c.measures == column.measures)
+        if twin := next((c for c in twins if not c.files & column.files), None):
+            twin.files |= column.files
+            twin.countless |= column.countless
+            for level, numbers in column.entries.items():
+                twin.entries[level] += numbers
+        else:
+            kept.append(column)
+    return kept
 
 
 def _by_level(column: _Column, roster: Roster) -> Iterator[dict[str, SpecimenTable]]:
@@ -83,7 +113,7 @@ def _by_level(column: _Column, roster: Roster) -> Iterator[dict[str, SpecimenTab
 def _several_levels(
     column: _Column, parts: list[dict[str, SpecimenTable]], roster: Roster, *, watched: bool
 ) -> Doubt | None:
-    kind = condition(column.heading, next(iter(column.entries), ""))
+    kind = column.condition
     if kind is None:
         return None
     sizes = [{level: each.total() or 2 for level, each in part.items()} for part in parts if part]
@@ -115,6 +145,15 @@ def _as_groups(column: _Column, roster: Roster, *, watched: bool) -> str:
         return "To get figures for each, give each combination a name in the group column"
     name = json.dumps(column.heading, ensure_ascii=False)
     how = f"set `columns.group = {name}` on the source" if watched else f"add --column group={name}"
+    if roster.unreported:  # the survivors must be shared out too
+        sizes = [
+            f"{json.dumps(level, ensure_ascii=False)} = N"
+            for level in list(column.entries)[:MOST_LEVELS]
+        ]
+        example = (
+            f"`specimens = {{ {', '.join(sizes)} }}`" if watched else "--specimens LEVEL=N,LEVEL=N"
+        )
+        how += f", and say how many specimens each has with {example}"
     return f"To get figures for each, {how}"
 
 

@@ -3,14 +3,19 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+import numpy as np
+
 from lifemon.assess.specimens.namesakes import ResolvedSpecimen
 from lifemon.assess.specimens.roster import Roster
+from lifemon.assess.specimens.table import STATE_CODES
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import EntryKind, Rank
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
-from lifemon.wording import counted, measured, span, with_unit
+from lifemon.wording import listed, measured, span, with_unit
+
+JUST_MOUNTED = 0.01  # as a share of the median age at failure
 
 
 def silent_specimens(roster: Roster, setup: Setup, conditions: FileConditions) -> Iterator[Problem]:
@@ -74,14 +79,13 @@ def never_heard_of(roster: Roster, setup: Setup) -> Iterator[Problem]:
 
 
 def unaged_survivors(roster: Roster, setup: Setup) -> Iterator[Problem]:
-    """Holds a stop while the bench has specimens on it that no row gives an age."""
-    if finding := _few_stations_report(roster, setup):
+    """Holds a stop while the bench has specimens on it whose age no row gives."""
+    if finding := _missing_ages(roster, setup):
         ended = roster.specimens.total(State.FAILED, State.SUSPENDED)
         yield new_doubt(
             ("unaged survivors", ended),
-            f"{finding} Give the present age of each specimen on the bench, as a row with the "
-            "status “running” or with `lifemon record`. If the stations are empty, dismiss this "
-            "problem.",
+            f"{finding} Add a row for each specimen on the bench, with its present age and the "
+            "status “running”. If lifemon has them all, dismiss this problem.",
         )
 
 
@@ -91,19 +95,37 @@ def survivor_cautions(roster: Roster, setup: Setup, *, before_stop: bool) -> Ite
             "`specimens` is not set, so lifemon cannot check that every survivor is reported. "
             "Any that are missing make life look shorter than it is."
         )
-    if before_stop and (finding := _few_stations_report(roster, setup)):
+    if before_stop and (finding := _missing_ages(roster, setup)):
         yield f"{finding} A stop will be held until they are reported."
 
 
-def _few_stations_report(roster: Roster, setup: Setup) -> str | None:
-    """One station may be empty, since its specimen has only just ended."""
-    if setup.clock != "own" or not setup.stations or not roster.reported:
+def _missing_ages(roster: Roster, setup: Setup) -> str | None:
+    """One is allowed for: a station whose specimen has only just ended, or only just started."""
+    if setup.clock != "own" or not roster.reported:
         return None
+    if len(unread := _unread_since_mounting(roster)) > 1:
+        return (
+            f"{listed(unread)} have had no reading since they were mounted, though others have "
+            "failed meanwhile. That makes life look shorter than it is."
+        )
     running = roster.specimens.total(State.RUNNING, State.STOPPED)
-    left = running + roster.specimens.total(State.WAITING) if setup.planned else setup.stations
-    if running >= min(setup.stations - 1, left):
+    stations = setup.stations or 0
+    left = running + roster.specimens.total(State.WAITING) if setup.planned else stations
+    if running >= min(stations - 1, left):
         return None
     return (
-        f"Only {running} of the {counted(setup.stations, 'station')} report a running specimen. If "
-        "more are running, life looks shorter than it is."
+        f"{f'Only {running}' if running else 'None'} of the {stations} stations "
+        f"{'report' if running > 1 else 'reports'} a running specimen. If more are running, life "
+        "looks shorter than it is."
     )
+
+
+def _unread_since_mounting(roster: Roster) -> list[str]:
+    reported, ages = roster.reported, roster.ages
+    lives = reported.age[reported.in_state(State.FAILED)]
+    if not len(lives):
+        return []
+    young = reported.in_state(State.RUNNING) & (reported.age <= JUST_MOUNTED * np.median(lives))
+    last_failure = ages.entry[ages.state == STATE_CODES[State.FAILED]].max(initial=0)
+    read_since = ages.specimen[(ages.entry > last_failure) | (ages.rank == Rank.COUNTER)]
+    return list(reported.name[young & ~np.isin(reported.id, read_since)])

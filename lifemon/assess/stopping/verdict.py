@@ -23,6 +23,7 @@ from lifemon.wording import (
     with_unit,
 )
 
+_VERY_LONG = 1000  # times the test so far
 _ENDS = {"age": "the planned age", "failures": "the planned number of failures"}
 
 
@@ -125,8 +126,10 @@ def _life(fit: FitSummary, setup: Setup) -> str:
 def _price(outlook: Outlook, status: Status, setup: Setup) -> list[str]:
     name, end = setup.key_life, outlook.end.value
     goal = _ENDS.get(outlook.ends_by, "the last failure")
+    if end and end > _VERY_LONG * (status.age or end):
+        end = None
     until = f"until about {with_unit(number(end, 2), setup.unit)}" if end else "very long"
-    if left := rig_time_left(status):
+    if end and (left := rig_time_left(status)):
         until = f"about {with_unit(number(left, 2), setup.unit)} more of rig time"
     odds = chance(outlook.regret[name])
     article = "an" if odds.startswith(("8", "11 ", "18 ")) else "a"
