@@ -165,7 +165,7 @@ def test_a_quiet_rig_is_told_once_and_so_is_its_return(sqlite_lab):
 
 
 def test_a_stop_found_in_a_backlog_that_no_longer_holds_waits_for_a_person(lab):
-    status = lab.write("a.csv", springs(10) + "A,76,F\nB,76,F\nC,77,F\n").step()
+    status = lab.write("a.csv", springs(10) + "A,77,F\nB,78,F\n").step()
     assert first_met(status) == ("hold", "stability", 75, 10)
     assert "no longer holds" in status.problems[0].message
     lab.dismiss(status.problems[0])
