@@ -31,6 +31,7 @@ from lifemon.records.status import Assessment, Status
 from lifemon.scan.folder import rank_of
 from lifemon.scan.repeats import link_tables, nameless_tables
 from lifemon.settings import checked
+from lifemon.sharing import read_shared
 from lifemon.stats.lifedata import LifeData
 from lifemon.wording import counted, listed, measured
 
@@ -113,7 +114,7 @@ def _paths(data: File | Sequence[File]) -> list[Path]:
 def _read(path: Path, layout: Layout, unit: str | None) -> Table:
     try:
         check_size(path.stat().st_size)
-        table = read_table(path.read_bytes(), path.name, layout, zone=get_localzone(), unit=unit)
+        table = read_table(read_shared(path), path.name, layout, zone=get_localzone(), unit=unit)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except UnreadableError as error:

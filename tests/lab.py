@@ -200,7 +200,7 @@ class Lab:
         log = self.folder / f"daemon-{time.monotonic_ns()}.log"
         arguments = [sys.executable, "-m", "lifemon", "run", "-c", self.file]
         with log.open("wb") as file, subprocess.Popen(arguments, stderr=file, **options) as process:
-            process.log = lambda: log.read_text(encoding="utf-8")
+            process.log = lambda: log.read_text(errors="replace")
             try:
                 until(lambda: ready in process.log() or process.poll() is not None, 60)
                 yield process

@@ -14,11 +14,21 @@ from pydantic import ValidationError
 from lifemon.config.model import Config
 from lifemon.errors import InputError
 from lifemon.settings import KeyPath, settings_errors
+from lifemon.sharing import read_shared
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 _KEY = r"""(?:"[^"]*"|'[^']*'|[\w-]+)"""
 _DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
-_PATH_KEYS = ("folder", "files", "database", "reports", "templates", "stop_file", "ca_file")
+_PATH_KEYS = (
+    "folder",
+    "files",
+    "database",
+    "reports",
+    "log_file",
+    "templates",
+    "stop_file",
+    "ca_file",
+)
 _BACKSLASH = r"Put a Windows path in single quotes, as in 'C:\rigs\track', or write it with /."
 _HINTS = (
     (r"[“”„‘’]", 'Use straight quotes ("), not curly ones.'),
@@ -61,7 +71,7 @@ def load(
 
 def _text(path: Path) -> str:
     try:
-        content = path.read_bytes()
+        content = read_shared(path)
     except FileNotFoundError:
         raise InputError(
             f"There is no {path}. Write one with `lifemon init`, or name yours with -c PATH."

@@ -4,6 +4,7 @@ matplotlib is not thread-safe, and a plot drawn in the daemon would hold the int
 an alert waits. The process ends when it is idle, and with it whatever memory drawing took.
 """
 
+import logging
 import os
 import pickle
 import subprocess
@@ -12,10 +13,13 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, ParamSpec, TypeVar
+from contextlib import ExitStack, suppress
+from typing import IO, Any, ParamSpec, TypeVar
 
+from lifemon.children import python_child
 from lifemon.errors import LifemonError
+
+log = logging.getLogger(__name__)
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -28,6 +32,7 @@ class RenderProcess:
     def __init__(self) -> None:
         self._turn = threading.Lock()
         self._process: subprocess.Popen[bytes] | None = None
+        self._resources = ExitStack()
         self._jobs = 0
         self._used = 0.0
 
@@ -57,30 +62,28 @@ class RenderProcess:
             self._turn.release()
 
     def close(self) -> None:
-        process, self._process = self._process, None
-        if process:
-            with suppress(OSError), process:
-                process.kill()
+        resources, self._resources, self._process = self._resources, ExitStack(), None
+        resources.close()
 
     def _running(self) -> subprocess.Popen[bytes]:
         if self._process and (self._jobs >= _MOST_JOBS or self._process.poll() is not None):
             self.close()
         if self._process is None:
             self._jobs = 0
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                # Ctrl+C is for the daemon, which ends this process in its own time.
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            )
+            self._process = self._resources.enter_context(python_child("-m", __name__))
+            threading.Thread(target=_log_lines, args=(self._process.stderr,), daemon=True).start()
         self._jobs += 1
         return self._process
 
 
+def _log_lines(errors: IO[bytes]) -> None:
+    """Written straight to a console that takes no output, a warning would stop the drawing."""
+    with suppress(OSError, ValueError):  # it was closed
+        for line in errors:
+            log.warning("While drawing: %s", line.decode(errors="replace").rstrip())
+
+
 def _serve() -> None:
-    """Until the pipe closes, as it does however the daemon ends."""
     if hasattr(os, "nice"):
         os.nice(5)
     results, sys.stdout = sys.stdout.buffer, sys.stderr

@@ -2,14 +2,17 @@
 
 import logging
 import os
+import sys
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from watchdog import events
 from watchdog.observers import Observer
-from watchdog.observers.api import ObservedWatch
+from watchdog.observers.api import BaseObserver, ObservedWatch
+from watchdog.observers.polling import PollingEmitter
 
 from lifemon.ingest.source import Source
 from lifemon.scan.folder import depth, would_read
@@ -29,6 +32,23 @@ _WRITES: list[type[events.FileSystemEvent]] = [
 
 Place = tuple[Path, bool]  # a folder, and whether its subfolders matter
 
+_POLL_SECONDS = 0.25
+_REST_PER_POLL = (
+    50  # times as long as the poll took, so that a large or distant folder costs little
+)
+
+
+class _Poller(PollingEmitter):
+    """For Windows, where a watch holds its folder open, and then none above it can be renamed."""
+
+    _took: tuple[float, ...] = (0.0,)  # the last few polls, of which a busy machine slows some
+
+    def queue_events(self, timeout: float) -> None:
+        if not self.stopped_event.wait(max(timeout, _REST_PER_POLL * min(self._took))):
+            began = time.monotonic()
+            super().queue_events(0)
+            self._took = *self._took[-4:], time.monotonic() - began
+
 
 class _FolderHandler(events.FileSystemEventHandler):
     def __init__(self) -> None:
@@ -47,7 +67,8 @@ class _FolderHandler(events.FileSystemEventHandler):
 
 class Watcher:
     def __init__(self) -> None:
-        self._observer = Observer()
+        polling = sys.platform == "win32"
+        self._observer = BaseObserver(_Poller, timeout=_POLL_SECONDS) if polling else Observer()
         self._guard = threading.Lock()
         self._handlers: dict[Place, _FolderHandler] = {}
 

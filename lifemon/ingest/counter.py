@@ -1,12 +1,11 @@
 """A file of one specimen's measurements, of any size, of which only what is new is read."""
 
 import hashlib
-import os
 import re
 from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
 from pathlib import Path, PurePosixPath
-from typing import Annotated, BinaryIO
+from typing import Annotated
 
 from pydantic import Field
 
@@ -23,6 +22,7 @@ from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import parse_unit
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
+from lifemon.sharing import SharedFile
 
 _HEAD = 64 * 1024
 _CHUNK = MEGABYTE // 2
@@ -68,11 +68,10 @@ def read_counter(
 ) -> CounterRead:
     """The specimen's state by the file at `path`, which is `relative` to the source's folder."""
     name, group = _identity(relative, source.specimen)
-    with path.open("rb", buffering=0) as file:
-        context = TableContext(source, zone, parse_unit(unit or ""))
-        reader = _Reader(file, relative, source, context, finished)
-        position = reader.catch_up(position or CounterPosition())
-        progress, unfinished = reader.with_rest(position)
+    context = TableContext(source, zone, parse_unit(unit or ""))
+    reader = _Reader(SharedFile(path), relative, source, context, finished)
+    position = reader.catch_up(position or CounterPosition())
+    progress, unfinished = reader.with_rest(position)
     observation = None
     if progress.age is not None:
         observation = Observation(
@@ -102,10 +101,9 @@ def _identity(relative: str, expression: str | None) -> tuple[str, str | None]:
 
 class _Reader:
     def __init__(
-        self, file: BinaryIO, name: str, source: Source, context: TableContext, finished: bool
+        self, file: SharedFile, name: str, source: Source, context: TableContext, finished: bool
     ) -> None:
-        status = os.fstat(file.fileno())
-        self._file, self._size, self._modified = file, status.st_size, status.st_mtime_ns
+        self._bytes, self._size, self._modified = file.read, file.size, file.modified
         self._source, self._context, self._finished = source, context, finished
         self._head = self._bytes(0, _HEAD)
         if is_workbook(self._head, name):
@@ -130,10 +128,6 @@ class _Reader:
         if header is None or len(grid.rows) <= header.body:
             return None
         return Measurements(grid, header, self._context, self._source.fails_when)
-
-    def _bytes(self, start: int, length: int) -> bytes:
-        self._file.seek(start)
-        return self._file.read(max(0, min(length, self._size - start)))
 
     def _digest(self, offset: int) -> str:
         seam = self._bytes(max(0, offset - _SEAM), min(offset, _SEAM))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import partial
 
 from lifemon.ingest.bookmark import Bookmark
@@ -19,6 +19,7 @@ from lifemon.scan.file_read import Change, FileRead, ScanContext, begins_with, d
 from lifemon.scan.folder import Found
 from lifemon.scan.problems import identified
 from lifemon.scan.record import Baseline, FileRecord, Seen
+from lifemon.sharing import read_shared
 
 
 def settings_digest(source: Source, context: ScanContext, *only: str) -> str:
@@ -30,10 +31,7 @@ def settings_digest(source: Source, context: ScanContext, *only: str) -> str:
 
 def read_file(name: str, found: Found, before: FileRecord | None, context: ScanContext) -> FileRead:
     """Never raises for what is wrong with the file: its record says that it is `unreadable`."""
-    written = min(context.now, datetime.fromtimestamp(max(0, found.stamp.modified / 1e9), UTC))
-    changed = context.now if context.watching else written
-    if before and before.stamp.size == found.stamp.size:
-        changed = before.changed if before.stamp.modified == found.stamp.modified else written
+    changed = writes.changed_at(found.stamp, before, context)
     record = replace(
         before
         or FileRecord(folder="", stamp=found.stamp, settings="", changed=changed, lineage=()),
@@ -79,13 +77,13 @@ def _table(read: FileRead, before: FileRecord | None, context: ScanContext) -> F
     found, record = read.found, read.record
     old, seen = record.baseline, record.seen
     check_size(found.stamp.size)
-    content = found.path.read_bytes()
+    content = read_shared(found.path)
     digest = digest_of(content)
     if seen and seen.digest == digest:
         as_before = before and before.settings == record.settings
         if before and as_before and not (seen.unfinished or before.unreadable or before.gone):
             return read
-    elif seen and context.watching:
+    elif seen:
         again = writes.second_read_at(context.now, context)
         read = replace(read, record=(record := replace(record, changed=context.now, again=again)))
     change = Change.GREW if old is None or old.layout == record.settings else Change.RESET

@@ -1,10 +1,11 @@
 """Has this write ended? No file says so, and every wait for an answer is decided here."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from lifemon.records.ledger import Rank
 from lifemon.scan.file_read import Change, FileRead, ScanContext, begins_with
+from lifemon.scan.folder import Stamp
 from lifemon.scan.record import FileRecord, Seen
 
 # After this, a last line without a line end is whole, and a file that cannot be read is a problem.
@@ -14,6 +15,19 @@ _STAMP_GRAIN = timedelta(seconds=3)
 # A file that is saved in place is briefly cut short or away. Rows are not withdrawn for that.
 _SAVE = timedelta(seconds=0.3)
 _SAVE_IF_MUCH_IS_AT_STAKE = timedelta(seconds=2)
+
+
+def changed_at(stamp: Stamp, before: FileRecord | None, context: ScanContext) -> datetime:
+    """When a file last changed. Its own time counts only where nothing else is known.
+
+    Windows may leave that time as it is while a rig holds the file open, and a share's clock may
+    be wrong.
+    """
+    if before:
+        same = (before.stamp.size, before.stamp.modified) == (stamp.size, stamp.modified)
+        return before.changed if same else context.now
+    written = datetime.fromtimestamp(max(0, stamp.modified / 1e9), UTC)
+    return context.now if context.watching else min(context.now, written)
 
 
 def ends_at(began: datetime) -> datetime:

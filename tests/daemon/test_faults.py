@@ -22,7 +22,6 @@ from lifemon.store.database import Database, DatabaseError
 from tests.lab import SHARED, SPRINGS, Lab, springs, until
 
 OTHER = '[tests.u]\nclock = "own"\nsources = [{ folder = "other" }]\n'
-linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 
 
 def failed(daemon, test="t"):
@@ -30,7 +29,7 @@ def failed(daemon, test="t"):
     return status and status.counts.failed
 
 
-@linux
+@pytest.mark.linux
 @pytest.mark.parametrize("clock", ["shared", "own"])
 def test_kills_at_random_instants_change_nothing(lab, tmp_path, clock):
     outcome = fault_run(tmp_path / "run", clock, kills=8, seed=7, database=lab.database)
@@ -38,7 +37,7 @@ def test_kills_at_random_instants_change_nothing(lab, tmp_path, clock):
     assert (outcome.kills, outcome.alerts > 0) == (8, True)
 
 
-@linux
+@pytest.mark.linux
 def test_a_full_disk_loses_nothing(sqlite_lab, webhook):
     import resource
 
@@ -91,7 +90,7 @@ def test_a_server_that_drops_every_connection_is_found_again(tmp_path, postgres)
     assert (kinds.count("observed"), kinds.count("stop announced")) == (12, 1)
 
 
-@linux
+@pytest.mark.linux
 def test_an_unreadable_file_is_a_problem_until_it_can_be_read(lab):
     (lab.rig / "b.csv").symlink_to("b.csv")  # which not even root can open
     (problem,) = lab.write("a.csv", springs(2)).step().problems
@@ -137,7 +136,7 @@ def test_a_stop_file_that_cannot_be_written_holds_up_no_alert(lab):
         until((lab.folder / "plc" / "stop").exists)
 
 
-@linux
+@pytest.mark.linux
 def test_a_locked_file_that_keeps_growing_becomes_a_problem(lab):
     (lab.rig / "a.csv").symlink_to("a.csv")
     (found,) = list_files(lab.commands.config.tests["t"].sources, lab.folder).files.values()

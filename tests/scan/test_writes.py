@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from tests.lab import HEADER, SHARED, StillClock, springs
+from tests.lab import HEADER, OWN, SHARED, StillClock, springs
 
 ROWS = HEADER + "A,10,F\nB,20,F\n"
 
@@ -90,3 +90,28 @@ def test_a_files_own_time_is_believed_once_two_scans_and_five_seconds_were_misse
     lab.step()
     lab.clock.advance(seconds=seconds)
     assert lab.write("a.csv", ROWS.rstrip()).ages() == ages
+
+
+@pytest.mark.parametrize(
+    ("content", "time"),
+    [("cycles\n10\n20\n", 1000), ("cycles\n20\n", 1001)],
+    ids=["grew", "same size"],
+)
+def test_a_counter_that_moved_during_a_restart_is_running_whatever_its_time(lab, content, time):
+    lab.configure(OWN, 'kind = "counter"\nquiet_after = "1h"').step()
+    os.utime(lab.write("A.csv", "cycles\n10\n").rig / "A.csv", (1000, 1000))
+    assert lab.specimens() == {"A": ("running", 10)}
+    lab.restart()
+    lab.clock.advance(hours=2)
+    os.utime(lab.write("A.csv", content).rig / "A.csv", (time, time))
+    assert lab.specimens() == {"A": ("running", 20)}
+    lab.restart()
+    lab.clock.advance(hours=2)
+    assert lab.specimens() == {"A": ("stopped", 20)}
+
+
+def test_half_a_line_added_during_a_restart_is_not_taken_on_a_stale_time(lab):
+    lab.write("a.csv", "specimen,status,age\nA,F,10\n").step()
+    lab.restart()
+    os.utime(lab.append("a.csv", "B,F,2").rig / "a.csv", (1000, 1000))
+    assert lab.ages() == [10]

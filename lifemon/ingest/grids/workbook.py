@@ -3,10 +3,10 @@
 import io
 import json
 import subprocess
-import sys
 import zipfile
 from pathlib import Path, PurePath
 
+from lifemon.children import python_child
 from lifemon.ingest.columns.header import find_header
 from lifemon.ingest.errors import IncompleteError, UnreadableError, quote_value, set_option
 from lifemon.ingest.formats import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_SUFFIXES
@@ -72,18 +72,18 @@ def _check_archive(content: bytes) -> None:
 def _sheets(content: bytes, wanted: str) -> dict[str, list[Row] | None]:
     """The rows of the wanted sheet, or of each visible one; None for the others."""
     program = Path(__file__).with_name("workbook_cells.py")
-    command = [sys.executable, "-P", str(program), str(MAX_CELLS), json.dumps(wanted)]
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS)
+        with python_child(str(program), str(MAX_CELLS), json.dumps(wanted)) as child:
+            cells, errors = child.communicate(content, _SECONDS)
     except subprocess.TimeoutExpired:
         raise UnreadableError(
             f"The workbook could not be read in {_SECONDS} seconds. Save the sheet as CSV."
         ) from None
-    if b"memory allocation" in done.stderr or b"Cell limit" in done.stderr:
+    if b"memory allocation" in errors or b"Cell limit" in errors:
         raise UnreadableError(_REFUSALS["size"])
-    if done.returncode:
+    if child.returncode:
         raise IncompleteError(_BROKEN)
-    answer = json.loads(done.stdout, parse_float=Exact, parse_int=Exact)
+    answer = json.loads(cells, parse_float=Exact, parse_int=Exact)
     if isinstance(answer, str):
         raise UnreadableError(_REFUSALS[answer])
     return dict(answer)
