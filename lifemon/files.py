@@ -1,8 +1,18 @@
 """Where lifemon's own files are, and replacing a file so that no reader sees half of it."""
 
 import os
+import re
 import secrets
 from pathlib import Path
+
+# Windows takes each of these for a device, even with a dot and more after it.
+_DEVICE = re.compile(r"(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³])(?= *(\.|$))", re.IGNORECASE)
+
+
+def report_file_name(test: str) -> str:
+    """The same on every system, since reports travel. No test's own name holds a `~`."""
+    device = _DEVICE.match(test)
+    return f"{device[0]}~{test[device.end() :]}.html" if device else f"{test}.html"
 
 
 def write_atomically(path: Path, content: bytes) -> None:

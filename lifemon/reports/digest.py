@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 
+from lifemon.files import report_file_name
 from lifemon.records.status import Assessment, Status
 from lifemon.reports.drawing import draw_plot, plots_of
 from lifemon.reports.pages import render_report
@@ -76,7 +77,7 @@ def render_digest(
     drawable = [status for status in statuses if "survival" in plots_of(status)]
     plotted = min(drawable, key=lambda status: not news[status.test], default=None)
     attachments = {
-        f"{status.test}.html": render_report(
+        report_file_name(status.test): render_report(
             assessments[status.test], templates=templates, zone=zone
         )
         for status in statuses[:MOST_ATTACHED]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from lifemon.files import report_file_name
 from lifemon.records.status import Status
 from lifemon.reports.phrases import between, bounds_name, format_estimate
 from lifemon.wording import chance, counted, day, measured, percent, with_unit
@@ -31,6 +32,10 @@ class Summary:
     lives: tuple[KeyLife, ...]
     end: str | None
     warnings: tuple[str, ...]
+
+    @property
+    def report_file(self) -> str:
+        return report_file_name(self.status.test)
 
 
 # What needs a person comes first.

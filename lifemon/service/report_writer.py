@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
-from lifemon.files import write_atomically
+from lifemon.files import report_file_name, write_atomically
 from lifemon.records.status import Assessment, Status
 from lifemon.reports.pages import render_index, render_report
 from lifemon.service.dependencies import Clock, Draw
@@ -103,7 +103,7 @@ def _without_tables(status: Status) -> Status:
 
 def write_report(assessment: Assessment, config: Config, draw: Draw) -> Path:
     page = draw(render_report, assessment, templates=config.templates, zone=config.zone)
-    return _write(config.reports / f"{assessment.status.test}.html", page)
+    return _write(config.reports / report_file_name(assessment.status.test), page)
 
 
 def write_index(statuses: Sequence[Status], config: Config, now: datetime, draw: Draw) -> Path:

@@ -7,17 +7,18 @@ import signal
 import socket
 import sys
 import threading
+from urllib.parse import quote
 
 import httpx
 import pytest
 
 from lifemon.daemon.watcher import Watcher
+from lifemon.files import write_atomically
 from tests.lab import HEADER, SHARED, SPRINGS, Lab, command, springs, until
 from tests.receivers import free_port
 
 # So long that only a file event can explain a prompt answer.
 NO_SCANS = 'scan_every = "1h"'
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and sockets")
 
 
 def failed(lab, test="t"):
@@ -46,7 +47,7 @@ def test_rows_appended_one_at_a_time_give_the_analysis_and_one_stop(lab, webhook
     assert 't.html"' in (lab.folder / "reports" / "index.html").read_text("utf-8")
 
 
-@posix
+@pytest.mark.posix
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGINT"])
 def test_a_signal_ends_it_cleanly(sqlite_lab, name):
     with sqlite_lab.write("a.csv", springs(3)).process() as process:
@@ -64,7 +65,7 @@ def test_a_second_daemon_on_the_same_file_is_refused(sqlite_lab):
     assert sqlite_lab.run("run", "--once").code == 0
 
 
-@posix
+@pytest.mark.posix
 def test_systemd_hears_of_readiness_and_progress(sqlite_lab):
     name = f"@lifemon-test-{os.getpid()}" if sys.platform == "linux" else f"/tmp/l{os.getpid()}"
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
@@ -160,3 +161,27 @@ def test_each_sample_file_reads_from_a_watched_folder(tmp_path, sample_files):
         }
         expected = case["weibull"] and pytest.approx(case["weibull"], rel=1e-5)
         assert (fit, status.problems) == (expected, ()), case
+
+
+@pytest.mark.parametrize(
+    ("name", "file"),
+    [("aux.left", "aux~.left.html"), ("COM1 .a", "COM1~ .a.html"), ("auxiliary", "auxiliary.html")],
+)
+def test_a_name_that_windows_takes_for_a_device_gets_a_report(sqlite_lab, name, file):
+    lab = sqlite_lab.write("a.csv", springs(1))
+    lab.file.write_text(lab.file.read_text().replace("tests.t", f'tests."{name}"'))
+    assert lab.run("run", "--once").code == 0
+    assert name in (lab.folder / "reports" / file).read_text("utf-8")
+    assert f'href="./{quote(file)}"' in (lab.folder / "reports" / "index.html").read_text("utf-8")
+
+
+@pytest.mark.posix
+def test_a_configuration_behind_a_link_is_followed_when_it_is_saved_by_renaming(sqlite_lab):
+    """As compose.yaml has it: the folder is mounted, and the link lies beside the state."""
+    lab, mounted = sqlite_lab.write("a.csv", springs(3)), sqlite_lab.folder / "etc" / "lifemon.toml"
+    mounted.parent.mkdir()
+    lab.file.symlink_to(lab.file.rename(mounted))
+    with lab.daemon():
+        write_atomically(mounted, mounted.read_bytes() + b"[tests.t.stop]\nfailures = 3\n")
+        until(lambda: lab.kinds() == ["stop"])
+    assert list(mounted.parent.iterdir()) == [mounted]
