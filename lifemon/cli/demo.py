@@ -1,6 +1,5 @@
 """A simulated rig, watched by the real daemon."""
 
-import logging
 import tempfile
 import threading
 import time
@@ -10,7 +9,7 @@ from pathlib import Path
 
 from lifemon.alerts.message import Message
 from lifemon.api import analyze
-from lifemon.cli.terminal import paragraph, say, start_logging
+from lifemon.cli.terminal import paragraph, say
 from lifemon.config.load import load
 from lifemon.daemon.daemon import Daemon
 from lifemon.errors import LifemonError
@@ -40,7 +39,6 @@ _TIMEOUT = 60.0  # seconds
 
 
 def replay(stopping: threading.Event, *, serve: bool) -> None:
-    start_logging(logging.ERROR)
     folder = Path(tempfile.mkdtemp(prefix="lifemon-demo-"))
     (folder / "rig").mkdir()
     (folder / "lifemon.toml").write_text(_CONFIGURATION + _WEB * serve, encoding="utf-8")

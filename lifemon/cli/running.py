@@ -1,6 +1,7 @@
 """Commands that set the daemon up and run it."""
 
 import gc
+import logging
 import signal
 import threading
 from datetime import UTC, datetime
@@ -9,8 +10,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from lifemon.cli.log import logging_to
 from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile
-from lifemon.cli.terminal import paragraph, say, start_logging
+from lifemon.cli.terminal import paragraph, say
 from lifemon.errors import InputError
 from lifemon.files import TEMPLATES
 
@@ -26,7 +28,8 @@ def demo(
     """
     from lifemon.cli.demo import replay
 
-    replay(_until_signalled(), serve=serve)
+    with logging_to(level=logging.ERROR):
+        replay(_until_signalled(), serve=serve)
 
 
 def init(
@@ -93,8 +96,8 @@ def run(
 
     # At its default rate the collector walks a large table again and again while it is read.
     gc.set_threshold(200_000)
-    start_logging()
-    with Daemon(load(config)) as daemon:
+    lab = load(config)
+    with logging_to(lab.log_file), Daemon(lab) as daemon:
         if stopping:
             daemon.run(stopping)
         else:

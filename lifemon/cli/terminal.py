@@ -1,7 +1,6 @@
-"""Writing to the terminal: results to standard output, logs and errors to standard error."""
+"""Writing to the terminal: results to standard output, errors to standard error."""
 
 import json
-import logging
 import re
 import shutil
 import sys
@@ -12,7 +11,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def say(text: str = "") -> None:
-    print(_inert(text), flush=True)
+    print(inert(text), flush=True)
 
 
 def paragraph(text: str, lead: str = "") -> None:
@@ -37,24 +36,9 @@ def say_json(value: object) -> None:
 
 
 def say_error(text: str) -> None:
-    print(_inert(text), file=sys.stderr)
+    print(inert(text), file=sys.stderr)
 
 
-def start_logging(level: int = logging.INFO) -> None:
-    """Ours only: other libraries' records may quote a secret address."""
-    handler = logging.StreamHandler()
-    handler.setFormatter(_Formatter("%(asctime)s %(levelname)-7s %(message)s", "%Y-%m-%d %H:%M:%S"))
-    logger = logging.getLogger("lifemon")
-    logger.handlers, logger.propagate = [handler], False
-    logger.setLevel(level)
-
-
-class _Formatter(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        # Indented, a line break in a name cannot pass for a record of its own.
-        return _inert(super().format(record)).replace("\n", "\n    ")
-
-
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
     """A file's text must not move the cursor or recolour the screen."""
     return _CONTROL.sub("\ufffd", text)

@@ -84,6 +84,7 @@ class Schedule(Settings):
 class Config(Settings):
     database: str = Field("lifemon.db", repr=False)  # a URL may hold a password
     reports: Path = Path("reports")
+    log_file: Path = Path("logs/lifemon.log")
     templates: Path | None = None
     timezone: Annotated[str, AfterValidator(_zone)] | None = None
     scan_every: Duration = timedelta(seconds=5)
@@ -124,7 +125,8 @@ class Config(Settings):
     @property
     def own_files(self) -> set[str]:
         """What lifemon writes itself, and so never reads as a rig's."""
-        return {str(test.stop_file) for test in self.tests.values() if test.stop_file}
+        stop_files = (str(test.stop_file) for test in self.tests.values() if test.stop_file)
+        return {*stop_files, str(self.log_file), f"{self.log_file}.1"}
 
     def destinations(self, *groups: str) -> list[Destination]:
         addresses = (each for group in groups for each in self.recipients.get(group, ()))
@@ -148,6 +150,7 @@ class Config(Settings):
         config = self.model_copy(
             update={
                 "reports": beside(self.reports),
+                "log_file": beside(self.log_file),
                 "templates": beside(self.templates),
                 "mail": mail,
                 "tests": {name: test_beside(test) for name, test in self.tests.items()},
