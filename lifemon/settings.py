@@ -1,6 +1,7 @@
 """What every table of the configuration has in common."""
 
 import difflib
+import ipaddress
 import re
 from collections.abc import Collection
 from datetime import timedelta
@@ -67,6 +68,14 @@ class MisplacedError(ValueError):
     def __init__(self, path: KeyPath, why: str) -> None:
         super().__init__(why)
         self.path = path
+
+
+def is_loopback(host: str) -> bool:
+    """Judged by the text alone: any other name may resolve elsewhere tomorrow."""
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
 
 
 def suggestion(name: str, known: Collection[str]) -> str:

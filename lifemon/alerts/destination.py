@@ -1,15 +1,14 @@
 """Where alerts go: a mail address, a JSON webhook, or a chat service."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import partial
 from urllib.parse import urlsplit
 
-from lifemon.alerts.addresses import (
-    Mail,
-    transport_of,
-)
-from lifemon.alerts.message import Message
+from lifemon.alerts.addresses import Mail, transport_of
+from lifemon.alerts.message import Send
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +25,9 @@ class Destination:
     def route(self) -> str:
         """Changes with the settings that the address is reached by."""
         if self.mail and transport_of(self.address) == "mail":
-            return _digest(self.mail.model_dump_json(exclude={"password"}))
+            # Stored routes are from before these keys, and must not change while they are unset.
+            unset = {key for key in ("oauth", "ehlo_name") if getattr(self.mail, key) is None}
+            return _digest(self.mail.model_dump_json(exclude={"password", *unset}))
         return ""
 
     @property
@@ -40,23 +41,31 @@ class Destination:
         parts = urlsplit(self.address)
         return f"{scheme}://{parts.hostname}{f':{parts.port}' if parts.port else ''}/…"
 
-    def prepare(self) -> Callable[[Message], None]:
-        """The function that sends to it. Raises InputError if the address cannot work."""
-        # Each transport is slow to import, so only those in use are.
-        match transport_of(self.address):
-            case "mail":
-                from lifemon.alerts.transports.mail import mailer
 
-                assert self.mail, "the configuration refuses mail addresses without [mail]"
-                return mailer(self.address, self.mail)
+def prepare(
+    destinations: Iterable[Destination], now: Callable[[], datetime] = lambda: datetime.now(UTC)
+) -> dict[str, Send]:
+    """The function that sends to each, by its key. Raises InputError if one cannot work."""
+    senders: dict[str, Send] = {}
+    mail_server = None  # one for all, since it paces their logins
+    for to in destinations:
+        # Each transport is slow to import, so only those in use are.
+        match transport_of(to.address):
+            case "mail":
+                from lifemon.alerts.transports.mail import MailServer
+
+                assert to.mail, "the configuration refuses mail addresses without [mail]"
+                mail_server = mail_server or MailServer(to.mail, now)
+                senders[to.key] = partial(mail_server.send, to.address)
             case "webhook":
                 from lifemon.alerts.transports.webhook import poster
 
-                return poster(self.address)
+                senders[to.key] = poster(to.address)
             case "chat":
                 from lifemon.alerts.transports.chat import notifier
 
-                return notifier(self.address, self.label)
+                senders[to.key] = notifier(to.address, to.label)
+    return senders
 
 
 def _digest(text: str) -> str:

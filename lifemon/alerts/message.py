@@ -1,5 +1,6 @@
 """What a transport is given, and the one error that it may raise."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any, Literal
@@ -39,6 +40,8 @@ class Message:
 
 _ADAPTER = TypeAdapter(Message)
 
+Send = Callable[[Message], None]
+
 
 class DeliveryError(LifemonError):
     """Its text is logged and stored, so it never holds an address's secret parts."""
@@ -50,8 +53,19 @@ class DeliveryError(LifemonError):
 
 
 def http_error(code: int, wait: timedelta | None = None) -> DeliveryError:
-    passing = code >= 500 or code in (408, 409, 423, 425, 429)
-    remedy = "" if passing else ". Check the address"
-    return DeliveryError(
-        f"the receiver answered HTTP {code}{remedy}", permanent=not passing, wait=wait
-    )
+    why = f"the receiver answered HTTP {code}"
+    if code in (302, 303, 307):
+        return DeliveryError(
+            f"{why}, which may lead to a login page. Check the address, and that the firewall "
+            "lets this machine through without a login"
+        )
+    if code >= 500 or code in (408, 409, 423, 425, 429):
+        return DeliveryError(why, wait=wait)
+    return DeliveryError(f"{why}. Check the address", permanent=True, wait=wait)
+
+
+def quoted_reply(reply: str, *secrets: str) -> str:
+    """A server's own words for a DeliveryError, without any secret that they repeat."""
+    for secret in filter(None, secrets):
+        reply = reply.replace(secret, "…")
+    return " ".join("".join(c if c.isprintable() else " " for c in reply).split())[:300].rstrip(".")

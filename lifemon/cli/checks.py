@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from lifemon.alerts.destination import Destination
+from lifemon.alerts.destination import Destination, prepare
 from lifemon.alerts.message import Message
 from lifemon.cli.display import counts_line
 from lifemon.cli.terminal import paragraph, say
@@ -37,9 +37,9 @@ def check_test(name: str, config: Config, now: datetime) -> list[str]:
 
 
 def send_now(message: Message, destinations: Sequence[Destination]) -> None:
-    failed = 0
-    for destination, send in [(each, each.prepare()) for each in destinations]:
-        error = attempt(send, message)
+    failed, senders = 0, prepare(destinations)
+    for destination in destinations:
+        error = attempt(senders[destination.key], message)
         say(
             f"NOT sent to {destination.label}: {error}."
             if error

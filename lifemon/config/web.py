@@ -1,22 +1,13 @@
 """The `[web]` table of the configuration."""
 
-import ipaddress
 import re
 from typing import Self
 
 from pydantic import SecretStr, field_validator, model_validator
 
-from lifemon.settings import Settings
+from lifemon.settings import Settings, is_loopback
 
 _ADDRESS = re.compile(r"(?:\[(?P<six>[0-9a-fA-F:.]+)\]|(?P<name>[\w.-]+)):(?P<port>[0-9]{1,5})")
-
-
-def is_loopback(host: str) -> bool:
-    """Judged by the text alone: any other name may resolve elsewhere tomorrow."""
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
 
 
 class Web(Settings):

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from typing import Self
 
+from lifemon.alerts.message import Send
 from lifemon.config.load import load
 from lifemon.config.model import Config
 from lifemon.daemon.configured_jobs import ConfiguredJobs
@@ -18,7 +19,8 @@ from lifemon.daemon.system import notify_systemd
 from lifemon.daemon.watcher import Watcher
 from lifemon.errors import InputError, LifemonError
 from lifemon.service.dependencies import Dependencies, Draw
-from lifemon.service.dispatcher import Dispatcher, Send, senders
+from lifemon.service.dispatcher import Dispatcher, senders
+from lifemon.sharing import read_shared
 from lifemon.store.database import Database, DatabaseError
 from lifemon.store.ownership import take_ownership
 from lifemon.store.store import Store
@@ -36,7 +38,7 @@ class Daemon:
 
     def __init__(self, config: Config, dependencies: Dependencies | None = None) -> None:
         self._config, self._dependencies = config, dependencies or Dependencies()
-        self._senders = senders(config)
+        self._senders = senders(config, self._dependencies.clock)
         with ExitStack() as stack:
             database = stack.enter_context(closing(Database(config.database, config.file.parent)))
             self._ownership = stack.enter_context(closing(take_ownership(database)))
@@ -162,7 +164,7 @@ class Daemon:
 
     def _configuration_text(self) -> bytes | None:
         try:
-            return self._config.file.read_bytes()
+            return read_shared(self._config.file)
         except OSError:
             return None
 
@@ -173,12 +175,13 @@ class Daemon:
             return
         try:
             config = load(self._config.file)
-            if config.database != self._config.database:
-                raise InputError("`database` changes only with a restart.")
+            for key in ("database", "log_file"):
+                if getattr(config, key) != getattr(self._config, key):
+                    raise InputError(f"`{key}` changes only with a restart.")
             if self._configuration_text() != draft:
                 return
             log.info("%s has changed; reloading it", config.file.name)
-            self._apply(config, senders(config))
+            self._apply(config, senders(config, self._dependencies.clock))
         except DatabaseError:
             return  # not the file's fault: try again
         except Exception as error:

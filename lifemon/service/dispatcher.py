@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 
-from lifemon.alerts.message import DeliveryError, Message
+from lifemon.alerts.destination import prepare
+from lifemon.alerts.message import DeliveryError, Message, Send
 from lifemon.config.model import Config
 from lifemon.service.dependencies import Clock
 from lifemon.service.messages import addressees
@@ -18,12 +19,10 @@ log = logging.getLogger(__name__)
 _LONGEST_BACKOFF = 300  # seconds
 _REST_AFTER_ERROR = timedelta(seconds=5)
 
-Send = Callable[[Message], None]
 
-
-def senders(config: Config) -> dict[str, Send]:
+def senders(config: Config, clock: Clock | None = None) -> dict[str, Send]:
     """Made ahead, so that a bad address is refused at once and no alert waits for an import."""
-    return {to.key: to.prepare() for to in config.destinations(*config.recipients)}
+    return prepare(config.destinations(*config.recipients), (clock or Clock()).now)
 
 
 class Dispatcher:

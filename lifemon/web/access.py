@@ -7,7 +7,8 @@ from urllib.parse import quote, urlencode
 from flask import abort, redirect, request
 from werkzeug.wrappers import Response
 
-from lifemon.config.web import Web, is_loopback
+from lifemon.config.web import Web
+from lifemon.settings import is_loopback
 
 _COOKIE_LIFE = 365 * 86400
 
@@ -36,7 +37,13 @@ def admit(web: Web) -> Response | None:
         path = quote(request.script_root + request.path)
         response = redirect(f"{path}?{rest}" if rest else path, 303)
         response.set_cookie(
-            cookie, pass_key, _COOKIE_LIFE, httponly=True, samesite="Lax", secure=request.is_secure
+            cookie,
+            pass_key,
+            _COOKIE_LIFE,
+            path=request.script_root or "/",
+            httponly=True,
+            samesite="Lax",
+            secure=request.is_secure,
         )
         return response
     if not _same(request.cookies.get(cookie, ""), pass_key):

@@ -23,7 +23,7 @@ def started(lab):
     """A courier as a daemon starts it. Calling it makes one round."""
     config, ownership = load(lab.file), take_ownership(lab.store.database)
     courier = Dispatcher(lab.store.outbox, ownership, lab.clock)
-    courier.serve(config, senders(config), lab.store.home(lab.file))
+    courier.serve(config, senders(config, lab.clock), lab.store.home(lab.file))
 
     def deliver(wait=True):
         courier.dispatch()

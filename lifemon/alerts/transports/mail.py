@@ -1,50 +1,99 @@
 """Mail by SMTP."""
 
+import re
 import smtplib
 import socket
-import ssl
 from collections.abc import Callable
 from contextlib import closing, suppress
+from datetime import datetime
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime, parseaddr
-from functools import cache
+from typing import Any
 
-from lifemon.alerts.addresses import Mail
-from lifemon.alerts.message import TIMEOUT, DeliveryError, Message
-from lifemon.errors import InputError
+from lifemon.alerts.addresses import Mail, ascii_domain
+from lifemon.alerts.message import TIMEOUT, Message
+from lifemon.alerts.transports.mail_errors import explained
+from lifemon.alerts.transports.mail_login import Login
+from lifemon.alerts.transports.tls import mail_context
 
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 # Seven bits pass through every relay.
 _POLICY = SMTP.clone(cte_type="7bit")
+# RFC 5321, section 4.5.3.2.6: a server that has the whole mail delivers it, though we give up.
+_DATA_SECONDS = 600
 
 
-def mailer(address: str, server: Mail) -> Callable[[Message], None]:
-    context = _context(server.ca_file)
+class MailServer:
+    def __init__(self, settings: Mail, now: Callable[[], datetime]) -> None:
+        self._settings, self._context = settings, mail_context(settings.ca_file)
+        self._login = Login(settings, now) if settings.user or settings.oauth else None
 
-    def send(message: Message) -> None:
+    def send(self, address: str, message: Message) -> None:
+        if self._login:
+            self._login.check()
         try:
-            with closing(_connect(server, context)) as smtp:
-                if server.security == "starttls":
-                    smtp.starttls(context=context)
-                if server.user and server.password:
-                    smtp.login(server.user, server.password.get_secret_value())
-                smtp.send_message(compose(message, server.sender, address))
+            with closing(self._connect()) as smtp:
+                if self._settings.security == "starttls":
+                    smtp.starttls(context=self._context)
+                if self._login:
+                    self._login.perform(smtp)
+                smtp.send_message(compose(message, self._settings.sender, address))
                 with suppress(OSError):  # it is accepted; a rude goodbye must not repeat it
                     smtp.quit()
-        except (OSError, UnicodeError) as error:
-            raise _explained(error, server) from None
+        except OSError as error:
+            raise explained(error, self._settings) from None
 
-    return send
+    def _connect(self) -> smtplib.SMTP:
+        settings = self._settings
+        port = settings.port or _PORTS[settings.security]
+        place = ascii_domain(settings.host), port, _ehlo_name(settings)
+        if settings.security == "tls":
+            return _TlsConnection(*place, timeout=TIMEOUT, context=self._context)
+        return _Connection(*place, timeout=TIMEOUT)
+
+
+class _Connection(smtplib.SMTP):
+    def data(self, msg: Any) -> tuple[int, bytes]:
+        assert self.sock
+        self.sock.settimeout(_DATA_SECONDS)
+        reply = super().data(msg)
+        self.sock.settimeout(TIMEOUT)
+        return reply
+
+
+class _TlsConnection(_Connection, smtplib.SMTP_SSL):
+    pass
+
+
+def _ehlo_name(settings: Mail) -> str:
+    """A full name in ASCII, as strict relays want it. Asking DNS for ours can take seconds."""
+    name = settings.ehlo_name or socket.gethostname()
+    if "." not in name and not settings.ehlo_name:
+        name = f"{name}.{_domain(settings.sender)}"
+    with suppress(ValueError):
+        name = ascii_domain(name)
+    return ".".join(
+        re.sub(r"[^a-zA-Z0-9-]", "-", part).strip("-") or "pc" for part in name.split(".")
+    )
+
+
+def _domain(address: str) -> str:
+    return parseaddr(address)[1].partition("@")[2]
+
+
+def _with_ascii_domain(address: str) -> str:
+    domain = _domain(address)
+    return address.replace(f"@{domain}", f"@{ascii_domain(domain)}")
 
 
 def compose(message: Message, sender: str, address: str) -> EmailMessage:
     mail = EmailMessage(_POLICY)
-    mail["From"], mail["To"] = sender, address
+    mail["From"], mail["To"] = _with_ascii_domain(sender), _with_ascii_domain(address)
     # The library decodes anything that looks like an encoded word, line breaks and all.
     mail["Subject"] = " ".join(message.subject.split()).replace("=?", "=\u2060?")
     mail["Date"] = format_datetime(message.time)
-    mail["Message-ID"] = f"<{message.id}@{parseaddr(sender)[1].partition('@')[2]}>"
+    mail["Message-ID"] = f"<{message.id}@{ascii_domain(_domain(sender))}>"
     mail["Auto-Submitted"] = "auto-generated"
     mail.set_content(message.text, cte="quoted-printable")
     if message.html:
@@ -56,47 +105,3 @@ def compose(message: Message, sender: str, address: str) -> EmailMessage:
     for name, html in message.attachments.items():
         mail.add_attachment(html, subtype="html", filename=name)
     return mail
-
-
-@cache
-def _context(ca_file: str | None) -> ssl.SSLContext:
-    try:
-        return ssl.create_default_context(cafile=ca_file)
-    except OSError:
-        raise InputError(f"mail.ca_file: {ca_file} is not a readable PEM certificate.") from None
-
-
-def _connect(server: Mail, context: ssl.SSLContext) -> smtplib.SMTP:
-    # Left to itself smtplib asks DNS for our name, which can take seconds.
-    place = server.host, server.port or _PORTS[server.security], socket.gethostname()
-    if server.security == "tls":
-        return smtplib.SMTP_SSL(*place, timeout=TIMEOUT, context=context)
-    return smtplib.SMTP(*place, timeout=TIMEOUT)
-
-
-def _explained(error: Exception, server: Mail) -> DeliveryError:
-    """Only a refusal of this very mail is permanent: a login or certificate can be mended."""
-    match error:
-        case smtplib.SMTPAuthenticationError() | UnicodeError():
-            return DeliveryError("the mail server refused the login. Check `user` and `password`")
-        case ssl.SSLCertVerificationError():
-            return DeliveryError(
-                f"the mail server's certificate is not trusted ({error.verify_message}). "
-                "Check `host`, or name your company's authority in `ca_file`"
-            )
-        case ssl.SSLError() | smtplib.SMTPNotSupportedError():
-            return DeliveryError(
-                f"the mail server does not work this way ({error}). Check `security` and `port`"
-            )
-        case smtplib.SMTPRecipientsRefused():
-            return _refusal(*next(iter(error.recipients.values())))
-        case smtplib.SMTPSenderRefused() | smtplib.SMTPDataError():
-            return _refusal(error.smtp_code, error.smtp_error)
-        case _:
-            return DeliveryError(f"no answer from the mail server {server.host} ({error})")
-
-
-def _refusal(code: int, reply: bytes | str) -> DeliveryError:
-    text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
-    why = f"the mail server answered {code} {' '.join(text.split())[:200]}"
-    return DeliveryError(why, permanent=code >= 500 and code != 530)  # 530 asks for a login
