@@ -20,6 +20,8 @@ _POSTGRES_OPTIONS = {
     "keepalives_idle": 3,
     "keepalives_interval": 1,
     "keepalives_count": 3,
+    "tcp_user_timeout": 6000,  # keepalives are not sent while a query waits to be acknowledged
+    "client_encoding": "UTF8",
 }
 _POSTGRES_SESSION = (
     "SET tcp_keepalives_idle = 3; SET tcp_keepalives_interval = 1; SET tcp_keepalives_count = 3; "
@@ -145,8 +147,16 @@ def _postgres(url: URL) -> Engine:
             'PostgreSQL needs its driver. Install lifemon with it: pip install ".[postgres]"'
         ) from None
 
-    @event.listens_for(engine, "connect")
+    # Before SQLAlchemy's own first queries.
+    @event.listens_for(engine, "connect", insert=True)
     def prepare(connection: Any, _: object) -> None:
+        if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
+            connection.close()
+            raise DatabaseError(
+                f"The database {url.database} has the encoding {encoding}, which cannot hold every "
+                "name. Make one in UTF-8: CREATE DATABASE name ENCODING 'UTF8' LOCALE 'C' TEMPLATE "
+                "template0. If this one holds tests, move them with pg_dump."
+            )
         connection.execute(_POSTGRES_SESSION)
         connection.commit()
 
