@@ -10,6 +10,7 @@ from flask import Flask, Response, g, request
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from werkzeug import wrappers
 from werkzeug.exceptions import HTTPException, NotFound, Unauthorized
+from werkzeug.middleware.proxy_fix import ProxyFix
 
 from lifemon.config.web import Web
 from lifemon.errors import LifemonError
@@ -45,6 +46,8 @@ def create_app(
 ) -> Flask:
     """`health` says why the pipeline is stuck, if it is. `draw` runs a function that plots."""
     app = Flask(__name__, static_folder=None)
+    # Whoever fakes these two changes only the links and the cookie in their own answer.
+    app.wsgi_app = ProxyFix(app.wsgi_app, x_for=0, x_proto=1, x_prefix=1)  # type: ignore[method-assign]
     views = Views(queries, health, draw, templates, zone)
     app.get("/")(views.index)
     app.get("/problems")(views.problems)

@@ -36,6 +36,7 @@ class Server:
             sockets=[listener],
             threads=_THREADS,
             ident="lifemon",
+            clear_untrusted_proxy_headers=False,  # the app picks those that it believes
             max_request_body_size=4096,
             asyncore_use_poll=sys.platform != "win32",  # select() fails past 1,024 open files
         )
