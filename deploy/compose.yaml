@@ -15,9 +15,13 @@ services:
     environment:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
       LIFEMON_TOKEN: ${LIFEMON_TOKEN:?set LIFEMON_TOKEN}
+    # The folder is mounted, since a mount of one file misses an edit that is saved by renaming.
+    # The link keeps the configuration's relative paths in the volume `state`.
+    entrypoint: [sh, -c, 'ln -sf /etc/lifemon/lifemon.toml . && exec lifemon "$$@"', lifemon]
+    command: [run]
     volumes:
       - state:/var/lib/lifemon
-      - ./lifemon.toml:/var/lib/lifemon/lifemon.toml:ro
+      - .:/etc/lifemon:ro
       - ${RIGS:?set RIGS to the folder that the rigs write to}:/rigs:ro
     tmpfs: [/tmp]
     ports: ["127.0.0.1:8750:8750"]

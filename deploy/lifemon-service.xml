@@ -3,6 +3,7 @@
   <id>lifemon</id>
   <name>lifemon</name>
   <description>Watches life-test rigs and says when to stop.</description>
+  <!-- Make the venv with a Python that is installed for all users, or the service cannot read it. -->
   <executable>%BASE%\venv\Scripts\python.exe</executable>
   <arguments>-m lifemon run -c "%BASE%\lifemon.toml"</arguments>
   <workingdirectory>%BASE%</workingdirectory>
