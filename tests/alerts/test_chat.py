@@ -16,7 +16,7 @@ from lifemon.alerts.addresses import transport_of
 from lifemon.alerts.destination import Destination
 from lifemon.alerts.message import DeliveryError, Message
 from lifemon.alerts.transports import chat
-from tests.receivers import Webhook, certified_by, sender_to
+from tests.receivers import Webhook, certified_by, free_port, sender_to
 
 TYPED = "<!channel> @everyone <at>Ada</at> <b>x</b> *y* {{ z }} $5"
 MESSAGE = Message(id="1", kind="stop", test="t", time=datetime.now(UTC), subject=TYPED, text=TYPED)
@@ -123,6 +123,15 @@ def test_a_logic_apps_trigger_of_any_name_gets_the_card_at_the_address_as_pasted
     teams.status = 401
     with pytest.raises(DeliveryError, match="HTTP 401"):
         send(MESSAGE)
+
+
+def test_a_trigger_that_cannot_be_reached_is_not_quoted(capfd, caplog):
+    send = chat.notifier(
+        f"https://127.0.0.1:{free_port()}{LOGIC_APP.partition(':443')[2]}", "label"
+    )
+    with pytest.raises(DeliveryError, match="did not answer") as refusal:
+        send(MESSAGE)
+    assert "XXXX" not in str(refusal.value) + capfd.readouterr().err + caplog.text
 
 
 @pytest.mark.parametrize("scheme", ["json", "http"])

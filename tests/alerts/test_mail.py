@@ -90,10 +90,10 @@ def test_a_report_has_text_pictures_by_content_id_and_attachments(mailbox):
     assert parts[6].get_filename() == "t.html"
 
 
-def test_a_server_that_is_slow_to_take_the_mail_is_waited_for(secured, monkeypatch):
-    monkeypatch.setattr("lifemon.alerts.transports.mail.TIMEOUT", 2)
+@pytest.mark.parametrize("secured", ["tls"], indirect=True)
+def test_a_server_that_is_slow_to_take_the_mail_is_waited_for(secured):
     mailbox, settings = secured
-    mailbox.seconds = 2.5
+    mailbox.seconds = 11
     send(mailbox, **settings)
     assert len(mailbox.mails) == 1
 

@@ -114,6 +114,19 @@ def test_a_refused_login_is_tried_again_slowly_and_once_for_all_recipients(
     assert (tries, len(mailbox.mails)) == (minutes, 3)
 
 
+def test_a_server_that_hangs_up_on_a_login_is_not_tried_for_each_recipient(sqlite_lab):
+    tries = []
+
+    def hang_up(server, *_):
+        tries.append(server.transport.abort())
+        return AuthResult(success=False)
+
+    with mail_server(authenticator=hang_up) as mailbox:
+        login = mailbox.table('security = "none"\nuser = "me"\npassword = "wrong"')
+        result = address(sqlite_lab, *THREE, tail=login).run("check", "--send")
+    assert (result.out.count("did not answer the login"), len(tries)) == (3, 1)
+
+
 @pytest.mark.parametrize("token", ["short", "long" * 150], ids=["short", "long"])
 def test_one_token_serves_all_recipients_until_it_runs_out(sqlite_lab, mailbox, endpoint, token):
     lab = with_oauth(sqlite_lab, mailbox, endpoint)

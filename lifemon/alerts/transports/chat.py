@@ -49,17 +49,17 @@ class _TrustingAdapter(HTTPAdapter):
 requests.sessions.HTTPAdapter = _TrustingAdapter  # type: ignore[attr-defined]
 
 
-class _NamedTrigger(NotifyWorkflows):
+class _NamedTrigger(NotifyWorkflows):  # type: ignore[no-untyped-call]
     """Apprise's card for Teams, sent to the address as it is: Apprise knows only `manual`."""
 
     def __init__(self, address: str) -> None:
-        super().__init__(workflow="unused", signature="unused", asset=_SENDER)
+        super().__init__(workflow="unused", signature="unused", asset=_SENDER)  # type: ignore[no-untyped-call]
         self._address = address
 
     def send(
         self, body: str, title: str = "", notify_type: Any = NotifyType.INFO, **more: Any
     ) -> bool:
-        card = self.gen_payload(body=body, title=title, notify_type=notify_type, **more)
+        card = self.gen_payload(body, title, notify_type, **more)  # type: ignore[no-untyped-call]
         code = requests.post(
             self._address, json=card, timeout=self.request_timeout, allow_redirects=False
         ).status_code

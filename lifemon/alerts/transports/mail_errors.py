@@ -35,7 +35,7 @@ class LoginError(DeliveryError):
 
     def __init__(self, why: str, *, passing: bool = False) -> None:
         super().__init__(why)
-        self.passing = passing  # the server asked to try later
+        self.passing = passing  # it may be the server's own trouble
 
 
 def login_refused(code: int, reply: bytes, settings: Mail, *secrets: str) -> LoginError:

@@ -64,10 +64,14 @@ class Login:
         secret = password.get_secret_value() if password else ""
         if self._tokens:
             secret = self._tokens.current()
-        for mechanism in mechanisms:
-            code, reply, sent = _exchange(smtp, mechanism, self._user, secret)
-            if code != _UNKNOWN_MECHANISM:
-                break
+        try:
+            for mechanism in mechanisms:
+                code, reply, sent = _exchange(smtp, mechanism, self._user, secret)
+                if code != _UNKNOWN_MECHANISM:
+                    break
+        except OSError as error:  # some servers answer a wrong password only slowly, or hang up
+            why = f"the mail server did not answer the login ({error})"
+            raise LoginError(why, passing=True) from None
         if code not in _LOGGED_IN:
             raise login_refused(code, reply, self._settings, *sent, secret)
 
