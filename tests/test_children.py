@@ -25,11 +25,8 @@ workbook._sheets(b"", "")
 
 
 @pytest.mark.parametrize("child", PARENTS)
-@pytest.mark.parametrize(
-    "_system",
-    [pytest.param(name, marks=getattr(pytest.mark, name)) for name in ("linux", "windows")],
-)
-def test_a_busy_child_ends_when_its_parent_is_killed(tmp_path, child, _system):
+@pytest.mark.skipif(sys.platform == "darwin", reason="there a child ends only when its job is done")
+def test_a_busy_child_ends_when_its_parent_is_killed(tmp_path, child):
     with socket.create_server(("127.0.0.1", 0)) as server:
         server.settimeout(60)
         program = PARENTS[child].format(busy=BUSY.format(port=server.getsockname()[1]))

@@ -33,9 +33,8 @@ _WRITES: list[type[events.FileSystemEvent]] = [
 Place = tuple[Path, bool]  # a folder, and whether its subfolders matter
 
 _POLL_SECONDS = 0.25
-_REST_PER_POLL = (
-    50  # times as long as the poll took, so that a large or distant folder costs little
-)
+# Times as long as a poll takes, so that a large or distant folder costs little.
+_REST_PER_POLL = 50
 
 
 class _Poller(PollingEmitter):
