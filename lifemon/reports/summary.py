@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from lifemon.files import report_file_name
 from lifemon.records.status import Status, rig_time_left
 from lifemon.reports.phrases import (
     between,
@@ -38,6 +39,10 @@ class Summary:
     lives: tuple[KeyLife, ...]
     end: str | None
     warnings: tuple[str, ...]
+
+    @property
+    def report_file(self) -> str:
+        return report_file_name(self.status.test)
 
 
 # What needs a person comes first.
