@@ -1,6 +1,5 @@
 """Commands that set the daemon up and run it."""
 
-import gc
 import logging
 import signal
 import threading
@@ -93,9 +92,9 @@ def run(
     stopping = None if once else _until_signalled()
     from lifemon.config.load import load
     from lifemon.daemon.daemon import Daemon
+    from lifemon.daemon.system import tune_process
 
-    # At its default rate the collector walks a large table again and again while it is read.
-    gc.set_threshold(200_000)
+    tune_process()
     lab = load(config)
     with logging_to(lab.log_file), Daemon(lab) as daemon:
         if stopping:
