@@ -14,6 +14,13 @@ def require_exact_ages(data: LifeData, analysis: str) -> None:
         )
 
 
+def require_new_specimens(data: LifeData, analysis: str) -> None:
+    if data.has_entries:
+        raise NoFitError(
+            f"{analysis} needs every specimen to be watched from new, and some have entry ages."
+        )
+
+
 def count_below(values: Floats, counts: Floats, ages: Floats, *, inclusive: bool) -> Floats:
     """The total count of the values below each age, or also at it."""
     order = np.argsort(values)
@@ -22,11 +29,28 @@ def count_below(values: Floats, counts: Floats, ages: Floats, *, inclusive: bool
 
 
 def at_risk(data: LifeData, ages: Floats) -> Floats:
-    """At a tie failures come first, so a specimen suspended at an age is at risk there."""
-    values = np.concatenate([data.failures, data.suspensions])
-    counts = np.concatenate([data.failure_counts, data.suspension_counts])
+    """At a tie failures come first, so a specimen suspended at an age is at risk there.
+
+    One that enters at an age is at risk only after it.
+    """
+    values = np.concatenate([data.failures, data.suspensions, data.entries])
+    counts = np.concatenate([data.failure_counts, data.suspension_counts, -data.entry_counts])
     remaining: Floats = counts.sum() - count_below(values, counts, ages, inclusive=False)
     return remaining
+
+
+def unwatched(data: LifeData) -> tuple[float, float] | None:
+    """The first stretch of ages, below the highest, at which no specimen was under observation."""
+    if not data.has_entries:
+        return None
+    ends = np.concatenate([data.failures, data.suspensions, data.intervals[:, 1]])
+    counts = np.concatenate([data.failure_counts, data.suspension_counts, data.interval_counts])
+    ages = np.unique(data.entries)
+    later = data.entry_counts.sum() - count_below(
+        data.entries, data.entry_counts, ages, inclusive=False
+    )
+    gaps = ages[counts.sum() - count_below(ends, counts, ages, inclusive=False) == later]
+    return (float(ends[ends < gaps[0]].max(initial=0)), float(gaps[0])) if len(gaps) else None
 
 
 def failing(data: LifeData, ages: Floats) -> Floats:
@@ -41,8 +65,9 @@ def highest_age(data: LifeData) -> float:
 
 
 def exposure(data: LifeData) -> float:
-    """The sum of all exactly known ages: the total time on test."""
-    return float(data.failures @ data.failure_counts + data.suspensions @ data.suspension_counts)
+    """The sum of all exactly known ages, less the entry ages: the total time on test."""
+    ages = data.failures @ data.failure_counts + data.suspensions @ data.suspension_counts
+    return float(ages - data.entries @ data.entry_counts)
 
 
 def tally(values: Floats, counts: Floats) -> tuple[Floats, Floats]:

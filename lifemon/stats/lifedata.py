@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from lifemon.errors import InputError
 
 Floats = NDArray[np.float64]
+_NONE: Floats = np.empty(0)
 
 
 class LifeData:
@@ -16,9 +17,14 @@ class LifeData:
 
     A count says how many specimens share the age at the same index; the default is one each.
     A specimen that still runs is a suspension at its present age.
+
+    `entries` are the ages at which used specimens came under observation. New ones need none, and
+    no estimate depends on which specimen had which.
     """
 
     __slots__ = (
+        "entries",
+        "entry_counts",
         "failure_counts",
         "failures",
         "interval_counts",
@@ -36,6 +42,8 @@ class LifeData:
         failure_counts: ArrayLike | None = None,
         suspension_counts: ArrayLike | None = None,
         interval_counts: ArrayLike | None = None,
+        entries: ArrayLike | None = None,
+        entry_counts: ArrayLike | None = None,
     ) -> None:
         self.failures = _positive(failures, "failures")
         self.suspensions = _positive(suspensions, "suspensions")
@@ -45,6 +53,24 @@ class LifeData:
             suspension_counts, len(self.suspensions), "suspension_counts"
         )
         self.interval_counts = _counts(interval_counts, len(self.intervals), "interval_counts")
+        self.entries = self.entry_counts = _NONE
+        if entries is not None:
+            self._enter(entries, entry_counts)
+
+    def _enter(self, entries: ArrayLike, counts: ArrayLike | None) -> None:
+        ages = _numbers(entries, "entries must be a list of ages.")
+        used = ages != 0
+        self.entries = _positive(ages[used], "entries")
+        self.entry_counts = _counts(counts, ages.size, "entry_counts")[used.ravel()]
+        if not self.has_entries:
+            return
+        # From the highest age down, each entry needs a specimen that was seen sound after it.
+        last_ok = np.nextafter(self.intervals[:, 0], np.inf)
+        ages = np.concatenate([self.entries, self.failures, self.suspensions, last_ok])
+        ends = (self.failure_counts, self.suspension_counts, self.interval_counts)
+        changes = np.concatenate([-self.entry_counts, *ends])
+        if np.cumsum(changes[np.argsort(-ages, kind="stable")]).min() < 0:
+            raise InputError("Each of entries must lie below the age of a specimen of its own.")
 
     @property
     def failed(self) -> int:
@@ -58,6 +84,10 @@ class LifeData:
     @property
     def has_intervals(self) -> bool:
         return len(self.intervals) > 0
+
+    @property
+    def has_entries(self) -> bool:
+        return len(self.entries) > 0
 
 
 class Samples(NamedTuple):
@@ -118,6 +148,8 @@ def pooled(samples: Sequence[LifeData]) -> LifeData:
         failure_counts=np.concatenate([each.failure_counts for each in samples]),
         suspension_counts=np.concatenate([each.suspension_counts for each in samples]),
         interval_counts=np.concatenate([each.interval_counts for each in samples]),
+        entries=np.concatenate([each.entries for each in samples]),
+        entry_counts=np.concatenate([each.entry_counts for each in samples]),
     )
 
 
@@ -125,4 +157,10 @@ def as_suspensions(data: LifeData) -> LifeData:
     """How one mode sees another's failures. One found at an inspection leaves mid-interval."""
     ages = [data.failures, data.suspensions, data.intervals.mean(axis=1)]
     counts = [data.failure_counts, data.suspension_counts, data.interval_counts]
-    return LifeData((), np.concatenate(ages), suspension_counts=np.concatenate(counts))
+    return LifeData(
+        (),
+        np.concatenate(ages),
+        suspension_counts=np.concatenate(counts),
+        entries=data.entries,
+        entry_counts=data.entry_counts,
+    )

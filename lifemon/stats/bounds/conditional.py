@@ -6,10 +6,16 @@ With r failures at ages tᵢ, shape β, scale η and S(β) = Σ t^β over all sp
     given β, S(β) / η^β is Gamma(r)
 
 which is also the posterior under a flat prior on ln β and ln η. One grid in ln β serves all bounds.
+
+With entry ages e, S(β) = Σ (t^β − e^β). If all specimens have one, that density has no finite
+integral towards β = 0. So it is weighted by the square of S(β) / Σ t^β, the share of the hazard
+that was watched. That is 1 for new specimens, and makes the prior flat in β near 0 for used ones.
+The bounds are then approximate.
 """
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,16 +34,10 @@ class Posterior:
     def __init__(self, batch: Batch, nodes: int = 192, depth: float = 16.0) -> None:
         """The grid spans all β whose density is above exp(−depth) of the peak."""
         self.failed, self.top = batch.failed[:, None], batch.top[:, None]
-        # At v from its peak in ln β, the log density is down by at least (r−1)(e^v − 1 − v).
-        drop = depth / (self.failed - 1)
-        left = np.minimum(drop + np.sqrt(2 * drop), drop + 1)
-        right = np.log1p(drop + np.sqrt(2 * drop))
-        offsets = (left + right) * np.linspace(0, 1, nodes) - left
-        self.log_shapes: Floats = np.log(batch.shapes(less=1))[:, None] + offsets
+        grid = _searched_grid if batch.has_entries else _grid
+        self.log_shapes: Floats = grid(batch, nodes, depth)
         self.shapes = np.exp(self.log_shapes)
-        self.log_sums = batch.log_sums(self.shapes)
-        density = (self.failed - 1) * offsets
-        density -= self.failed * (self.shapes * batch.gap[:, None] + self.log_sums)
+        density, self.log_sums = _log_density(batch, self.log_shapes)
         weights = np.exp(density - density.max(axis=1, keepdims=True))
         self.weights: Floats = weights / weights.sum(axis=1, keepdims=True)
 
@@ -89,6 +89,40 @@ class Posterior:
             if np.abs(miss).max() < 1e-4:
                 break
         return y
+
+
+def _log_density(batch: Batch, log_shapes: Floats) -> tuple[Floats, Floats]:
+    """Of ln β, less a constant; and ln S(β)."""
+    failed, shapes = batch.failed[:, None], np.exp(log_shapes)
+    log_sums = batch.log_sums(shapes)
+    density = (failed - 1) * (log_shapes - log_shapes[:, :1])
+    density -= failed * (shapes * batch.gap[:, None] + log_sums)
+    if batch.has_entries:
+        from_new = replace(batch, counts=np.maximum(batch.counts, 0)).log_sums(shapes)
+        density += 2 * (log_sums - from_new)
+    return density, log_sums
+
+
+def _grid(batch: Batch, nodes: int, depth: float) -> Floats:
+    # At v from its peak in ln β, the log density is down by at least (r−1)(e^v − 1 − v).
+    drop = depth / (batch.failed[:, None] - 1)
+    left = np.minimum(drop + np.sqrt(2 * drop), drop + 1)
+    right = np.log1p(drop + np.sqrt(2 * drop))
+    offsets = (left + right) * np.linspace(0, 1, nodes) - left
+    grid: Floats = np.log(batch.shapes(less=1))[:, None] + offsets
+    return grid
+
+
+def _searched_grid(batch: Batch, nodes: int, depth: float) -> Floats:
+    """With entry ages the density's reach is not known beforehand, and its left tail is long."""
+    rows, low, high = np.arange(len(batch.gap)), -np.log(batch.gap) - 14, 7 - np.log(batch.gap)
+    for _ in range(3):
+        grid = np.linspace(low, high, 40, axis=1)
+        density = _log_density(batch, grid)[0]
+        within = density > density.max(axis=1, keepdims=True) - depth
+        first, last = within.argmax(axis=1), 39 - within[:, ::-1].argmax(axis=1)
+        low, high = grid[rows, np.maximum(first - 1, 0)], grid[rows, np.minimum(last + 1, 39)]
+    return np.linspace(low, high, 4 * nodes, axis=1)
 
 
 class ConditionalBounds:

@@ -11,8 +11,10 @@ import numpy as np
 
 from lifemon.stats.lifedata import Floats
 from lifemon.stats.parametric.likelihood import Maximum
+from lifemon.stats.parametric.slices import FLATTEST, STEEPEST, crossings, summits
 
 _FIRST_RAYS = 24
+_SLICES = 48
 _MOST_HALVINGS = 16
 _MOST_RAYS = 2000
 _POINTS_BETWEEN_RAYS = 64
@@ -23,6 +25,8 @@ WALL = 1e-7
 
 def contour(peak: Maximum, drop: float) -> Floats:
     """Closely spaced points (a, b) around the line."""
+    if not peak.surface.concave:
+        return _by_slices(peak, drop)
     rays = _Rays(peak, drop)
     # Rows: the angle of a ray, the log of its length, and the derivative of that by the angle.
     angles = np.linspace(0, 2 * math.pi, _FIRST_RAYS + 1)
@@ -43,6 +47,38 @@ def contour(peak: Maximum, drop: float) -> Floats:
     shares = np.arange(_POINTS_BETWEEN_RAYS) / _POINTS_BETWEEN_RAYS
     angle, log_length = _cubic(np.hstack([*lefts, left]), np.hstack([*rights, right]), shares)
     return peak.point + np.exp(log_length)[:, None] * rays.directions(angle)
+
+
+def _by_slices(peak: Maximum, drop: float) -> Floats:
+    """With entry ages a ray may cross the line more than once, but a slice at one b does not."""
+    from scipy.interpolate import CubicSpline  # slow to import, and seldom needed
+
+    surface, level = peak.surface, peak.log_likelihood - drop
+    flattest = min(FLATTEST / surface.spread, peak.point[1] / 2)
+    least, most = (_last_slice(peak, level, end) for end in (flattest, STEEPEST / surface.spread))
+    # Closest at the ends, where the line turns.
+    b = least * (most / least) ** ((1 - np.cos(np.linspace(0, math.pi, _SLICES))) / 2)
+    summit = summits(surface, b)[0]
+    sides = [crossings(surface, b, summit, level, way) for way in (-1, 1)]
+    angles, finer = (np.linspace(0, math.pi, count) for count in (_SLICES, 16 * _SLICES))
+    b = least * (most / least) ** ((1 - np.cos(finer)) / 2)
+    if least == flattest:  # the line is open, and runs on to b = 0
+        b[0] = 0
+    return np.vstack([np.column_stack([CubicSpline(angles, a)(finer), b]) for a in sides])
+
+
+def _last_slice(peak: Maximum, level: float, end: float) -> float:
+    """The b, between the peak and `end`, beyond which no summit reaches `level`."""
+    inside, outside = float(peak.point[1]), end
+    for _ in range(6):
+        b = np.geomspace(inside, outside, 9)
+        heights = summits(peak.surface, b)[1]
+        if heights[-1] >= level:
+            return outside
+        first = max(1, int((heights < level).argmax()))
+        inside, outside = float(b[first - 1]), float(b[first])
+    share = (heights[first - 1] - level) / (heights[first - 1] - heights[first])
+    return inside + (outside - inside) * float(share)
 
 
 def _cubic(left: Floats, right: Floats, shares: Floats) -> tuple[Floats, Floats]:

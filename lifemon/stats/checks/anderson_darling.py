@@ -26,6 +26,8 @@ _QUIET_END_LEVEL = 0.2  # as a share of the other statistic's
 
 def weibull_p(data: LifeData) -> float:
     """Raises `NoFitError`, with a clause that says why, where the data cannot tell."""
+    if data.has_entries:
+        raise NoFitError("that takes specimens that were all watched from new")
     if data.failed < FEWEST_FAILURES:
         raise NoFitError(f"that takes at least {FEWEST_FAILURES} failures")
     if len(np.unique(np.append(data.failures, data.intervals[:, 1]))) < FEWEST_AGES:

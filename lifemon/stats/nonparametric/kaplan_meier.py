@@ -63,7 +63,7 @@ class KaplanMeierTable(Sequence[KaplanMeierRow]):
     def columns(self, rows: slice = slice(None)) -> list[list[Any]]:
         """In the order of a row's fields."""
         known = self.ages, self._risk, self._failed, self.reliability
-        all_failed = (self._risk == self._failed)[rows]
+        all_failed = np.logical_or.accumulate(self._risk == self._failed)[rows]
         return [column[rows].tolist() for column in known] + [
             np.where(all_failed, np.array(None), column[rows]).tolist()
             for column in (self._std_error, self.lower, self.upper)

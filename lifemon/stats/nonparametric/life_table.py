@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lifemon.errors import InputError
-from lifemon.stats.counting import count_below, highest_age
+from lifemon.stats.counting import count_below, highest_age, require_new_specimens
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.nonparametric.rows import LifeTableRow
 
@@ -22,6 +22,8 @@ def life_table(
     `data` count as lost; those of `running` are further specimens, and count as withdrawn.
     """
     running = running or LifeData()
+    for each in (data, running):
+        require_new_specimens(each, "An actuarial table")
     highest = max(highest_age(data), highest_age(running))
     chosen = _natural_ends(data, highest) if ends is None else _checked(ends, data)
     edges = np.concatenate([[0.0], chosen])

@@ -11,8 +11,11 @@ def plotting_positions(data: LifeData, most: int = 500) -> tuple[Floats, Floats]
     """Ages and unreliabilities strictly between 0 and 1, rising, for at most `most` failures.
 
     Benard's median ranks, with Johnson's adjustment for suspensions. For inspection data, the
-    Turnbull curve at the end of each interval in which it falls.
+    Turnbull curve at the end of each interval in which it falls. With entry ages there are no
+    ranks, so Johnson's product is taken as it is; and for inspection data there are no positions.
     """
+    if data.has_intervals and data.has_entries:
+        return np.empty(0), np.empty(0)
     if data.has_intervals:
         rows = [row for row in turnbull(data) if row.reliability > 0]
         shown = [rows[order - 1] for order in _orders(len(rows), most).astype(int)]
@@ -26,8 +29,10 @@ def plotting_positions(data: LifeData, most: int = 500) -> tuple[Floats, Floats]
     orders = _orders(data.failed, most)
     tie = np.searchsorted(earlier, orders) - 1
     n = data.specimens
-    ranks = (n + 1) * (1 - room[tie] * (1 - (orders - earlier[tie]) / (risk[tie] + 1)))
-    return ages[tie], (ranks - 0.3) / (n + 0.4)
+    shares = 1 - room[tie] * (1 - (orders - earlier[tie]) / (risk[tie] + 1))
+    if data.has_entries:
+        return ages[tie], np.minimum(shares, 1 - 1e-12)
+    return ages[tie], ((n + 1) * shares - 0.3) / (n + 0.4)
 
 
 def _orders(count: int, most: int) -> Floats:

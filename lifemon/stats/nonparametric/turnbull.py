@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import isotonic_regression
 
-from lifemon.stats.counting import tally
+from lifemon.stats.counting import require_new_specimens, tally
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.nonparametric.rows import TurnbullRow
 
@@ -23,6 +23,7 @@ def turnbull(data: LifeData) -> tuple[TurnbullRow, ...]:
     """One row for each interval in which the curve falls."""
     if not data.failed:
         return ()
+    require_new_specimens(data, "Turnbull's estimate")
     starts, ends, cover = _innermost(data)
     failed = np.linspace(0, 1, len(starts) + 1)
     for _ in range(_MOST_ROUNDS):

@@ -33,7 +33,7 @@ class ExponentialFit:
 
     @property
     def complete(self) -> bool:
-        """Whether every specimen failed, at a known age."""
+        """Whether every specimen failed, at a known age. A constant rate makes used ones as new."""
         return not len(self.data.suspensions) and not self.data.has_intervals
 
     def life(self, fraction: float) -> float:
@@ -75,7 +75,7 @@ def fit_exponential(data: LifeData) -> ExponentialFit:
     if not data.failed:
         raise NoFitError("A failure rate needs at least one failure.")
     curve = _Likelihood(data)
-    if not curve.survived:
+    if curve.survived <= 1e-12 * float(data.entries @ data.entry_counts):
         raise NoFitError("Every specimen had failed by its first inspection, so no rate is known.")
     # The rate would be this if each failure had come at the very start of its interval.
     highest = math.log(data.failed / curve.survived)

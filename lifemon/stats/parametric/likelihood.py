@@ -9,9 +9,14 @@ from lifemon.errors import NoFitError
 from lifemon.stats.estimate import LARGEST_LOG
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.parametric.families import Family
+from lifemon.stats.parametric.slices import FLATTEST, STEEPEST, summits
 from lifemon.stats.parametric.surface import Surface
 
 _MOST_STEPS = 200
+NO_RISE = (
+    "The failures came so soon after the entry ages that the data do not show how long a new "
+    "specimen lives."
+)
 _NO_TREND = (
     "Every failure was found at a first inspection, and specimens inspected later had not failed "
     "more often. Such data do not show how failures grow with age."
@@ -40,6 +45,8 @@ def maximise(data: LifeData, family: Family) -> Maximum:
     surface = Surface(data, family)
     # At this start every z lies within a few units of zero, so nothing overflows.
     point = np.array([-family.quantile(data.failed / (data.specimens + 1)), 2 / surface.spread])
+    if not surface.concave:
+        point = _near_the_peak(surface)
     value, gradient, information = surface.shape(point)
     for _ in range(_MOST_STEPS):
         step = _newton_step(gradient, information)
@@ -49,12 +56,29 @@ def maximise(data: LifeData, family: Family) -> Maximum:
         if arrived:
             break
     else:
-        raise NoFitError(f"The data are too extreme for a {family.name} fit to settle.")
+        unsettled = f"The data are too extreme for a {family.name} fit to settle."
+        raise NoFitError(unsettled if surface.concave else NO_RISE)
+    if not surface.concave and np.linalg.eigvalsh(information)[0] <= 0:
+        raise NoFitError(NO_RISE)
     a, b = point.tolist()
     mu = math.log(surface.centre) + a / b
     if abs(mu) > LARGEST_LOG:
         raise NoFitError("Failures grow too slowly with age for a life to be estimated.")
     return Maximum(mu, 1 / b, value, surface, point, information)
+
+
+def _near_the_peak(surface: Surface) -> Floats:
+    """The highest summit of ever closer slices, since Newton's method needs a concave start."""
+    low, high = FLATTEST / surface.spread, 1e3 / surface.spread
+    for narrowed in range(4):
+        b = np.geomspace(low, high, 13)
+        a, heights = summits(surface, b)
+        best = int(heights.argmax())
+        if best == 0 and b[0] <= FLATTEST / surface.spread * 1.001 and narrowed == 3:
+            raise NoFitError(NO_RISE)
+        beyond = b[-1] if narrowed else STEEPEST / surface.spread
+        low, high = b[max(best - 1, 0)], b[best + 1] if best < 12 else beyond
+    return np.array([a[best], b[best]])
 
 
 def _require_a_peak(data: LifeData) -> None:

@@ -2,7 +2,7 @@
 
 With y the log of an age over `centre`, the standardised age is z = b * y - a; so b = 1 / sigma and
 a = (mu - ln centre) / sigma. Over (a, b) the surface is concave under every kind of censoring,
-which is not true over (mu, sigma).
+which is not true over (mu, sigma). With entry ages it is concave only along a.
 """
 
 import math
@@ -36,18 +36,24 @@ class Surface:
         # Logs of ratios keep their digits where the ages are huge and close together.
         failed_by = np.sort(np.concatenate([data.failures, found]))
         self.centre = float(failed_by[len(failed_by) // 2])
-        ages = np.concatenate([data.failures, data.suspensions, found, last_ok[last_ok > 0]])
+        ages = np.concatenate(
+            [data.failures, data.suspensions, found, last_ok[last_ok > 0], data.entries]
+        )
         self.spread = float(np.ptp(self.log_age(ages)))
 
         bounded = last_ok > 0
         start, end, counts = last_ok[bounded], found[bounded], data.interval_counts[bounded]
         width = np.log1p((end - start) / start)
         narrow = width < _NARROW * self.spread
+        self.top = float(self.log_age(ages).max())
         self._exact = self._tallied(
             np.concatenate([data.failures, start[narrow] * np.exp(width[narrow] / 2)]),
             np.concatenate([data.failure_counts, counts[narrow]]),
         )
         self._after = self._tallied(data.suspensions, data.suspension_counts)
+        # Surviving to the entry age was a condition of being seen, so its chance is divided out.
+        entered = self._tallied(data.entries, data.entry_counts)
+        self._entered, self.concave = _Ages(entered.y, -entered.counts), not data.has_entries
         self._before = self._tallied(found[~bounded], data.interval_counts[~bounded])
         pairs, pair_counts = tally(np.column_stack([start, width])[~narrow], counts[~narrow])
         self._between, self._width = _Ages(self.log_age(pairs[:, 0]), pair_counts), pairs[:, 1]
@@ -56,7 +62,9 @@ class Surface:
         self._constant = float(
             counts[narrow] @ np.log(width[narrow]) - data.failure_counts @ np.log(data.failures)
         )
-        self._size = sum(len(x.y) for x in (self._exact, self._after, self._before, self._between))
+        self._size = sum(
+            len(x.y) for x in (self._exact, self._after, self._before, self._between, entered)
+        )
 
     def log_age(self, ages: Floats) -> Floats:
         return np.log(ages / self.centre)
@@ -68,10 +76,18 @@ class Surface:
 
     def height(self, points: Floats) -> tuple[Floats, Floats]:
         """The log-likelihood and its gradient at each row (a, b). Far out it may not be finite."""
+        sums = self._in_batches(points, with_curvature=False)
+        return sums[:, 0], sums[:, 1:3]
+
+    def along_a(self, a: Floats, b: Floats) -> tuple[Floats, Floats, Floats]:
+        """The log-likelihood at each (a, b), and its first and second derivatives by a."""
+        sums = self._in_batches(np.column_stack([a, b]), with_curvature=True)
+        return sums[:, 0], sums[:, 1], sums[:, 3]
+
+    def _in_batches(self, points: Floats, *, with_curvature: bool) -> Floats:
         batches = math.ceil(len(points) * self._size / _CELLS_AT_ONCE)
         parts = np.array_split(points, min(batches, len(points))) if batches > 1 else [points]
-        sums = np.concatenate([self._sums(part, with_curvature=False) for part in parts])
-        return sums[:, 0], sums[:, 1:3]
+        return np.concatenate([self._sums(part, with_curvature=with_curvature) for part in parts])
 
     def shape(self, point: Floats) -> tuple[float, Floats, Floats]:
         """The log-likelihood, its gradient and the observed information at one point."""
@@ -108,6 +124,7 @@ class Surface:
             yield self._exact, family.log_density(z), family.slope(z), family.curvature(z)
         for ages, log_tail, sign in (
             (self._after, family.log_surviving, -1),
+            (self._entered, family.log_surviving, -1),
             (self._before, family.log_failed, 1),
         ):
             if len(ages.y):

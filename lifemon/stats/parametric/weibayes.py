@@ -62,7 +62,7 @@ class WeibayesBounds:
 
 
 def _log_sums(data: LifeData, shape: float) -> tuple[float, float]:
-    """ln Σ t^β, with failures found at an inspection as early, and as late, as they can be."""
+    """ln Σ (t^β − entry^β), with inspected failures as early, and as late, as they can be."""
     counts = np.concatenate([data.failure_counts, data.suspension_counts, data.interval_counts])
     with np.errstate(divide="ignore"):
         least, most = (
@@ -72,4 +72,7 @@ def _log_sums(data: LifeData, shape: float) -> tuple[float, float]:
             )
             for ends in data.intervals.T
         )
+        if data.has_entries:
+            before = np.logaddexp.reduce(shape * np.log(data.entries) + np.log(data.entry_counts))
+            least, most = (x + np.log(-np.expm1(min(before - x, 0))) for x in (least, most))
     return float(least), float(most)

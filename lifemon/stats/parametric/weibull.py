@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from lifemon.errors import NoFitError
 from lifemon.stats.estimate import LARGEST_LOG, from_log
 from lifemon.stats.lifedata import Floats, LifeData
+from lifemon.stats.parametric.batch import Batch
 from lifemon.stats.parametric.families import WEIBULL, hazard_at
-from lifemon.stats.parametric.likelihood import maximise
+from lifemon.stats.parametric.likelihood import NO_RISE, maximise
 
 # Failures this close to the highest age, as a share of it, differ from it by rounding alone.
 _TIED = 1e-10
@@ -77,10 +78,13 @@ def fit_weibull(data: LifeData) -> WeibullFit:
             "No Weibull fit: every failure is at the highest age, so the data do not show how "
             "widely lives scatter."
         )
-    np.multiply(counts, log_ages, work[1])
-    np.multiply(work[1], log_ages, work[2])
-    np.multiply(work[2], log_ages, work[3])
-    shape, log_sum = _solve(work[:4], log_ages, work[5], gap)
+    if data.has_entries:
+        shape, log_sum = _solve_with_entries(data)
+    else:
+        np.multiply(counts, log_ages, work[1])
+        np.multiply(work[1], log_ages, work[2])
+        np.multiply(work[2], log_ages, work[3])
+        shape, log_sum = _solve(work[:4], log_ages, work[5], gap)
     log_mean = log_sum - math.log(failed)
     log_likelihood = failed * (math.log(shape) - log_mean - (shape - 1) * gap - top - 1)
     return _fit(shape, top + log_mean / shape, log_likelihood)
@@ -113,6 +117,15 @@ def _solve(powers: Floats, x: Floats, tilt: Floats, gap: float) -> tuple[float, 
         s = min(s - step, gap)
         if not low < s <= high or (s == high and score > 0):
             s = (low + high) / 2
+
+
+def _solve_with_entries(data: LifeData) -> tuple[float, float]:
+    """As `_solve`. The likelihood still has one peak at most, but that may lie at a shape of 0."""
+    batch = Batch.stack([data])
+    shapes = batch.shapes(start=batch.shapes())  # the second pass doubles the digits
+    if shapes[0] * batch.widest[0] < 2:
+        raise NoFitError(f"No Weibull fit. {NO_RISE}")
+    return float(shapes[0]), float(batch.log_sums(shapes[:, None])[0, 0])
 
 
 def _fit_intervals(data: LifeData) -> WeibullFit:

@@ -28,6 +28,7 @@ class Bench:
     running: Floats
     running_counts: Floats
     waiting: int
+    has_entries: bool = False  # some were not watched from new
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +76,7 @@ def draw_futures(bench: Bench, continuation: Continuation, draws: int) -> Future
 
 
 def _draw(bench: Bench, continuation: Continuation, stations: int, most_draws: int) -> Futures:
-    data, past = bench.data, log_sample(bench.ended)
+    data, past = bench.data, log_sample(bench.data if bench.has_entries else bench.ended)
     left = int(bench.running_counts.sum()) + bench.waiting
     draws = most_draws // min(4, 1 + (len(past[0]) + left) // 80)
     # Counts alone make the seed, so that the outlook does not jitter with each running reading.
@@ -107,7 +108,10 @@ def _draw(bench: Bench, continuation: Continuation, stations: int, most_draws: i
 
     failed = planned <= until_end
     final = np.where(failed, lives, ages + np.clip(until_end - starts, 0, stays))
-    refit = _with_past(past, top, final, counts, failed)
+    to_come = [(final, counts, counts * failed)]
+    if bench.has_entries:  # `past` reaches to today, so each survivor enters again at its age
+        to_come.append((np.broadcast_to(ages, final.shape), -counts, np.zeros_like(final)))
+    refit = _with_past(past, top, to_come)
     new_shapes = refit.shapes(start=shapes[:, 0])
     log_means = refit.log_sums(new_shapes[:, None])[:, 0] - np.log(refit.failed)
 
@@ -174,18 +178,12 @@ def _time_of(times: Floats, counts: Floats, failures: int | None) -> Floats:
 
 
 def _with_past(
-    past: tuple[Floats, Floats, Floats],
-    top: float,
-    ages: Floats,
-    counts: Floats,
-    failed: NDArray[np.bool_],
+    past: tuple[Floats, Floats, Floats], top: float, to_come: list[tuple[Floats, Floats, Floats]]
 ) -> Batch:
-    log_ages, past_counts, past_failures = past
-    started = ages > 0
-    pairs = (
-        (log_ages - top, np.log(np.where(started, ages, 1))),
-        (past_counts, counts * started),
-        (past_failures, counts * failed),
-    )
-    shape = (len(ages), len(log_ages))
-    return Batch.of(*(np.hstack([np.broadcast_to(old, shape), new]) for old, new in pairs))
+    """Each of `to_come` has ages, counts and failure counts, for every draw."""
+    shape = (len(to_come[0][0]), len(past[0]))
+    parts = [[np.broadcast_to(each, shape) for each in (past[0] - top, *past[1:])]]
+    for ages, counts, failures in to_come:
+        started = ages > 0
+        parts.append([np.log(np.where(started, ages, 1)), counts * started, failures])
+    return Batch.of(*(np.hstack(each) for each in zip(*parts, strict=True)))
