@@ -1,5 +1,6 @@
 """Analysing finished tables or ages in memory, with no configuration or database."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
@@ -16,15 +17,18 @@ from lifemon.assess.assessment import assess_roster
 from lifemon.assess.specimens.builder import RosterBuilder
 from lifemon.assess.specimens.roster import Roster, roster_of
 from lifemon.errors import InputError, NoFitError
+from lifemon.ingest.alone import question_when_alone
+from lifemon.ingest.arrays import observations_of
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
+from lifemon.ingest.remedies import said_once
 from lifemon.ingest.source import Layout
 from lifemon.ingest.table import Table, read_table
 from lifemon.records.analyses import Comparison
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import Doubt, Problem
+from lifemon.records.problem import Doubt, Problem, new_doubt
 from lifemon.records.setup import BoundsMethod, Setup
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment, Status
@@ -38,6 +42,11 @@ from lifemon.wording import counted, listed, measured
 
 File = str | PathLike[str]
 _MOST_PROBLEMS = 20
+_WITHOUT_A_DAEMON = {
+    " or `lifemon void`": "",
+    "dismiss this problem and both will count": "put all the rows in one file",
+}
+_NEEDS_A_DAEMON = re.compile(r"`lifemon (?:record|void|events)`|reuse_ids|[Dd]ismiss")
 
 
 def analyze(data: LifeData | File | Sequence[File], **options: Any) -> Status:
@@ -59,14 +68,19 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
     # The table's own count takes the place of this 1, once it is known.
     filled = {"clock": options.get("clock") or "shared", "specimens": 1 if given is None else given}
     setup = checked(Setup, **options | filled)
-    columns = {}
+    columns, doubts = {}, list[Problem]()
     if isinstance(data, LifeData):
-        name, entries = "data", _entries({"data": list(_rows(data))}, Rank.SHEET)
+        name, entries = "data", _entries({"data": list(observations_of(data))}, Rank.SHEET)
     else:
         paths = _paths(data)
-        tables = {str(path): _read(path, layout, setup.unit) for path in paths}
+        tables = {
+            str(path): _read(path, layout, setup.unit, alone=len(paths) == 1) for path in paths
+        }
         unit = _common_unit(tables)
         setup = setup.model_copy(update={"unit": setup.unit or unit})
+        if not options.get("clock") and any(map(_has_used_survivors, tables.values())):
+            setup = setup.model_copy(update={"clock": "own"})
+        doubts += [d for file, table in tables.items() for d in _doubts(file, table, layout, given)]
         rows = {file: _whole(file, table, setup, given) for file, table in tables.items()}
         entries = _entries(rows)
         name, numbers = paths[0].stem, (entry.number for entry in entries)
@@ -74,10 +88,11 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
             columns[file] = column_levels(table, list(islice(numbers, len(rows[file]))))
     files = groupby(entries, key=lambda entry: entry.file)
     links = link_tables(t for _, some in files for t in nameless_tables(list(some)))
-    conditions = FileConditions(links=tuple(links), columns=columns)
+    conditions = FileConditions(problems=tuple(doubts), links=tuple(links), columns=columns)
     builder = RosterBuilder.of(entries, setup, conditions)
     if given is None:
-        setup = setup.model_copy(update={"specimens": builder.table.total() or None})
+        left_out = sum(each.count for names in builder.names.values() for each in names.left_out)
+        setup = setup.model_copy(update={"specimens": builder.table.total() + left_out or None})
     roster = roster_of(replace(builder, setup=setup))
     assessment = assess_roster(name, setup, roster, conditions, {})
     _refuse([each for each in assessment.status.problems if not isinstance(each, Doubt)])
@@ -116,20 +131,47 @@ def _paths(data: File | Sequence[File]) -> list[Path]:
         ) from None
 
 
-def _read(path: Path, layout: Layout, unit: str | None) -> Table:
+def _read(path: Path, layout: Layout, unit: str | None, *, alone: bool) -> Table:
     try:
         check_size(path.stat().st_size)
-        table = read_table(read_shared(path), path.name, layout, zone=get_localzone(), unit=unit)
+        table = read_table(
+            read_shared(path),
+            path.name,
+            layout,
+            zone=get_localzone(),
+            unit=unit,
+            thorough=True,
+            ask=question_when_alone if alone else None,
+        )
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except UnreadableError as error:
         raise InputError(
-            str(Problem("", str(path), error.problem.line, error.problem.message))
+            str(Problem("", str(path), error.problem.line, error.problem.text))
         ) from None
-    _refuse([Problem("", str(path), problem.line, problem.message) for problem in table.problems])
+    _refuse([Problem("", str(path), each.line, each.text) for each in said_once(table.problems)])
     if not table.observations:
         raise InputError(f"{path} has no rows of data. It needs at least one age and its outcome.")
     return table
+
+
+def _has_used_survivors(table: Table) -> bool:
+    """Specimens that entered at different ages cannot share a clock."""
+    rows = table.observations
+    return len({row.entry for row in rows}) > 1 and not all(row.state.ended for row in rows)
+
+
+def _doubts(file: str, table: Table, layout: Layout, specimens: object) -> Iterator[Doubt]:
+    for each in table.doubts:
+        yield replace(new_doubt((file, each.message), each.text, file), line=each.line)
+    survivors = any(row.count and row.state is not State.FAILED for row in table.observations)
+    if layout.inspected is not None and specimens is None and not survivors:
+        yield new_doubt(
+            (file, "survivors"),
+            "The table counts only failures, so every specimen is taken to have failed. Say how "
+            "many were on test with --specimens N.",
+            file,
+        )
 
 
 def _common_unit(tables: Mapping[str, Table]) -> str | None:
@@ -147,7 +189,7 @@ def _whole(file: str, table: Table, setup: Setup, given: object) -> Sequence[Obs
     rows = table.observations
     if (given is not None and setup.clock == "shared") or any(row.specimen for row in rows):
         return rows
-    running = {row.age for row in rows if row.state is State.RUNNING}
+    running = {row.age for row in rows if row.state is State.RUNNING and row.count}
     if setup.clock == "shared" and len(running) > 1:
         raise InputError(
             f"{file}: running rows with no specimen names give different ages. If they are "
@@ -155,18 +197,11 @@ def _whole(file: str, table: Table, setup: Setup, given: object) -> Sequence[Obs
             "each is a specimen at its own age, use --clock own."
         )
     return [
-        replace(row, specimen=f"{file} row {index}") if row.state is State.RUNNING else row
+        replace(row, specimen=f"{file} row {index}")
+        if row.state is State.RUNNING and row.count
+        else row
         for index, row in enumerate(rows, 1)
     ]
-
-
-def _rows(data: LifeData) -> Iterator[Observation]:
-    for age, count in zip(data.failures, data.failure_counts, strict=True):
-        yield Observation(None, State.FAILED, float(age), int(count))
-    for (last_ok, age), count in zip(data.intervals, data.interval_counts, strict=True):
-        yield Observation(None, State.FAILED, float(age), int(count), last_ok=float(last_ok))
-    for age, count in zip(data.suspensions, data.suspension_counts, strict=True):
-        yield Observation(None, State.SUSPENDED, float(age), int(count))
 
 
 def _entries(files: Mapping[str, Sequence[Observation]], rank: Rank | None = None) -> list[Entry]:
@@ -180,10 +215,17 @@ def _entries(files: Mapping[str, Sequence[Observation]], rank: Rank | None = Non
 
 def _refuse(problems: Sequence[Problem]) -> None:
     if problems:
-        lines = [str(each) for each in problems[:_MOST_PROBLEMS]]
+        lines = [_without_daemon_advice(str(each)) for each in problems[:_MOST_PROBLEMS]]
         if more := len(problems) - len(lines):
             lines.append(f"... and {counted(more, 'more problem')}.")
         raise InputError("\n".join(lines))
+
+
+def _without_daemon_advice(message: str) -> str:
+    for daemon, plain in _WITHOUT_A_DAEMON.items():
+        message = message.replace(daemon, plain)
+    finding, *advice = re.split(r"(?<=\.) (?=[A-Z])", message)
+    return " ".join([finding, *(each for each in advice if not _NEEDS_A_DAEMON.search(each))])
 
 
 def analyze_modes(

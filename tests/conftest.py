@@ -40,6 +40,11 @@ def sample_files():
 
 
 @pytest.fixture(scope="session")
+def sample_tables():
+    return _folder(SHARED / "tables", "the life tables in ../shared/tables")
+
+
+@pytest.fixture(scope="session")
 def rig_samples():
     return _folder(os.environ.get("LIFEMON_RIG_SAMPLES"), "LIFEMON_RIG_SAMPLES, real rig files")
 

@@ -44,6 +44,7 @@ def assess_roster(
     caches: dict[str | None, TimelineCache],
 ) -> Assessment:
     """`caches` holds, by group, what the last assessment worked out. It is brought up to date."""
+    setup = roster.without_left_out(setup)
     specimens, pace = roster.specimens, rig_pace(roster, setup)
     groups = {name: specimens.in_group(name) for name in roster.groups}
     tables: dict[str | None, SpecimenTable] = dict(groups.items()) or {None: specimens}

@@ -37,6 +37,13 @@ def analyze(
     failure: Annotated[Codes, Option(metavar="CODE", help="A status that means failed.")] = None,
     suspension: Annotated[Codes, Option(metavar="CODE", help="One that means suspended.")] = None,
     running: Annotated[Codes, Option(metavar="CODE", help="One that means running.")] = None,
+    exclude: Annotated[Codes, Option(metavar="CODE", help="One whose rows are left out.")] = None,
+    inspected: Annotated[
+        bool | None,
+        Option(
+            "--inspected/--not-inspected", help="Each row's failures came since the row before."
+        ),
+    ] = None,
     decimal: Annotated[str | None, Option(metavar="MARK", help="The decimal mark: . or ,")] = None,
     dates: Annotated[str | None, Option(metavar="ORDER", help="dmy or mdy.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Such as cp1250.")] = None,
@@ -69,6 +76,8 @@ def analyze(
         failure=failure,
         suspension=suspension,
         running=running,
+        exclude=exclude,
+        inspected=inspected,
         decimal=decimal,
         dates=dates,
         encoding=encoding,

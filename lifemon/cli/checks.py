@@ -9,6 +9,7 @@ from lifemon.cli.display import counts_line
 from lifemon.cli.terminal import paragraph, say
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
+from lifemon.reports.phrases import unused_columns
 from lifemon.service.check import check_files
 from lifemon.service.dispatcher import attempt
 from lifemon.wording import counted
@@ -27,13 +28,19 @@ def check_test(name: str, config: Config, now: datetime) -> list[str]:
     if not found.files:
         say("  No file matches its sources yet.")
     paragraph(counts_line(found.status), "  Together, ")
+    if found.status.unused_columns:
+        paragraph(unused_columns(found.status), "  ")
     for problem in found.status.problems:
-        paragraph(str(problem), "  Problem: ")
+        paragraph(_for_test(str(problem), name), "  Problem: ")
     for note in found.notes:
         paragraph(note, "  Note: ")
     if not config.destinations(*config.tests[name].notify):
         paragraph("`notify` names nobody, so alerts go only to the log.", "  Note: ")
-    return found.problems
+    return [_for_test(problem, name) for problem in found.problems]
+
+
+def _for_test(message: str, name: str) -> str:
+    return message.replace("[tests.NAME", f"[tests.{name}")
 
 
 def send_now(message: Message, destinations: Sequence[Destination]) -> None:

@@ -30,6 +30,11 @@ def show_status(status: Status, *, whole: bool = True) -> None:
     say(f"{name}: {status.verdict.state.upper()}{', closed' if status.closed else ''}")
     paragraph(status.verdict.reason, "  ")
     paragraph(counts_line(status), "  ")
+    if status.problems:
+        say(f"\n  {counted(len(status.problems), 'open problem')}:")
+        show_problems(status.problems[:_MOST_PROBLEMS], "  ")
+        if status.problems[_MOST_PROBLEMS:]:
+            say(f"  `lifemon problems {status.test}` lists them all.")
     if whole:
         for title, part in (status.groups or {"": status}).items():
             of_group = f", {title}" if title else ""
@@ -37,11 +42,6 @@ def show_status(status: Status, *, whole: bool = True) -> None:
                 _without_the_model(f"No model{of_group}", part)
             _estimates(f"Weibull{of_group}{' (does not fit)' * misfit(part)}", part)
         _further(status)
-    if status.problems:
-        say(f"\n  {counted(len(status.problems), 'open problem')}:")
-        show_problems(status.problems[:_MOST_PROBLEMS], "  ")
-        if status.problems[_MOST_PROBLEMS:]:
-            say(f"  `lifemon problems {status.test}` lists them all.")
     show_undelivered(status.undelivered)
     notes = [*status.notes, *(f"{g}: {n}" for g, part in status.groups.items() for n in part.notes)]
     notes = notes if whole else [*status.notes]

@@ -1,5 +1,7 @@
 """Why a file, or one cell of it, cannot be read."""
 
+from collections.abc import Sequence
+
 from lifemon.errors import InputError
 from lifemon.records.problem import FileProblem
 
@@ -7,9 +9,10 @@ from lifemon.records.problem import FileProblem
 class UnreadableError(InputError):
     """Nothing in the file can be read without guessing."""
 
-    def __init__(self, message: str, line: int | None = None) -> None:
+    def __init__(self, message: str, line: int | None = None, answers: Sequence[str] = ()) -> None:
+        """`answers` are the remedies to try, likeliest first, where the message names none."""
         super().__init__(message)
-        self.problem = FileProblem(line, message)
+        self.problem, self.answers = FileProblem(line, message), answers
 
 
 class IncompleteError(UnreadableError):
@@ -17,7 +20,7 @@ class IncompleteError(UnreadableError):
 
 
 class RowError(ValueError):
-    """One row cannot be read. It becomes a flaw, and the rows around it still count."""
+    """One row cannot be read. It becomes a problem, and the rows around it still count."""
 
 
 def quote_value(value: str) -> str:
@@ -29,6 +32,10 @@ def quote_value(value: str) -> str:
 def set_code(setting: str, code: str) -> str:
     """The remedy that gives an outcome code its meaning, as a setting and as an option."""
     return f"`{setting} = [{quote_value(code)}]` (--{setting} {_argument(code)})"
+
+
+def set_flag(setting: str, value: bool) -> str:
+    return f"`{setting} = {str(value).lower()}` (--{'' if value else 'not-'}{setting})"
 
 
 def set_option(setting: str, value: str) -> str:

@@ -11,6 +11,7 @@ from lifemon.settings import Count, Duration, Positive, Settings
 
 SourceKind = Literal["log", "sheet", "counter"]
 
+CODE_LISTS = ("failure", "suspension", "running", "exclude")
 _COUNTER_KEYS = ("specimen", "run_out", "fails_when", "quiet_after")
 _PERCENT = re.compile(r"([0-9]{1,6}(?:[.,][0-9]+)?) ?%")
 
@@ -60,6 +61,7 @@ class Columns(Settings):
     mode: Text | None = None
     group: Text | None = None
     last_ok: Text | None = None
+    entry: Text | None = None
     time: Text | None = None
     start: Text | None = None
     end: Text | None = None
@@ -72,6 +74,8 @@ class Layout(Settings):
     failure: Codes = ()
     suspension: Codes = ()
     running: Codes = ()
+    exclude: Codes = ()  # statuses of rows that are left out
+    inspected: bool | None = None  # each row's failures came since the age of the row before
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     dates: Literal["dmy", "mdy"] | None = None
@@ -101,7 +105,7 @@ class Layout(Settings):
     @model_validator(mode="after")
     def _one_meaning_for_each_code(self) -> Self:
         meanings: dict[str, str] = {}
-        for meaning in ("failure", "suspension", "running"):
+        for meaning in CODE_LISTS:
             for text in getattr(self, meaning):
                 if (other := meanings.setdefault(code(text), meaning)) != meaning:
                     raise ValueError(f'"{text}" is in both `{other}` and `{meaning}`. Remove one')
@@ -180,9 +184,7 @@ class Source(Layout):
         return self
 
     def _check_counter(self) -> None:
-        unused = [
-            key for key in ("failure", "suspension", "running", "sheet") if getattr(self, key)
-        ]
+        unused = [key for key in (*CODE_LISTS, "inspected", "sheet") if getattr(self, key)]
         unused += ["reuse_ids"] * self.reuse_ids
         unused += [f"columns.{r}" for r, name in self.columns if name and r not in ("age", "time")]
         if unused:

@@ -1,10 +1,12 @@
 """The one reader of tables, whatever their format."""
 
 import re
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 
+from lifemon.ingest.advice import Adviser, Reading
 from lifemon.ingest.bookmark import MOST_DECIDING_LINES, Bookmark
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
@@ -14,6 +16,7 @@ from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.grids.json_records import json_kind, read_json_document, read_json_lines
 from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.grids.workbook import is_workbook, read_workbook
+from lifemon.ingest.remedies import offers_a_setting
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.remarks import possible_tallies, without_tallies
 from lifemon.ingest.tables.sections import DecidingLines, Section, read_grid
@@ -24,6 +27,8 @@ from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
 
 _OTHER_FORMAT = re.compile(r"\s*(?:<(?:\?xml|!doctype|html|table)|%PDF|\{\\rtf)", re.IGNORECASE)
+# Trying a remedy reads the whole file again, which a scan can afford only for a small one.
+MOST_BYTES_TO_TRY = 64_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +42,7 @@ class Table:
     # After a bookmark: how many observations lie before it. They and its problems are left out.
     skipped: int = 0
     unused: tuple[UnusedCells, ...] = ()
+    doubts: tuple[FileProblem, ...] = ()  # about the whole table, even after a bookmark
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,14 +61,22 @@ def read_table(
     zone: tzinfo = UTC,
     unit: str | None = None,
     finished: bool = True,
+    thorough: bool = False,
+    ask: Callable[[Table], FileProblem | None] | None = None,
 ) -> Table:
     """Read a file of the given `name`, or raise UnreadableError.
 
     `zone` is that of timestamps that name none, and `unit` the test's. Unless the file is
-    `finished`, a last record that may still grow is left unread.
+    `finished`, a last record that may still grow is left unread. Remedies are tried on a large
+    file only by a `thorough` read. `ask` may find one more problem in the table.
     """
     context = TableContext(layout, zone, parse_unit(unit or ""))
-    return _parse(content, name, context, finished).table
+    adviser = _adviser(content, name, context, finished, thorough=thorough)
+    with _advising(adviser):
+        table = _parse(content, name, context, finished).table
+    if ask and (problem := ask(table)):
+        table = replace(table, problems=(*table.problems, problem))
+    return _advised(table, adviser)
 
 
 def read_log(
@@ -80,13 +94,53 @@ def read_log(
     The bytes and settings that the bookmark was made from must be unchanged.
     """
     context = TableContext(layout, zone, parse_unit(unit or ""))
+    adviser, small = _adviser(content, name, context, finished), len(content) <= MOST_BYTES_TO_TRY
     if bookmark:
         with suppress(UnreadableError):
-            if table := _read_on(_parse(content, name, context, finished, bookmark), bookmark):
-                return table
-    parsed = _parse(content, name, context, finished)
+            table = _read_on(_parse(content, name, context, finished, bookmark), bookmark)
+            if table and not (
+                small and (table.doubts or any(map(offers_a_setting, table.problems)))
+            ):
+                return _advised(table, adviser)
+    with _advising(adviser):
+        parsed = _parse(content, name, context, finished)
+    # What a remedy would give changes with each row, so a small file with one is read whole.
+    if small and any(map(offers_a_setting, parsed.table.problems)):
+        return _advised(parsed.table, adviser)
     mark = _bookmark(parsed, _deciding_lines(parsed), len(parsed.table.observations))
-    return replace(parsed.table, bookmark=mark)
+    return replace(_advised(parsed.table, adviser), bookmark=mark)
+
+
+def _adviser(
+    content: bytes, name: str, context: TableContext, finished: bool, *, thorough: bool = False
+) -> Adviser:
+    def read(layout: Layout) -> Reading:
+        return _reading(_parse(content, name, replace(context, layout=layout), finished).table)
+
+    affordable = thorough or len(content) <= MOST_BYTES_TO_TRY
+    return Adviser(context.layout, read if affordable else None, comma_first=b";" in content[:2000])
+
+
+def _reading(table: Table) -> Reading:
+    return Reading(table.observations, table.problems, table.doubts, table.unit)
+
+
+@contextmanager
+def _advising(adviser: Adviser) -> Iterator[None]:
+    try:
+        yield
+    except UnreadableError as error:
+        error.problem = adviser.advised(error.problem, Reading(answers=error.answers))
+        raise
+
+
+def _advised(table: Table, adviser: Adviser) -> Table:
+    now = _reading(table)
+    return replace(
+        table,
+        problems=tuple(adviser.advised(each, now) for each in table.problems),
+        doubts=tuple(adviser.advised(each, now) for each in table.doubts),
+    )
 
 
 def _read_on(parsed: _Parsed, old: Bookmark) -> Table | None:
@@ -137,6 +191,7 @@ def _parse(
         unfinished,
         f"{grid.description}; {section.description}",
         unused=merged(section.unused),
+        doubts=tuple(dict.fromkeys(section.doubts)),
     )
     return _Parsed(table, section, (table.description, table.unit, grid.names), whole_lines)
 

@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from importlib import resources
 from typing import Any
@@ -56,6 +56,21 @@ NAMING_WORDS = _listed("header_words", "naming")
 FILLER_WORDS = _listed("header_words", "filler")
 FOREIGN_WORDS = _listed("header_words", "foreign")
 SURVIVING_WORDS = _listed("header_words", "surviving")
+COUNTING_WORDS = _listed("header_words", "counting")
+JOINING_WORDS = _listed("header_words", "joining")
+HARMLESS_WORDS = _listed("header_words", "harmless")
+MEASURE_WORDS = _listed("header_words", "measure")
+EQUIPMENT_WORDS = _listed("header_words", "equipment")
+USED_WORDS = _listed("header_words", "used")
+INSPECTION_WORDS = _listed("header_words", "inspection")
+MILESTONE_WORDS = _listed("header_words", "milestone")
+_CENSORING = {
+    key(phrase): kind for kind, phrase in _entries("censoring") if not kind.endswith("_stem")
+}
+_STEMS = {
+    subject: tuple(_listed("censoring", f"{subject}_stem"))
+    for subject in ("censoring", "truncation", "retest", "invalid")
+}
 TOTAL_WORDS = _listed("rows", "total")
 REMARK_WORDS = _listed("rows", "remark")
 MONTHS = {
@@ -78,6 +93,23 @@ def outcome_word(cell: str) -> str | None:
     if len(cell) > 40 or any(mark in cell for mark in "?+<>=¬≠") or cell.startswith("!"):
         return None
     return OUTCOMES.get(key(cell))
+
+
+@lru_cache(maxsize=4096)
+def censoring_word(cell: str) -> str | None:
+    """`left`, `interval` or `unfailed`, where a cell can mean nothing else."""
+    return _CENSORING.get(key(cell)) if len(cell) < 40 and "?" not in cell else None
+
+
+def speaks_of(subject: str, text: str) -> bool:
+    """Whether a word of `text` is about censoring, truncation, a retest, or being invalid."""
+    return any(word.startswith(_STEMS[subject]) for word in words(text.replace("e-", "e")))
+
+
+def may_speak_of(subject: str, texts: Iterable[str]) -> bool:
+    """A quick look through a whole column, before `speaks_of` is asked of each cell."""
+    text = " ".join(texts).lower().replace("e-", "e")
+    return any(stem in text for stem in _STEMS[subject])
 
 
 def own_words(code_page: str) -> frozenset[str]:

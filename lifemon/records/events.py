@@ -29,6 +29,7 @@ class Event:
     group: str | None = None
     last_ok: float | None = None
     time: datetime | None = None
+    entry: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -48,7 +49,8 @@ def _event(entry: Entry, before: Observation | None) -> Event:
     values: dict[str, Any] = {}
     if row:
         values = {key: getattr(row, key) for key in Observation.__slots__}
-        values["status"] = str(values.pop("state"))
+        state, left_out = values.pop("state"), values.pop("left_out")
+        values["status"] = "left out" if left_out else str(state)
         values["specimen"] = row.specimen and entry.prefix + row.specimen
     place = f"{entry.file}, line {row.line}" if entry.file and row and row.line else entry.file
     return Event(
@@ -83,11 +85,13 @@ def describe_observation(row: Observation, prefix: str = "") -> str:
     words = [prefix + row.specimen] if row.specimen else []
     if row.count > 1:
         words.append(f"{row.count:,} ×")
-    words.append(row.state)
+    words.append("left out" if row.left_out else row.state)
     if row.last_ok is not None:
         words.append(f"between {measured(row.last_ok)} and {measured(row.age)}")
     elif row.age is not None:
         words.append(f"at {measured(row.age)}")
+    if row.entry:
+        words.append(f"after entering at {measured(row.entry)}")
     if row.mode:
         words.append(f"({row.mode})")
     if row.group:

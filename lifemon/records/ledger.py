@@ -76,6 +76,8 @@ class RowKey(NamedTuple):
     group: str | None
     last_ok: float | None
     time: datetime | None
+    entry: float | None
+    left_out: bool
 
 
 def row_key(row: Observation, prefix: str = "") -> RowKey:
@@ -89,6 +91,8 @@ def row_key(row: Observation, prefix: str = "") -> RowKey:
         group=row.group and folded(row.group),
         last_ok=row.last_ok,
         time=row.time,
+        entry=row.entry,
+        left_out=row.left_out,
     )
 
 

@@ -33,6 +33,8 @@ class Observation:
     last_ok: float | None = None  # a failure happened in (last_ok, age]
     time: datetime | None = None  # in UTC
     line: int | None = None
+    entry: float | None = None  # the age at which a used specimen came under observation
+    left_out: bool = False  # the row is invalid. It ends the specimen's test, and is in no count
 
 
 def folded(text: str) -> str:

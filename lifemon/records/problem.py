@@ -36,6 +36,12 @@ class FileProblem:
     line: int | None
     message: str  # the value and the remedy; not the file or its own line, which are added later
     specimen: str | None = None  # whose row it is, where that much can be read
+    advice: str | None = None  # the message, with its remedies as they turned out on this file
+
+    @property
+    def text(self) -> str:
+        """What a person is shown. It changes as the file grows, so no id rests on it."""
+        return self.advice or self.message
 
 
 def problem_id(*about: object) -> str:

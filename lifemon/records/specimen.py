@@ -29,5 +29,6 @@ class Specimen:
     mode: str | None = None
     group: str | None = None
     last_ok: float | None = None
+    entry: float | None = None  # its age when it came under observation, unless it was new
     # Own clocks only. Rising in moment and age; the last is at `age`, and is the ending if any.
     history: tuple[AgePoint, ...] = ()

@@ -26,6 +26,11 @@ def export(specimens: Sequence[Specimen], out: Path, unit: str | None) -> None:
         [name, each.age, each.state.value, each.count, each.mode, each.group, each.last_ok]
         for name, each in zip(_names(specimens), specimens, strict=True)
     ]
+    if any(each.entry for each in specimens):
+        for row, entry in zip(
+            rows, [f"entry {age}", *(each.entry for each in specimens)], strict=True
+        ):
+            row.append(entry)
     write_atomically(out, writers[out.suffix.lower()](rows))
 
 

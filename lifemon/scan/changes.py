@@ -16,9 +16,10 @@ from lifemon.scan.scanner import Scan
 from lifemon.scan.table_entries import Changes, appended_changes, row_numbers, table_changes
 
 _STALE = (
-    "The source's settings have changed how its rows read. Rows that were rotated away or deleted "
-    "cannot be read again, and still count as they did. Compare them in `lifemon events`, mend "
-    "any with `lifemon record` or `lifemon void`, and dismiss this problem."
+    "The way that this source's rows read has changed, with its settings or with a new release. "
+    "Rows that were rotated away or deleted cannot be read again, and still count as they did. "
+    "Compare them in `lifemon events`, mend any with `lifemon record` or `lifemon void`, and "
+    "dismiss this problem."
 )
 
 
@@ -66,7 +67,7 @@ def _reads_anew(read: FileRead, changes: Changes) -> bool:
         return False
     if read.change is Change.REWRITTEN:  # there is nothing to compare with
         answers_a_question = record.problems or record.unexplained
-        return not answers_a_question
+        return bool(old.layout) and not answers_a_question  # an upgrade leaves it empty
     return any(entry.supersedes for entry in changes.entries)
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from lifemon.ingest.units import canonical_unit
 from lifemon.records.files import FileConditions
-from lifemon.records.problem import Problem, new_problem
+from lifemon.records.problem import Doubt, Problem, new_problem, problem_id
 from lifemon.scan.record import FileRecord, Runs
 from lifemon.wording import counted, listed
 
@@ -61,14 +61,16 @@ def _problems(name: str, record: FileRecord) -> Iterator[Problem]:
     if unreadable:
         yield new_problem(
             (name, unreadable.message),
-            unreadable.message,
+            unreadable.text,
             name,
             unreadable.line,
             since=_newest(record.rows),
         )
     for tracked in record.problems:
         if tracked.lasting or not (unreadable or record.gone):
-            yield Problem(tracked.id, name, tracked.problem.line, tracked.problem.message)
+            yield Problem(tracked.id, name, tracked.problem.line, tracked.problem.text)
+    for doubt in record.doubts:
+        yield Doubt(problem_id(name, doubt.message), name, doubt.line, doubt.text)
     if record.unexplained and not record.gone:
         yield new_problem(
             (name, "vanished", record.unexplained),

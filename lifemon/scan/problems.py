@@ -44,7 +44,9 @@ def lost(tracked: TrackedProblem) -> TrackedProblem:
     if tracked.lasting:
         return tracked
     message = f"{_LOST} It was: {tracked.problem.message}"
-    return TrackedProblem(tracked.id, replace(tracked.problem, message=message), lasting=True)
+    return TrackedProblem(
+        tracked.id, replace(tracked.problem, message=message, advice=None), lasting=True
+    )
 
 
 def lost_tail(row: Observation, salt: object) -> TrackedProblem:

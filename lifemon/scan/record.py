@@ -58,6 +58,7 @@ class FileRecord:
     emptied: bool = False
     unreadable: Annotated[FileProblem | None, Field(alias="refusal")] = None  # of the whole file
     problems: Annotated[tuple[TrackedProblem, ...], Field(alias="faults")] = ()
+    doubts: tuple[FileProblem, ...] = ()  # about a table that was read
     # Where its contents are repeated. None in a record from before lineage was kept.
     lineage: tuple[Link, ...] | None = None
     # A table:
@@ -102,7 +103,7 @@ class FileRecord:
 
     def conditions(self) -> tuple[object, ...]:
         """The part that an assessment depends on."""
-        problems = self.unreadable, self.problems, self.unexplained
+        problems = self.unreadable, self.problems, self.doubts, self.unexplained
         return self.unit, self.gone, self.emptied, self.lineage, self.columns, *problems
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from lifemon.ingest.table import Table
 from lifemon.records.ledger import REREAD, Entry, Rank, removal
 from lifemon.records.observation import name_key
+from lifemon.records.problem import FileProblem
 from lifemon.scan import matching
 from lifemon.scan.columns import column_levels
 from lifemon.scan.file_read import Change, FileRead
@@ -48,6 +49,7 @@ def appended_changes(read: FileRead, table: Table) -> Changes:
         unit=table.unit,
         emptied=False,
         problems=_tracked_problems(read, table, False),
+        doubts=_doubts(read, table, read.record.generation),
     )
     return Changes(record, entries, [None] * len(entries), earlier=record.rows, table=table)
 
@@ -100,11 +102,19 @@ def table_changes(read: FileRead, table: Table, ledger: Callable[[], Sequence[En
         unit=table.unit,
         emptied=False,
         problems=_tracked_problems(read, table, _rewritten_log(read) and bool(left)),
+        doubts=_doubts(read, table, generation),
         generation=generation,
         missing=_runs(entry.number for entry in absent),
         unexplained=sum(_unexplained(entry, read) for entry in absent),
     )
     return Changes(record, entries, rows, table=table, spared=[r.entry.number for r in spared])
+
+
+def _doubts(read: FileRead, table: Table, generation: int) -> tuple[FileProblem, ...]:
+    """A log that was started afresh keeps its doubts, since its earlier rows still count."""
+    same_settings = read.record.baseline and read.record.baseline.layout == read.record.settings
+    earlier = read.record.doubts if generation and same_settings and read.rank is Rank.LOG else ()
+    return tuple({each.message: each for each in (*earlier, *table.doubts)}.values())
 
 
 def _explain(

@@ -40,6 +40,7 @@ class StoredAssessment:
         if isinstance(rows, dict):
             columns = unpack(rows)
         else:
-            columns = {name: [row[at] for row in rows] for at, name in enumerate(STORED_FIELDS)}
+            known = STORED_FIELDS[: len(rows[0]) if rows else None]  # fewer in an older format
+            columns = {name: [row[at] for row in rows] for at, name in enumerate(known)}
         setup = Setup.model_validate_json(self.setup)
         return Assessment(status, setup, SpecimenTable.from_lists(columns), self.time)

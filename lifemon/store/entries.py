@@ -82,5 +82,7 @@ def _entry(row: tuple[Any, ...]) -> Entry:
     split = len(_OF_OBSERVATION)
     values = dict(zip(_OF_ENTRY, row[split:], strict=False))
     values["kind"], values["rank"] = _KINDS[values["kind"]], _RANKS[values["rank"]]
-    observation = Observation(row[0], _STATES[row[1]], *row[2:split]) if row[1] else None
+    # The last field, `left_out`, is null in rows from before format 0002.
+    fields: Any = row[1] and (row[0], _STATES[row[1]], *row[2 : split - 1], bool(row[split - 1]))
+    observation = Observation(*fields) if fields else None
     return Entry(observation=observation, number=row[-1], **values)

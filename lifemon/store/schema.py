@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 
 # The newest migration. Known here so that opening a current database need not load Alembic.
-FORMAT = "0001"
+FORMAT = "0002"
 
 metadata = MetaData(
     naming_convention={
@@ -81,6 +81,8 @@ def _entry() -> list[Column[Any]]:
         Column("last_ok", Double),
         Column("time", UtcTime),
         Column("line", BigInteger),
+        Column("entry", Double),
+        Column("left_out", Boolean),
     ]
 
 

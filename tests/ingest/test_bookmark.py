@@ -40,6 +40,17 @@ LOGS = {
         ],
     ),
     "no names": ("age,status\n", "{n},S\n", ["\n", "1,F\n", "2,F\n", "Total,3\n"]),
+    "a late count": ("age,status,zz\n", "{n},F,1\n", ["5,F,\n", "900,S,30\n", "7,F,x\n"]),
+    "late ages and words": (
+        "specimen,age,status,zz,yy\n",
+        "P{n},{n},F,0,\n",
+        ["A,50,F,20,\n", "B,50,F,70,\n", "C,5,F,0,left censored\n", "D retest,5,F,0,\n"],
+    ),
+    "kinds of censoring": (
+        "specimen,age,status\n",
+        "P{n},{n},F\n",
+        ["A,5,left\n", "B,5,right\n", "C,5,interval\n"],
+    ),
     "a sparse column": (
         "specimen,age,status,failure\n",
         "P{n},{n},F,\n",
@@ -53,11 +64,12 @@ LOGS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("log", LOGS)
-def test_whatever_is_appended(log, seed):
+def test_whatever_is_appended(log, seed, monkeypatch):
     (header, usual, odd), chance = LOGS[log], random.Random(seed)
     content = (header + "".join(usual.format(n=n) for n in range(1, 600))).encode()
+    monkeypatch.setattr("lifemon.ingest.table.MOST_BYTES_TO_TRY", 64_000 if seed == 0 else 0)
     table, rows, problems, read_on = None, (), (), 0
     for turn in range(1, 13):
         added = [usual.format(n=1000 * turn + n) for n in range(chance.choice([0, 1, 1, 70]))]
@@ -69,6 +81,7 @@ def test_whatever_is_appended(log, seed):
         rows = (rows if table.skipped else ()) + table.observations
         problems = (problems if table.skipped else ()) + table.problems
         assert (rows, problems, table.unit) == (whole.observations, whole.problems, whole.unit)
+        assert table.doubts == whole.doubts
         read_on += bool(table.skipped)
     assert read_on
 

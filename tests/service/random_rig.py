@@ -27,13 +27,15 @@ ACTS = {
 
 
 class RandomRig:
-    def __init__(self, folder, seed):
+    def __init__(self, folder, seed, *, used=False):
+        """With `used`, rows have entry ages and an unknown column, and some are invalid."""
         self.folder, self.chance = folder, random.Random(seed)
         pick = self.chance.choice
         self.naming = pick(["names", "names", "positions", "none"])
         self.clock, self.groups = pick(["shared", "own"]), pick([(), (), ("old", "new", "OLD")])
         self.columns = ["specimen"] * (self.naming != "none") + ["age", "status", "mode"]
         self.columns += ["group"] * bool(self.groups) + ["time"] * pick([0, 0, 1])
+        self.columns += ["entry age", "pile"] * used
         self.header = ",".join(self.columns) + "\n"
         self.turn, self.age, self.running, self.rest = 0, 0, [], ""
         self.log = folder / "a.csv"
@@ -45,7 +47,7 @@ class RandomRig:
         self.test += pick(["", "\nstations = 1"])
         place, reuse = f"folder = '{folder}'\n", str(self.naming == "positions").lower()
         self.sources = (
-            f'{place}files = "a*.csv"\nkind = "log"\nreuse_ids = {reuse}',
+            f'{place}files = "a*.csv"\nkind = "log"\nreuse_ids = {reuse}\nexclude = "invalid"',
             f'{place}files = "sheet*.csv"\nkind = "sheet"',
             f'{place}files = "P*.txt"\nkind = "counter"',
         )
@@ -133,6 +135,10 @@ class RandomRig:
             "group": self.groups and self.groups[sum(name.encode()) % (2 + late)],
             "time": str(datetime(2026, 1, 1) + timedelta(hours=own if late else self.age)),
         }
+        if "pile" in self.columns:
+            cells["entry age"] = str(chance.choice([0, 0, 0, own // 3, own // 2]))
+            cells["pile"] = chance.choice("11111111111117")
+            cells["status"] = "invalid" if chance.random() < 0.1 else status
         return ",".join(cells[column] for column in self.columns) + "\n"
 
     def _add(self, text):

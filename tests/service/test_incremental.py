@@ -31,9 +31,9 @@ def from_nothing(lab, patch):
         return outcome(lab)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(18))
 def test_any_mix_of_appends_corrections_rotations_and_restarts(tmp_path, monkeypatch, seed):
-    rig, clock = RandomRig(tmp_path / "rig", seed), StillClock(datetime.now(UTC))
+    rig, clock = RandomRig(tmp_path / "rig", seed, used=seed >= 16), StillClock(datetime.now(UTC))
     labs = carried, fresh = [Lab(tmp_path / name) for name in ("carried", "fresh")]
     for lab in labs:
         lab.configure(rig.test, *rig.sources).clock = clock

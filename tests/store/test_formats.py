@@ -32,6 +32,27 @@ def test_the_present_format_has_its_database():
     assert (FORMATS / f"{FORMAT}.sql").exists()
 
 
+def test_an_upgrade_reads_tables_again_and_keeps_what_people_said(sqlite_lab):
+    """The first release took no notice of `entry`, and dropped `number of events`."""
+    lab = sqlite_lab.configure('clock = "own"\nstop = { failures = 50 }', top='timezone = "UTC"')
+    with closing(sqlite3.connect(lab.folder / "lifemon.db")) as database:
+        database.executescript((FORMATS / "misread" / "0001.sql").read_text("utf-8"))
+    lab.write("used.csv", "id,entry,time,status\nA,50,62,F\nB,70,91,F\nC,0,45,F\nD,20,30,odd\n")
+    lab.write("renamed.csv", "time,status,number of events\n11,F,2\n19,F,3\n40,S,6\n")
+    lab.write("turns.csv", HEADER + "Z,9,R\n")  # overwritten while the daemon was down
+
+    status = lab.step()
+    # B was voided, D dismissed, Y overwritten; and counts.csv had been renamed.
+    assert lab.ages() == [5, 11, 11, 19, 19, 19, *["40+"] * 6, 45, 62]
+    assert [each.entry for each in lab.store.assessment("t").specimens if each.entry] == [50]
+    assert not {"stop", "hold"} & set(lab.kinds())
+    assert [each.message[:25] for each in status.problems] == ["The way that this source'"]
+    with closing(sqlite3.connect(lab.folder / "lifemon.db")) as database:
+        for change in ("UPDATE ledger SET entry = 1", "DELETE FROM ledger"):
+            with pytest.raises(sqlite3.IntegrityError, match="only grows"):
+                database.execute(change)
+
+
 @pytest.mark.parametrize("dump", sorted(FORMATS.glob("*.sql")), ids=lambda path: path.stem)
 def test_it_opens_whole_and_nothing_is_read_or_told_again(sqlite_lab, dump):
     lab = sqlite_lab.configure(TEST, *SOURCES, top='timezone = "UTC"', tail=REST)

@@ -20,11 +20,12 @@ from lifemon.records.observation import State
 from lifemon.records.packing import MOST_PLAIN_ROWS
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
-from lifemon.stats.counting import highest_age
-from lifemon.stats.lifedata import pooled
+from lifemon.stats.counting import highest_age, unwatched
+from lifemon.stats.lifedata import LifeData, pooled
 from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
 from lifemon.stats.nonparametric.life_table import life_table
 from lifemon.stats.nonparametric.turnbull import turnbull
+from lifemon.wording import measured, with_unit
 
 _INSPECTED = (
     "Some failures are known only to lie between two inspections. The Turnbull curve stands in "
@@ -40,7 +41,7 @@ def run_analyses(
     has_ended = table.in_state(State.FAILED, State.SUSPENDED)
     ended, running = life_data(table.take(has_ended)), life_data(table.take(~has_ended))
     data = pooled([ended, running])
-    notes = [_INSPECTED] if data.has_intervals else []
+    notes = _entry_notes(data, setup) if data.has_entries else [_INSPECTED] * data.has_intervals
     curve = None if data.has_intervals else KaplanMeierTable.of(data, setup.confidence)
 
     # Without a Weibull fit of its own, a test already has a note on its want of data.
@@ -59,12 +60,15 @@ def run_analyses(
         notes.append(caution)
 
     modes = summarise_modes(table, setup)
+    whole_curve = None if unwatched(data) else curve
     analyses = Analyses(
         kaplan_meier=curve if curve and len(curve) > MOST_PLAIN_ROWS else tuple(curve or ()),
-        restricted_mean=curve.restricted_mean(highest_age(data)) if curve else None,
-        median=curve.median if curve else None,
-        turnbull=turnbull(data) if data.has_intervals else (),
-        life_table=life_table(ended, running=running) if data.failed else (),
+        restricted_mean=whole_curve.restricted_mean(highest_age(data)) if whole_curve else None,
+        median=whole_curve.median if whole_curve else None,
+        turnbull=turnbull(data) if data.has_intervals and not data.has_entries else (),
+        life_table=life_table(ended, running=running)
+        if data.failed and not data.has_entries
+        else (),
         lognormal=lognormal,
         exponential=exponential,
         models=scores,
@@ -73,6 +77,25 @@ def run_analyses(
         field=_in_the_field(weibull, setup.acceleration),
     )
     return analyses, [*notes, *modes.notes]
+
+
+def _entry_notes(data: LifeData, setup: Setup) -> list[str]:
+    left_out = (
+        "The life table and the Turnbull curve are" if data.has_intervals else "The life table is"
+    )
+    notes = [
+        f"{int(data.entry_counts.sum()):,} of the specimens entered the test used, and count only "
+        f"from their entry age on. That makes the bounds approximate. {left_out} left out."
+    ]
+    if gap := unwatched(data):
+        notes.append(
+            f"No specimen was watched from {measured(gap[0])} to "
+            f"{with_unit(measured(gap[1]), setup.unit)}, so what the fits say of those ages rests "
+            "on the model alone."
+            + " Kaplan-Meier assumes no failure there, and its median and mean are left out."
+            * (not data.has_intervals)
+        )
+    return notes
 
 
 def _in_the_field(weibull: FitSummary | None, factor: float | None) -> FieldLives | None:

@@ -198,7 +198,9 @@ def _by_naming(
         elif (
             claim.row.specimen is None
             and claim.row.state is State.RUNNING
-            and (setup.clock == "shared" or claim.entry.rank is not Rank.SHEET)
+            and (
+                setup.clock == "shared" or claim.entry.rank is not Rank.SHEET or not claim.row.count
+            )
         ):
             clock_rows.append(claim)
         else:
@@ -220,7 +222,8 @@ def _group(claim: Claim) -> str | None:
 def _plainly_ended(namesakes: Namesakes) -> bool:
     """Nothing is to be said of them, and no more rows are expected, as they are of a counter."""
     return (
-        all(
+        not namesakes.left_out
+        and all(
             each.specimen.state.ended and not (each.cautions or each.resolution.problems)
             for each in namesakes.specimens
         )

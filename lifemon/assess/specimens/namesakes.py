@@ -10,9 +10,11 @@ from lifemon.assess.specimens.order import Order
 from lifemon.assess.specimens.resolution import (
     Resolution,
     after_deletions,
+    after_exclusions,
     after_records,
     after_voids,
     resolve,
+    with_entry_age,
 )
 from lifemon.records.events import describe_observation
 from lifemon.records.ledger import Rank
@@ -28,6 +30,7 @@ _DRIFTED = (
 _OUTRANKED = "A higher source gives another outcome, so these are not counted: {}."
 _REPEATED = "One file has more than one ending for {}. Each counts as one specimen."
 _RESTARTED = "A counter went back, and the age reached before still counts: {}."
+_ROW_LEFT_OUT = "A row about {} is left out, but the specimen counts by its other rows."
 
 
 class ResolvedSpecimen(NamedTuple):
@@ -53,6 +56,7 @@ class Namesakes(NamedTuple):
     claims: Sequence[Claim]  # in the ledger's order
     specimens: Sequence[ResolvedSpecimen]  # one for each group that has the name
     problem: Problem | None
+    left_out: Sequence[Specimen] = ()  # those that have only invalid rows
 
 
 def resolve_name(
@@ -65,11 +69,21 @@ def resolve_name(
     """`spellings` gives each folded group's name. There is an `order` only with own clocks."""
     claims.sort(key=lambda claim: claim.entry.number)
     groups, problem = by_group(name, claims)
-    specimens = []
+    specimens, left_out = [], []
     for group, every in groups.items():
         alone = len(every) == 1 and every[0].entry.rank is not Rank.PERSON  # as most are
-        if standing := every if alone else after_records(after_voids(every)):
+        standing = every if alone else after_records(after_voids(every))
+        invalid = [claim for claim in standing if claim.row.left_out]
+        if invalid and not (standing := after_exclusions(standing)):
+            row = invalid[-1].row
+            label = f"{invalid[-1].entry.prefix}{row.specimen}"
+            left_out.append(
+                Specimen(label, row.state, row.age, row.count, group=spellings.get(group or ""))
+            )
+        if standing:
             resolution = resolve(standing if alone else after_deletions(standing, gone))
+            if not alone:
+                resolution = with_entry_age(resolution, standing)
             first = standing[0]
             row = resolution.row
             specimen = Specimen(
@@ -80,16 +94,20 @@ def resolve_name(
                 mode=row.mode,
                 group=spellings.get(group or ""),
                 last_ok=row.last_ok,
+                entry=row.entry,
                 history=order.history(resolution, standing) if order else (),
             )
             cautions = tuple(_cautions(specimen.name, resolution, standing)) if not alone else ()
+            cautions += ((_ROW_LEFT_OUT, specimen.name),) if invalid else ()
             number = first.origin if alone else min(claim.origin for claim in standing)
             specimens.append(ResolvedSpecimen(number, specimen, resolution, standing, cautions))
-    return Namesakes(claims, specimens, problem)
+    return Namesakes(claims, specimens, problem, left_out or ())
 
 
 def caution_notes(specimens: Sequence[ResolvedSpecimen]) -> list[str]:
-    found: dict[str, list[str]] = {t: [] for t in (_DRIFTED, _OUTRANKED, _REPEATED, _RESTARTED)}
+    found: dict[str, list[str]] = {
+        t: [] for t in (_DRIFTED, _OUTRANKED, _REPEATED, _RESTARTED, _ROW_LEFT_OUT)
+    }
     for each in specimens:
         for sentence, subject in each.cautions:
             found[sentence].append(subject)

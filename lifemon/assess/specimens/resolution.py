@@ -10,6 +10,7 @@ from lifemon.records.events import describe_observation
 from lifemon.records.ledger import EntryKind, Rank, RowKey, row_key
 from lifemon.records.observation import Observation, State, folded
 from lifemon.records.problem import Problem, new_problem
+from lifemon.wording import measured
 
 
 class Resolution(NamedTuple):
@@ -48,6 +49,46 @@ def after_records(claims: list[Claim]) -> list[Claim]:
         if claim.written < record.written and (claim.row.state.ended or _age(claim) > _age(record))
     }
     return [*(claim for claim in rest if _key(claim) not in wrong), record]
+
+
+def after_exclusions(claims: list[Claim]) -> list[Claim]:
+    """A row that is left out takes its specimen along, unless another row is about another run."""
+    invalid = [claim for claim in claims if claim.row.left_out]
+
+    def outlasts(claim: Claim, other: Claim) -> bool:
+        if claim.entry.rank is not other.entry.rank:
+            return claim.entry.rank > other.entry.rank
+        if claim.row.state.ended:
+            return None not in (claim.row.age, other.row.age) and claim.row.age != other.row.age
+        return claim.origin > other.origin and claim.row.age != other.row.age
+
+    return [c for c in claims if not c.row.left_out and all(outlasts(c, each) for each in invalid)]
+
+
+def with_entry_age(resolution: Resolution, claims: Sequence[Claim]) -> Resolution:
+    """Any source may give it, and the highest stands."""
+    given = sorted((c for c in claims if c.row.entry), key=lambda c: (c.entry.rank, c.row.entry))
+    if not given:
+        return resolution
+    top, row, problems = given[-1], resolution.row, resolution.problems
+    entry, name = top.row.entry or 0.0, f"{top.entry.prefix}{top.row.specimen}"
+    if rival := next(
+        (c for c in given if c.entry.rank is top.entry.rank and c.row.entry != entry), None
+    ):
+        message = (
+            f"This gives {name} the entry age {measured(entry)}, but {rival.place} gives "
+            f"{measured(rival.row.entry)}. Correct the wrong one."
+        )
+        problems += (_problem("entry ages", [rival, top], message),)
+    if row.age is not None and (
+        entry > row.age or (entry == row.age and row.state is State.FAILED)
+    ):
+        message = (
+            f"{name} entered the test at {measured(entry)}, but its age is {measured(row.age)}, so "
+            "it is in no fit. Every source must give its whole age, with the use before the test."
+        )
+        problems += (_problem("below entry age", [top], message),)
+    return resolution._replace(row=replace(row, entry=entry), problems=problems)
 
 
 def after_deletions(claims: list[Claim], gone: Collection[str]) -> list[Claim]:
@@ -156,8 +197,18 @@ def _ending(equals: Sequence[Claim]) -> tuple[Claim | None, Problem | None]:
     message = (
         f"This says {describe_observation(late.row, prefix)}, but {early.place} says "
         f"{describe_observation(early.row, prefix)}. For now it counts as {ending.row.state}. "
-        "Correct or delete the wrong one, or settle it with `lifemon record`. If the name is a "
-        "rig position that specimens take in turn, set `reuse_ids = true`."
+    )
+    if early.row.state is State.SUSPENDED:
+        message += (
+            "A run-out that is tested again is no new specimen. If it ran on under the same load, "
+            "keep one row with its whole age; if not, remove the later row. "
+        )
+    else:
+        message += "Correct or delete the wrong one. "
+    message += (
+        "You can also settle it with `lifemon record`. Only if the name is a rig position that "
+        "new specimens take in turn, set `reuse_ids = true` under the source's "
+        "[[tests.NAME.sources]]."
     )
     firsts = {_key(claim): claim.written for claim in sorted(endings, key=lambda c: -c.written)}
     since = max(firsts.values()) if len(firsts) > 2 else 0  # the message names only two

@@ -13,9 +13,10 @@ from lifemon.assess.specimens.table import STATE_CODES, SpecimenTable
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Entry
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem, new_problem
+from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
+from lifemon.wording import listed, measured
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +33,21 @@ class Roster:
     dismissed: Mapping[str, int]
     problems: Sequence[Problem]
     notes: Sequence[str]
+    left_out: SpecimenTable  # in no count and no fit
+
+    def without_left_out(self, setup: Setup) -> Setup:
+        """The test as it is without them, so that none is taken to be still running."""
+        if not self.left_out or setup.specimens is None:
+            return setup
+        sizes = {
+            group: max(
+                size - (self.left_out.in_group(group) if group else self.left_out).total(), 0
+            )
+            for group, size in setup.sizes.items()
+        }
+        return setup.model_copy(
+            update={"specimens": sizes if isinstance(setup.specimens, dict) else sizes[None]}
+        )
 
 
 def build_roster(entries: Sequence[Entry], setup: Setup, conditions: FileConditions) -> Roster:
@@ -46,7 +62,10 @@ def roster_of(builder: RosterBuilder) -> Roster:
     clock = age if setup.clock == "shared" else None
     if clock:
         reported = _at_clock(reported, clock)
-    unreported = _unreported(reported, setup, clock)
+    left_out = SpecimenTable.of(
+        sorted((s for n in builder.names.values() for s in n.left_out), key=lambda s: s.name)
+    )
+    unreported = _unreported(reported, left_out, setup, clock)
     planned = setup.specimens if isinstance(setup.specimens, dict) else {}
     seen = set(reported.group.tolist())
     groups = [*planned, *sorted(group for group in seen if group and group not in planned)]
@@ -62,8 +81,9 @@ def roster_of(builder: RosterBuilder) -> Roster:
         age=age,
         events=builder.events,
         dismissed=dismissals(builder.events),
-        problems=list(_problems(builder, resolved)),
-        notes=[*builder.copies.notes, *caution_notes(resolved)],
+        problems=[*_problems(builder, resolved), *_used_on_one_clock(reported, unreported, clock)],
+        notes=[*builder.copies.notes, *caution_notes(resolved), *_left_out_note(left_out)],
+        left_out=left_out,
     )
 
 
@@ -73,15 +93,41 @@ def _at_clock(table: SpecimenTable, clock: float) -> SpecimenTable:
     return replace(table, state=state, age=np.where(running, clock, table.age))
 
 
-def _unreported(reported: SpecimenTable, setup: Setup, clock: float | None) -> SpecimenTable:
+def _unreported(
+    reported: SpecimenTable, left_out: SpecimenTable, setup: Setup, clock: float | None
+) -> SpecimenTable:
     state = State.RUNNING if clock else State.WAITING
+    known = (reported, left_out)
     missing = [
         Specimen("", state, clock, count, group=group)
         for group, size in setup.sizes.items()
-        if (count := size - (reported.in_group(group) if group else reported).total()) > 0
+        if (count := size - sum((t.in_group(group) if group else t).total() for t in known)) > 0
     ]
     first = int(reported.id.max(initial=0)) + 1
     return SpecimenTable.of(missing, range(first, first + len(missing)))
+
+
+def _left_out_note(left_out: SpecimenTable) -> Iterator[str]:
+    if left_out:
+        yield (
+            f"Left out of every count and fit: {listed(left_out.name.tolist())}. For a specimen "
+            "that was sound until the rig failed, a suspension is better."
+        )
+
+
+def _used_on_one_clock(
+    reported: SpecimenTable, unreported: SpecimenTable, clock: float | None
+) -> Iterator[Problem]:
+    """Specimens that entered at different ages do not share an age, so the clock is not theirs."""
+    if clock and (reported.entry > 0).any():
+        entries = np.nan_to_num(np.append(reported.entry, unreported.entry))
+        if np.ptp(entries) and (unreported or reported.total(State.RUNNING)):
+            yield new_doubt(
+                ("entry ages on a shared clock",),
+                "The specimens entered the test at different ages, but on a shared clock all that "
+                f"still run count as {measured(clock)} old. Give each a row with its own age, and "
+                'set `clock = "own"` (--clock own) under [tests.NAME].',
+            )
 
 
 def _problems(builder: RosterBuilder, resolved: Sequence[ResolvedSpecimen]) -> Iterator[Problem]:

@@ -59,6 +59,7 @@ class SpecimenTable(Columns, Sequence[Specimen]):
     mode: Texts
     group: Texts
     last_ok: Floats
+    entry: Floats
     histories: Histories
 
     @staticmethod
@@ -91,6 +92,7 @@ class SpecimenTable(Columns, Sequence[Specimen]):
             mode=_shared_texts(columns["mode"]),
             group=_shared_texts(columns["group"]),
             last_ok=np.array(columns["last_ok"], dtype=float),
+            entry=np.array(columns.get("entry", [None] * len(columns["name"])), dtype=float),
             histories=Histories(
                 owners.astype(np.int64), moments.astype(np.int64), ages.copy(), timed > 0
             ),
@@ -98,7 +100,9 @@ class SpecimenTable(Columns, Sequence[Specimen]):
 
     def to_lists(self) -> dict[str, list[Any]]:
         """By `STORED_FIELDS`."""
-        age, last_ok = (np.where(np.isnan(x), np.array(None), x) for x in (self.age, self.last_ok))
+        age, last_ok, entry = (
+            np.where(np.isnan(x), np.array(None), x) for x in (self.age, self.last_ok, self.entry)
+        )
         columns = (
             self.name,
             _STATE_NAMES[self.state],
@@ -107,6 +111,7 @@ class SpecimenTable(Columns, Sequence[Specimen]):
             self.mode,
             self.group,
             last_ok,
+            entry,
         )
         return {name: each.tolist() for name, each in zip(STORED_FIELDS, columns, strict=True)}
 
@@ -148,7 +153,7 @@ class SpecimenTable(Columns, Sequence[Specimen]):
         return float(np.fmax.reduce(self.age, initial=0)) or None
 
 
-STORED_FIELDS = ("name", "state", "age", "count", "mode", "group", "last_ok")
+STORED_FIELDS = ("name", "state", "age", "count", "mode", "group", "last_ok", "entry")
 
 
 def _shared_texts(texts: Sequence[str | None]) -> Texts:
@@ -158,18 +163,21 @@ def _shared_texts(texts: Sequence[str | None]) -> Texts:
 
 
 def life_data(specimens: Iterable[Specimen]) -> LifeData:
-    """All that have an age above zero; any that has not failed is censored there.
+    """All that have aged under observation; any that has not failed is censored there.
 
     Tallied and sorted, so that the order of the rows cannot change even a sum's last digit.
     """
     table = SpecimenTable.of(specimens)
-    counts, aged = table.size.astype(float), table.age > 0
+    counts, aged = table.size.astype(float), table.age > np.nan_to_num(table.entry)
+    used = aged & (table.entry > 0)
+    entries, entry_counts = tally(table.entry[used], counts[used])
     failed = aged & table.in_state(State.FAILED)
     inspected = failed & (table.last_ok < table.age)
     exact, censored = failed & ~inspected, aged & ~failed
     failures, failure_counts = tally(table.age[exact], counts[exact])
     suspensions, suspension_counts = tally(table.age[censored], counts[censored])
-    pairs = np.column_stack([table.last_ok[inspected], table.age[inspected]])
+    last_ok = np.fmax(table.last_ok[inspected], table.entry[inspected])
+    pairs = np.column_stack([last_ok, table.age[inspected]])
     intervals, interval_counts = tally(pairs, counts[inspected])
     return LifeData(
         failures,
@@ -178,4 +186,6 @@ def life_data(specimens: Iterable[Specimen]) -> LifeData:
         failure_counts=failure_counts,
         suspension_counts=suspension_counts,
         interval_counts=interval_counts,
+        entries=entries,
+        entry_counts=entry_counts,
     )

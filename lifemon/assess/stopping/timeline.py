@@ -34,7 +34,7 @@ T = TypeVar("T")
 class TimelineCache:
     """What was worked out at points of a timeline, to be taken over by the next one."""
 
-    rows: Floats  # moment, age, age before, next moment, fate, last age seen whole, timed, count
+    rows: Floats  # moment, age, age before, next moment, fate, last seen whole, timed, entry, count
     values: dict[tuple[Hashable, Point], Any] = field(default_factory=dict)
 
 
@@ -53,7 +53,8 @@ class Timeline:
         )
         # A row takes a specimen from `before` to `age`, and stands until the moment `until`.
         self._moment, self._age, self._before, self._until = self.cache.rows[:4]
-        self._fate, self._last_ok, timed, self._count = self.cache.rows[4:]
+        self._fate, self._last_ok, timed, self._entry, self._count = self.cache.rows[4:]
+        self.has_entries = bool(self._entry.any())
         self._timed = np.isin(self._moment, self._moment[timed > 0])
         self._clock = np.where(self._timed, np.inf, self._age)
         self._last_moment = float(self._moment.max(initial=0))
@@ -87,6 +88,8 @@ class Timeline:
         old, new = earlier.rows, self.cache.rows
         if self.shared and old[-1].sum() != new[-1].sum():  # they have all run from the start
             return {}
+        if self.shared and not np.array_equal(_entries(old), _entries(new)):
+            return {}
         length = min(old.shape[1], new.shape[1])
         differs = old[:, :length] != new[:, :length]
         ends_later, differs[3] = differs[3].copy(), False
@@ -117,6 +120,8 @@ class Timeline:
         """Whether there is a fit to exact ages. Once there is one, running on cannot undo it."""
         if self.has_intervals(point) or self.failures(point) < 2:
             return False
+        if self.has_entries:  # then it can
+            return self.fit(point) is not None
         return bool((self._fitted_from and self._fitted_from <= point) or self.fit(point))
 
     @cached_property
@@ -138,7 +143,7 @@ class Timeline:
     def data(self, point: Point) -> LifeData:
         # Later rows have not begun yet or, on a shared clock, are all running at it.
         rising, limit = (self._age, point.clock) if self.shared else (self._moment, point.moment)
-        length = int(rising.searchsorted(limit, "right"))
+        length = len(rising) if self.has_entries else int(rising.searchsorted(limit, "right"))
         ages, ended = self._replay(min(point.moment, self._last_moment), point.clock, length)
         later = self._count[length:].sum() if self.shared and point.clock else 0
         return self._life_data(ages, ended & (self._fate[:length] == _FAILS), point, later)
@@ -154,7 +159,7 @@ class Timeline:
 
     def samples(self, points: Sequence[Point]) -> Samples | list[LifeData]:
         """The data at each of `points`, all of which have an exact fit."""
-        if len(self._age) > MOST_AGES:
+        if len(self._age) > MOST_AGES or self.has_entries:
             return [self.data(point) for point in points]
         moments, clocks = np.array(points).T[:, :, None]
         ages, ended = self._replay(np.minimum(moments, self._last_moment), clocks)
@@ -165,6 +170,7 @@ class Timeline:
     def bench(self, point: Point) -> Bench:
         """What had ended, what ran and what waited."""
         ages, ended = self._ages(point)
+        ages = np.where(ages > 0, np.maximum(ages, self._entry), 0)
         running = (ages > 0) & ~ended
         # With own clocks nobody knows when a specimen stopped, only that it has by now.
         if self.shared or point == NOW:
@@ -176,6 +182,7 @@ class Timeline:
             self._life_data(np.where(running, 0, ages), failed, point),
             *tally(ages[running], self._count[running]),
             waiting=self.size - started,
+            has_entries=self.has_entries,
         )
 
     def short_of(self, age: float) -> int:
@@ -244,7 +251,8 @@ class Timeline:
         self, ages: Floats, failed: NDArray[np.bool_], point: Point, more_at_clock: float = 0
     ) -> LifeData:
         count, last_ok = self._count[: len(ages)], self._last_ok[: len(ages)]
-        aged = ages > 0
+        entry = self._entry[: len(ages)]
+        aged = ages > entry
         censored, failed = aged & ~failed, aged & failed
         # Most of a large test is running at the clock, and one count stands for them all.
         at_clock = censored & (ages == point.clock)
@@ -262,7 +270,14 @@ class Timeline:
             failure_counts=count[exact],
             suspension_counts=counts,
             interval_counts=count[inspected],
+            entries=entry[aged] if self.has_entries else None,
+            entry_counts=count[aged] if self.has_entries else None,
         )
+
+
+def _entries(rows: Floats) -> Floats:
+    entry, count = rows[-2:]
+    return np.array(tally(entry[entry > 0], count[entry > 0]))
 
 
 def _rows(table: SpecimenTable, *, shared: bool) -> Floats:
@@ -281,8 +296,14 @@ def _rows(table: SpecimenTable, *, shared: bool) -> Floats:
     until = np.where(last, np.inf, np.roll(moments, -1))
     ages = np.where(last, table.age[owners], ages)
     fates = np.where(last, _FATES[table.state[owners]], _RUNS_ON)
-    last_ok = np.where(fates == _FAILS, np.fmin(table.last_ok[owners], np.inf), np.inf)
-    rows = np.array([moments, ages, ages, until, fates, last_ok, timed, table.size[owners]])
+    entry = np.nan_to_num(table.entry[owners])
+    fates = np.where(
+        (fates == _FAILS) & (entry > 0) & (entry >= ages), _SUSPENDED, fates
+    )  # in no fit
+    last_ok = np.where(
+        fates == _FAILS, np.fmin(np.maximum(table.last_ok[owners], entry), np.inf), np.inf
+    )
+    rows = np.array([moments, ages, ages, until, fates, last_ok, timed, entry, table.size[owners]])
     rows, owners = rows[:, moments < until], owners[moments < until]
     rows[2] = np.where(np.diff(owners, prepend=-1) != 0, 0, np.roll(rows[1], 1))
     return rows

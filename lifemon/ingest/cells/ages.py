@@ -39,6 +39,15 @@ def split_mark(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def is_endless(text: str) -> bool:
+    """How an interval with no end is written: `inf`, `+Inf`, `∞`."""
+    return text.lower().removeprefix("+") in ("inf", "infinity", "∞")
+
+
+def is_startless(text: str) -> bool:
+    return text.startswith(("-", "−")) and is_endless(text[1:])
+
+
 def _duration(text: str) -> re.Match[str] | None:
     if clock := _CLOCK.fullmatch(text):
         return clock

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from lifemon.ingest.errors import RowError, quote_value, set_option
@@ -40,6 +40,18 @@ def tidy(text: str) -> str:
 def is_number(text: str) -> bool:
     text = tidy(text)
     return any(form.fullmatch(text) for form in _FORMS.values())
+
+
+def rough_value(text: str, choose: Callable[[Iterable[float]], float] = min) -> float | None:
+    """For judging what a column is. `choose` is for a number that reads two ways."""
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text)
+    values = _values(tidy(text)) if len(text) < 40 else {}
+    return choose(values.values()) if values else None
+
+
+def may_be_whole(text: str) -> bool:
+    return len(text) < 40 and any(x >= 0 and x.is_integer() for x in _values(tidy(text)).values())
 
 
 def _values(text: str) -> dict[str, float]:

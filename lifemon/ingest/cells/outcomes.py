@@ -7,7 +7,7 @@ from lifemon.ingest.cells.codes import code, is_bare_code, truth
 from lifemon.ingest.columns.headings import Heading
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_code
 from lifemon.ingest.source import Layout
-from lifemon.ingest.vocabulary import is_blank, outcome_word
+from lifemon.ingest.vocabulary import censoring_word, is_blank, outcome_word, speaks_of
 from lifemon.records.observation import State
 
 # A cell allows some states; where a row has several status cells, they must share one.
@@ -27,6 +27,7 @@ _WORDS: dict[str, States] = {
 }
 _UNCLEAR = (_WORDS["ended"], _WORDS["sound"])  # unless another cell narrows them down
 _SETTINGS = {State.FAILED: "failure", State.SUSPENDED: "suspension", State.RUNNING: "running"}
+_LETTERS = {"l": "left", "i": "interval", "r": "right", "e": "exact"}
 _LEGEND = re.compile(r"\b(\w{1,9}) ?[=:] ?([^\W\d][^,;/=()\[\]\d]*)")
 
 
@@ -37,12 +38,29 @@ def configured_codes(layout: Layout) -> dict[str, State]:
 
 
 class StatusColumn:
-    def __init__(self, heading: Heading, values: Collection[str], layout: Layout) -> None:
+    def __init__(
+        self, heading: Heading, values: Collection[str], layout: Layout, *, intervals: bool = False
+    ) -> None:
+        """`intervals` says that the table has a column for each end of one."""
         self._heading = heading
         self._given = {**_legend(heading), **configured_codes(layout)}
         self._codes = {code(text) for text in values}
         self._words = {outcome_word(text) for text in values if code(text) != "f"}
-        self._check_direction(values)
+        self._excluded = {code(text) for text in layout.exclude}
+        self.kinds = self._kinds(values, intervals or speaks_of("censoring", heading.text))
+        self._check_direction([text for text in values if not self.excludes(text)])
+
+    def _kinds(self, values: Collection[str], expected: bool) -> dict[str, str]:
+        """The cells that name a kind of censoring. Alone, `left` or `L` could mean anything."""
+        kinds = {t: kind for t in values if (kind := censoring_word(t)) in ("left", "interval")}
+        if expected or kinds or self._codes & {"right", "exact", "right censored"}:
+            kinds |= {text: "left" for text in values if code(text) == "left"}
+        if expected and self._codes & {"l", "i"} - self._given.keys():
+            kinds |= {text: _LETTERS[code(text)] for text in values if code(text) in _LETTERS}
+        return {text: kind for text, kind in kinds.items() if kind}
+
+    def excludes(self, text: str) -> bool:
+        return bool(self._excluded) and code(text) in self._excluded
 
     def states(self, text: str) -> States | None:
         """None where the cell says nothing."""
@@ -50,6 +68,8 @@ class StatusColumn:
             return (self._given[code(text)],)
         if is_blank(text):
             return None
+        if kind := self.kinds.get(text):
+            return (State.SUSPENDED if kind == "right" else State.FAILED,)
         if code(text) == "f" and self._heading.side != "censored" and self._f_may_be_false():
             if self._heading.side == "failed" and "t" in self._codes:
                 return _NOT_FAILED
@@ -96,6 +116,13 @@ class StatusColumn:
                 f"If 1 is a failure, set {set_code('failure', '1')}; "
                 f"if 0 is, set {set_code('failure', '0')}."
             )
+        if code(text) == "left" or (code(text) == "l" and "r" in self._codes):
+            return (
+                f"The status {quote_value(text)} under {column} may mean left-censored. For a "
+                'failure at some time before that age, write "left censored", or head the column '
+                '"censoring". If it means something else, list it in `failure`, `suspension` or '
+                "`running`."
+            )
         return (
             f"The status {quote_value(text)} under {column} is not known. Correct it, or say what "
             f"it means: {set_code('failure', text)}, {set_code('suspension', text)} or "
@@ -132,6 +159,15 @@ class Outcomes:
     def __init__(self, columns: Mapping[int, StatusColumn]) -> None:
         self._columns = columns
         self._known: dict[tuple[str, ...], State | None] = {}
+        self.has_kinds = any(column.kinds for column in columns.values())
+
+    def kind(self, cells: list[str]) -> str | None:
+        """`left` or `interval`, where a status cell says so."""
+        kinds = (column.kinds.get(cells[index]) for index, column in self._columns.items())
+        return next((kind for kind in kinds if kind in ("left", "interval")), None)
+
+    def excludes(self, cells: list[str]) -> bool:
+        return any(column.excludes(cells[index]) for index, column in self._columns.items())
 
     def read(self, cells: list[str]) -> State | None:
         texts = tuple([cells[index] for index in self._columns])

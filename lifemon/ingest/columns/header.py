@@ -1,9 +1,9 @@
 """Where a table starts: its header, under any titles, comments and export details."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.dates import is_date
@@ -12,14 +12,22 @@ from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.units import parse_unit
-from lifemon.ingest.vocabulary import UNIT_HEADERS, is_blank, key, outcome_word
+from lifemon.ingest.vocabulary import (
+    JOINING_WORDS,
+    UNIT_HEADERS,
+    is_blank,
+    key,
+    outcome_word,
+    words,
+)
 from lifemon.records.observation import folded
 
 SURE_AFTER_ROWS = 30  # with so many rows of data under it, no better header is looked for
 
 _FAMILIES = {
     **dict.fromkeys(NAME_ROLES, "specimen"),
-    **dict.fromkeys((*AGE_ROLES, "maybe_age", "end"), "age"),
+    **dict.fromkeys((*AGE_ROLES, "maybe_age", "end", "upper"), "age"),
+    "lower": "start",
     **dict.fromkeys(STATUS_ROLES, "status"),
     **{role: role for role in ("count", "mode", "group", "last_ok", "start")},
 }
@@ -34,6 +42,7 @@ class Header:
     body: int  # the index of the first row under it
     families: frozenset[str] = frozenset()  # what its columns are about: specimen, age, status...
     has_data: bool = False
+    two_rows: bool = False  # some names begin in the row above
 
     @property
     def complete(self) -> bool:
@@ -73,11 +82,13 @@ def header_at(rows: Sequence[Row], index: int, columns: Columns) -> Header | Non
         return None
     names = [_COMMENT.sub("", cells[0], count=1) if _COMMENT.match(cells[0]) else cells[0]]
     names += cells[1:]
+    above = rows[index - 1][1] if index else []
+    own, names = names, _under_upper_tier(names, above)
+    two_rows = names != own
     found = families(names, columns)
     if not found or (len(found) < 3 and any(is_age(name) or is_date(name) for name in names)):
         return None
-    above = rows[index - 1][1] if index else []
-    if len(above) > 1 and all(heading(text).role or not text for text in above):
+    if len(above) > 1 and all(heading(text).role or not text or _runs_on(text) for text in above):
         names = [name or top for name, top in zip_longest(names, above, fillvalue="")]
     body = index + 1
     if body < len(rows) and _are_units(rows[body][1], names):
@@ -87,7 +98,30 @@ def header_at(rows: Sequence[Row], index: int, columns: Columns) -> Header | Non
             for name, unit in pairs
         ]
         body += 1
-    return Header(tuple(names), line, body, found | families(names, columns))
+    return Header(tuple(names), line, body, found | families(names, columns), two_rows=two_rows)
+
+
+def _runs_on(text: str) -> bool:
+    """Such as `Cycles to`, which the cell below must finish."""
+    parts = words(text)
+    return len(parts) > 1 and parts[-1] in JOINING_WORDS
+
+
+def _under_upper_tier(names: list[str], above: list[str]) -> list[str]:
+    """Each name with the one above it, where it is only the second half of a heading."""
+    if sum(map(bool, above)) < 2 or any(
+        is_age(t) or is_date(t) or t.endswith(":") for t in (*above, *names)
+    ):
+        return names
+    # A merged cell has its text only in its first column.
+    tops: Iterator[str] = accumulate(above + [""] * len(names), lambda left, text: text or left)
+    joined = [(f"{top} {name}".strip(), top, name) for name, top in zip(names, tops, strict=False)]
+
+    def is_half(whole: str, top: str, name: str) -> bool:
+        repeated = names.count(name) > 1 and top != name and not outcome_word(name)
+        return bool(name and (_runs_on(top) or (repeated and heading(whole).role)))
+
+    return [whole if is_half(whole, top, name) else name for whole, top, name in joined]
 
 
 def _adds(name: str, unit: str) -> bool:

@@ -1,12 +1,13 @@
 """A table's columns with a sample of their cells, to be handed out to roles one by one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from lifemon.ingest.columns.header import Header, names_match
 from lifemon.ingest.columns.headings import Heading, heading
 from lifemon.ingest.errors import UnreadableError, quote_value
+from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.vocabulary import is_blank, key
@@ -29,14 +30,22 @@ class Column:
     def __str__(self) -> str:
         return quote_value(self.heading.text) if self.heading.text else f"column {self.index + 1}"
 
+    def is_among(self, names: Sequence[str]) -> bool:
+        """By heading, by heading less its unit, or by number."""
+        text = self.heading.text
+        own = {key(text) or text, key(text.split("[")[0].split("(")[0]), str(self.index + 1)}
+        return any((key(name) or name) in own for name in names if name)
+
     def mostly(self, test: Callable[[str], object]) -> bool:
         some = self.values[:5]
         return 2 * sum(bool(test(text)) for text in some) >= len(some) > 0
 
 
 class ColumnPool:
-    def __init__(self, header: Header, rows: Sequence[Row], wanted: Columns) -> None:
-        self.header, self.wanted = header, wanted
+    def __init__(
+        self, header: Header, rows: Sequence[Row], wanted: Columns, ignore: Sequence[str] = ()
+    ) -> None:
+        self.header, self.wanted, self.rows = header, wanted, rows
         filled = [row for row in rows[:_SAMPLE_SIZE] if not row[1][0].startswith(("# ", "//"))]
         width = len(header.names) or max((len(cells) for _, cells in filled), default=0)
         self.all = [
@@ -45,14 +54,16 @@ class ColumnPool:
         ]
         self.named = {role: self.find(name, f"columns.{role}") for role, name in wanted if name}
         self._taken = {column.index for column in self.named.values()}
+        self.ignored = {column.index for column in self.all if column.is_among(ignore)}
 
     def find(self, name: str, setting: str) -> Column:
-        """By heading; or by heading less its unit; or by number, from 1."""
+        """By heading; or by heading less its unit; or by number, from 1; or by its last words."""
         tests: list[Callable[[Column], bool]] = [
             lambda column: names_match(column.heading.text, name),
             lambda column: bool(key(name)) and key(column.heading.text) == key(name),
             lambda column: names_match(column.heading.text.split("[")[0].split("(")[0], name),
             lambda column: str(column.index + 1) == name,
+            lambda column: column.heading.text.endswith(f" {name}") and self.header.two_rows,
         ]
         for test in tests:
             found = list(filter(test, self.all))
@@ -74,7 +85,9 @@ class ColumnPool:
             column
             for role in roles
             for column in self.all
-            if column.heading.role == role and column.index not in self._taken
+            if column.heading.role == role
+            and column.index not in self._taken
+            and column.index not in self.ignored
         ]
 
     def unused(self) -> list[Column]:
@@ -86,6 +99,22 @@ class ColumnPool:
             return self.named.get(role)
         self._taken.update(column.index for column in candidates[:1])
         return candidates[0] if candidates else None
+
+    def settle(self, role: str, column: Column) -> None:
+        """As if the settings had named it."""
+        self.wanted = self.wanted.model_copy(update={role: column.name})
+        self.named[role] = column
+        self._taken.add(column.index)
+
+    def recast(self, column: Column, role: str | None) -> None:
+        """Where the other columns show that a heading means something else."""
+        self.all[column.index] = replace(
+            column, heading=replace(column.heading, role=role, side=None)
+        )
+
+    def cells(self, column: Column) -> list[str]:
+        """Of the first rows, the empty ones too."""
+        return [cell(cells, column.index) for _, cells in self.rows[:HEAD_ROWS]]
 
     def sampled(self, rows: Sequence[Row]) -> int:
         """How many of the first rows the samples are taken from, or would be if there were more."""
@@ -103,8 +132,8 @@ class ColumnPool:
         names = [str(column) for column in self.all if column.heading.text]
         return f"The columns are {listed(names, 12)}." if names else "The table has no header."
 
-    def error(self, message: str) -> UnreadableError:
-        return UnreadableError(message, self.header.line)
+    def error(self, message: str, answers: Sequence[str] = ()) -> UnreadableError:
+        return UnreadableError(message, self.header.line, answers)
 
 
 def _first_values(rows: Sequence[Row], index: int) -> tuple[str, ...]:

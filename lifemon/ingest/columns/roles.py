@@ -1,14 +1,15 @@
 """Which column is taken for what."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import code, is_bare_code, truth
 from lifemon.ingest.cells.dates import is_date
 from lifemon.ingest.cells.numbers import is_number
 from lifemon.ingest.cells.outcomes import configured_codes
-from lifemon.ingest.columns.headings import FLAG_ROLES, NAME_ROLES, STATUS_ROLES
+from lifemon.ingest.columns.bounds import choose_entry, settle_interval
+from lifemon.ingest.columns.headings import NAME_ROLES, STATUS_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
+from lifemon.ingest.columns.sides import Side, choose_sides, settle_events
 from lifemon.ingest.columns.timing import Timing, choose_timing
 from lifemon.ingest.errors import UnreadableError, set_column
 from lifemon.ingest.source import Layout
@@ -16,10 +17,11 @@ from lifemon.ingest.units import Unit, parse_unit
 from lifemon.ingest.vocabulary import (
     FILLER_WORDS,
     HEADERS,
-    SURVIVING_WORDS,
     UNIT_HEADERS,
+    censoring_word,
     key,
     outcome_word,
+    speaks_of,
 )
 
 _RANKS = {name: rank for rank, name in enumerate(HEADERS)}
@@ -30,49 +32,70 @@ class Roles:
     timing: Timing
     specimen: Column | None
     statuses: tuple[Column, ...]
-    # Failures and suspensions side by side: their ages, or beside an age, how many there are.
-    sides: tuple[Column, ...]
+    sides: tuple[Side, ...]
     count: Column | None
     mode: Column | None
     group: Column | None
     last_ok: Column | None
+    entry: Column | None
     unit: Column | None
-    unused: tuple[Column, ...]
-    perhaps_specimen: Column | None  # under an unknown heading, its cells look like names
+    unused: tuple[Column, ...] = ()
+    perhaps_specimen: Column | None = None  # under an unknown heading, its cells look like names
 
     @property
     def age_columns(self) -> tuple[Column, ...]:
-        return (self.timing.age,) if self.timing.age else self.sides
+        return (self.timing.age,) if self.timing.age else tuple(each.column for each in self.sides)
 
-    def __str__(self) -> str:
-        taken = {
+    @property
+    def has_interval_ends(self) -> bool:
+        """Whether its headings make each row an interval, which an empty cell leaves open."""
+        last_ok, age = self.last_ok, self.timing.age
+        return bool(
+            last_ok
+            and age
+            and (last_ok.heading.role in ("lower", "start") or age.heading.role == "upper")
+        )
+
+    def by_role(self) -> dict[str, tuple[Column | None, ...]]:
+        return {
             "specimen": (self.specimen,),
             "age": (self.timing.age,),
             "start": self.timing.start,
             "end": self.timing.end,
             "status": self.statuses,
-            "counts" if self.timing.age else "lists": self.sides,
-            **{role: (getattr(self, role),) for role in ("count", "mode", "group", "last_ok")},
+            "counts" if self.timing.age else "lists": tuple(each.column for each in self.sides),
+            "their counts": tuple(each.counts for each in self.sides if each.counts),
+            **{
+                role: (getattr(self, role),)
+                for role in ("count", "mode", "group", "last_ok", "entry")
+            },
             "unit": (self.unit,),
             "time": self.timing.time,
         }
+
+    def __str__(self) -> str:
         return ", ".join(
             f"{role} = {' and '.join(map(str, columns))}"
-            for role, columns in taken.items()
+            for role, columns in self.by_role().items()
             if any(columns)
         )
 
 
 def choose_roles(pool: ColumnPool, layout: Layout, unit: Unit | None) -> Roles:
     units = pool.take("unit", [c for c in pool.unused() if _holds_units(c)])
-    last_ok = pool.take("last_ok", pool.free("last_ok"))
+    settle_interval(pool)
     timing = choose_timing(pool, unit)
     specimen = pool.take("specimen", _name_columns(pool, timing))
-    sides = _sides(pool, timing, specimen)
+    settle_events(pool, specimen)
+    sides = choose_sides(pool, timing, specimen, layout)
+    last_ok = pool.take("last_ok", pool.free("last_ok"))
+    entry = choose_entry(pool, timing.age)
     if sides and specimen and specimen.heading.role == "place" and not pool.wanted.specimen:
         specimen = None  # it numbers the rows, each of which may hold two specimens
     statuses = () if sides else _statuses(pool, layout)
     count = pool.take("count", pool.free("count"))
+    if count and any(each.counts for each in sides):
+        count = None
     if count and specimen and pool.wanted.count is None and _may_count_cycles(count):
         raise _is_it_a_count(pool, count)
     for column in pool.free("count_or_other"):
@@ -81,12 +104,12 @@ def choose_roles(pool: ColumnPool, layout: Layout, unit: Unit | None) -> Roles:
     described = [c for c in pool.free("failed") if c.values and not c.mostly(is_number)]
     mode = pool.take("mode", pool.free("mode") or described)
     group = pool.take("group", pool.free("group"))
-    unused = tuple(pool.unused())
+    roles = Roles(timing, specimen, statuses, sides, count, mode, group, last_ok, entry, units)
+    used = {column.index for some in roles.by_role().values() for column in some if column}
+    unused = tuple(column for column in pool.all if column.index not in used)
     unsure = specimen is None and pool.wanted.specimen is None
-    perhaps = next((c for c in unused[:1] if unsure and _looks_like_names(c)), None)
-    return Roles(
-        timing, specimen, statuses, sides, count, mode, group, last_ok, units, unused, perhaps
-    )
+    perhaps = next((c for c in pool.unused()[:1] if unsure and _looks_like_names(c)), None)
+    return replace(roles, unused=unused, perhaps_specimen=perhaps)
 
 
 def _looks_like_names(column: Column) -> bool:
@@ -122,38 +145,20 @@ def _name_columns(pool: ColumnPool, timing: Timing) -> list[Column]:
     )
 
 
-def _sides(pool: ColumnPool, timing: Timing, specimen: Column | None) -> tuple[Column, ...]:
-    if timing.start or pool.wanted.status or pool.free("status", "censor"):
-        return ()
-    columns = [c for c in pool.free(*FLAG_ROLES, "age") if c.heading.side]
-    if timing.age:
-        columns = [c for c in columns if c.heading.role != "age"]
-    if any(c.values and not c.mostly(is_age) for c in columns):
-        return ()
-    both = sorted(c.heading.side or "" for c in columns) == sorted(FLAG_ROLES)
-    flags = all(truth(text) is not None for c in columns for text in c.values)
-    if timing.age:
-        # `Survived` beside an age may count the same survivors at each inspection.
-        recounted = any(key(c.heading.text) in SURVIVING_WORDS for c in columns)
-        listed = both and not specimen and not recounted
-    elif specimen:
-        listed = both and not flags
-    else:
-        # Beside other numbers they may be counts, at ages under a heading that is not known.
-        others = any(c.mostly(is_age) for c in pool.free(None))
-        listed = (both or len(columns) == 1) and not (others and pool.wanted.age is None)
-    for column in columns if listed else ():
-        pool.take("side", [column])
-    return tuple(columns) if listed else ()
-
-
 def _statuses(pool: ColumnPool, layout: Layout) -> tuple[Column, ...]:
     if pool.wanted.status is not None:
         return tuple(filter(None, [pool.named.get("status")]))
     given = configured_codes(layout)
 
     def worded(text: str) -> bool:
-        return code(text) in given or outcome_word(text) not in (None, "yes", "no")
+        known = outcome_word(text) not in (None, "yes", "no") or censoring_word(text)
+        return code(text) in given or bool(known) or code(text) == "left"
+
+    def says_more_than_a_side(column: Column) -> bool:
+        """`Left` and `Right` alone may be wheels, or a kind of truncation."""
+        sides = all(code(text) in ("left", "right") for text in column.values)
+        text = column.heading.text
+        return not speaks_of("truncation", text) and (not sides or speaks_of("censoring", text))
 
     headed = pool.free(*STATUS_ROLES)
     in_words = any(c.mostly(worded) and not c.mostly(is_number) for c in headed)
@@ -174,6 +179,7 @@ def _statuses(pool: ColumnPool, layout: Layout) -> tuple[Column, ...]:
             for c in pool.free(None)
             if c.mostly(lambda text: worded(text) and not is_bare_code(text))
             and all(len(text) > 1 or worded(text) for text in c.values)
+            and says_more_than_a_side(c)
         ]
         columns = [c for c in headed if c.values][:1] or found or columns
     for column in columns:
@@ -184,7 +190,8 @@ def _statuses(pool: ColumnPool, layout: Layout) -> tuple[Column, ...]:
 def _number_or_count(pool: ColumnPool, column: Column) -> tuple[Column | None, Column | None]:
     """`N`, `Number` or `Freq` may number the rows, count specimens, or be something else."""
     values = list(map(code, column.values))
-    if not column.mostly(is_number) or values[:3] == ["1", "2", "3"]:
+    numbering = values[:3] == ["1", "2", "3"] and not key(column.heading.text).startswith("freq")
+    if not column.mostly(is_number) or numbering:
         return pool.take("specimen", [column]), None
     if "1" in values and len(set(values)) < len(values):
         return None, pool.take("count", [column])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import truth
 from lifemon.ingest.cells.dates import is_date, is_time_of_day, is_unix_time
+from lifemon.ingest.columns.bounds import span_answers
 from lifemon.ingest.columns.headings import AGE_ROLES, FLAG_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.errors import set_column
@@ -91,7 +92,8 @@ def _check_span(pool: ColumnPool, start: Column, end: Column) -> None:
             f"{start} and {end} hold numbers, not dates. If the age is their difference, set "
             f"{set_column('start', start.name)} and {set_column('end', end.name)}; if they are "
             f"the inspections before and after a failure, set {set_column('last_ok', start.name)} "
-            f"and {set_column('age', end.name)}."
+            f"and {set_column('age', end.name)}.",
+            span_answers(pool, start, end),
         )
 
 
@@ -112,7 +114,9 @@ def _best_ages(pool: ColumnPool, ages: list[Column], unit: Unit | None) -> list[
     candidates = _in_unit(ages, unit) or _in_unit(possible, unit) or ages or possible
     if len(candidates) > 1 and unit:
         candidates = [c for c in candidates if c.heading.unit in (None, unit)] or candidates
-    lists = candidates + [c for c in pool.free("censored") if c.mostly(_is_age_not_flag)]
+    lists = candidates + [
+        c for c in pool.free("censored") if c.mostly(_is_age_not_flag) and not c.heading.counts
+    ]
     if {c.heading.side for c in lists} == set(FLAG_ROLES) and len(lists) == 2:
         return []  # failures and suspensions, side by side
     if len(candidates) > 1:

@@ -171,7 +171,8 @@ def _from_tables(tables: dict[str, list[Any]], layout: Layout) -> list[Record]:
     if len(names) != 1:
         raise UnreadableError(
             f"The JSON has records under {listed([quote_value(name) for name in tables])}. "
-            f"Choose one, such as {set_option('sheet', next(iter(tables)))}."
+            f"Choose one, such as {set_option('sheet', next(iter(tables)))}.",
+            answers=[set_option("sheet", name) for name in list(tables)[:5]],
         )
     return list(map(_record, tables[names[0]]))
 

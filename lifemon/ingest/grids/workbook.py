@@ -103,6 +103,7 @@ def _choose(grids: dict[str, Grid], layout: Layout) -> str:
         raise UnreadableError(
             f"The sheets {listed([quote_value(name) for name in best])} each hold a table. Choose "
             f"one, such as {set_option('sheet', best[0])}. To read several, give each its own "
-            "source."
+            "source.",
+            answers=[set_option("sheet", name) for name in best[:5]],
         )
     return best[0]

@@ -5,12 +5,23 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from lifemon.ingest.cells.ages import is_age, split_mark
-from lifemon.ingest.columns.pool import ColumnPool
+from lifemon.ingest.cells.codes import code, truth
+from lifemon.ingest.cells.numbers import rough_value
+from lifemon.ingest.columns.headings import NAME_ROLES
+from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.errors import quote_value, set_code, set_column
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.tables.remarks import is_comment, is_total
-from lifemon.ingest.vocabulary import is_blank
+from lifemon.ingest.tables.unsupported import right_truncation
+from lifemon.ingest.vocabulary import (
+    EQUIPMENT_WORDS,
+    HARMLESS_WORDS,
+    MEASURE_WORDS,
+    is_blank,
+    outcome_word,
+    words,
+)
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import FileProblem
 
@@ -69,7 +80,41 @@ def check_all_failed(pool: ColumnPool, roles: Roles, rows: list[Row]) -> None:
     if age and any(split_mark(cell(cells, age.index))[1] == ">" for _, cells in rows):
         return
     if not (alone and lone_heading and age and age.heading.side != "censored"):
+        if message := next(filter(None, map(right_truncation, roles.unused)), None):
+            raise pool.error(message)
+        statuses = [set_column("status", c.name) for c in roles.unused if _may_be_a_status(c)]
         raise pool.error(
             f"No column says which specimens failed. {pool.overview()} Name the status with "
-            f"{set_column('status')}, or, if every row is a failure, set {set_code('failure', '')}."
+            f"{set_column('status')}, or, if every row is a failure, set "
+            f"{set_code('failure', '')}.",
+            [*statuses[:3], set_code("failure", "")],
         )
+
+
+def _may_be_a_status(column: Column) -> bool:
+    distinct, heading = set(map(code, column.values)), set(words(column.heading.text))
+    if heading & (HARMLESS_WORDS | MEASURE_WORDS | EQUIPMENT_WORDS) or not distinct:
+        return False
+    if column.mostly(is_age):
+        return distinct <= {"0", "1"}
+    return len(distinct) < min(6, len(column.values)) or any(map(outcome_word, column.values))
+
+
+def age_answers(pool: ColumnPool) -> list[str]:
+    """For a table in which no heading says which column is the age: the largest numbers first."""
+
+    def size(column: Column) -> float:
+        return sum(rough_value(split_mark(text)[0]) or 0 for text in column.values)
+
+    known = HARMLESS_WORDS | MEASURE_WORDS | EQUIPMENT_WORDS
+    columns = [
+        c for c in pool.all if c.mostly(is_age) and not known.intersection(words(c.heading.text))
+    ]
+    columns = [
+        c for c in columns if c.heading.role not in (*NAME_ROLES, "count") and not c.heading.counts
+    ]
+    columns.sort(key=size, reverse=True)
+    if columns and columns[0].heading.side:
+        return [set_column("age", "")]
+    flags = [c for c in columns if all(truth(text) is not None for text in c.values)]
+    return [set_column("age", c.name) for c in columns if not c.heading.side and c not in flags][:3]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.outcomes import Outcomes, StatusColumn, configured_codes
@@ -10,12 +11,12 @@ from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.errors import RowError, quote_value, set_code, set_column
 from lifemon.ingest.grids.grid import Grid, Row, cell
+from lifemon.ingest.tables.censoring import Intervals, Modes
 from lifemon.ingest.tables.remarks import is_comment, is_remark, is_total
 from lifemon.ingest.tables.values import RowValues, TableContext
 from lifemon.ingest.vocabulary import is_blank
 from lifemon.records.observation import Observation, State
 
-_SIDES = {"failed": State.FAILED, "censored": State.SUSPENDED}
 _ESCAPED = re.compile(r"'[\W_]")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 
@@ -32,9 +33,17 @@ class RowReader:
         statuses = {}
         for column in roles.statuses:
             values = {cell(cells, column.index) for _, cells in rows}
-            statuses[column.index] = StatusColumn(column.heading, values, context.layout)
+            statuses[column.index] = StatusColumn(
+                column.heading, values, context.layout, intervals=roles.last_ok is not None
+            )
         self._outcomes = Outcomes(statuses)
         self.unstated = configured_codes(context.layout).get("")  # what an empty status means
+        self.intervals, self.modes = Intervals(roles, rows), Modes(roles, rows, context.layout)
+        self._excluding = bool(context.layout.exclude)
+        # An inspection that found nothing still shows how far the survivors have come.
+        self._keeps_empty_inspections = bool(context.layout.inspected) or (
+            bool(roles.timing.age) and len(roles.sides) == 1
+        )
 
     def deciding_lines(self, rows: Sequence[Row]) -> set[int | None] | None:
         """The first line to show each thing that bears on how other lines read."""
@@ -63,29 +72,80 @@ class RowReader:
         roles = self._roles
         if is_comment(cells) and not self._keyed and self._is_commented_out(cells):
             return []
+        if self._excluding and self._outcomes.excludes(cells):
+            return [self._left_out(line, cells)]
         try:
             state = self._outcomes.read(cells)
         except RowError:
             if not has_outcome(cells) and self._is_remark(cells, unknown_status=True):
                 return []
             raise
+        if self.modes.unfailed and (
+            state or not any(is_total(t) or t.endswith(":") for t in cells)
+        ):
+            state = self.modes.state(cells, state)
         if state is None and self._is_remark(cells):
             return []
         if not roles.sides:
             found = self._observation(line, cells, state, roles.timing.age, roles.count)
             return [found] if found else []
-        filled = [column for column in roles.sides if not is_blank(cells[column.index])]
+        return self._side_by_side(line, cells)
+
+    def _side_by_side(self, line: int | None, cells: list[str]) -> list[Observation]:
+        roles, age = self._roles, self._roles.timing.age
+        filled = [side for side in roles.sides if not is_blank(cells[side.column.index])]
+        for side in roles.sides:
+            if (
+                side.counts
+                and side not in filled
+                and cells[side.counts.index].strip("0")
+                and is_age(cells[side.counts.index])
+            ):
+                raise RowError(
+                    f"There is a count under {side.counts}, but no age under {side.column}. Fill "
+                    "it in."
+                )
+        if (
+            len(filled) > 1
+            and roles.count
+            and not age
+            and self.values.count(cells[roles.count.index]) != 1
+        ):
+            raise RowError(
+                f"The count under {roles.count} could belong to either of this row's two ages. "
+                "Give each list a column of counts, to its right."
+            )
         each = [
             self._observation(
                 line,
                 cells,
-                _SIDES[column.heading.side or ""],
-                roles.timing.age or column,
-                column if roles.timing.age else roles.count,
+                State.FAILED if side.failed else State.SUSPENDED,
+                age or side.column,
+                side.column if age else side.counts or roles.count,
             )
-            for column in filled
+            for side in filled
         ] or [self._observation(line, cells, None, None, None)]
         return list(filter(None, each))
+
+    def _left_out(self, line: int | None, cells: list[str]) -> Observation:
+        """It enters the ledger, or its specimen would be taken for one that still runs."""
+        roles, age = self._roles, None
+        with suppress(RowError):
+            age = self.values.age(cells, roles.timing.age)[0]
+        count = self.values.count(cells[roles.count.index]) if roles.count else 1
+        group, time = self._label(cells, roles.group), self.values.time(cells)
+        return Observation(
+            self.name(cells),
+            State.SUSPENDED,
+            age,
+            count,
+            None,
+            group,
+            None,
+            time,
+            line,
+            left_out=True,
+        )
 
     def _is_commented_out(self, cells: list[str]) -> bool:
         named = self._roles.specimen is not None and is_record(cells)
@@ -117,22 +177,30 @@ class RowReader:
         roles, values, name = self._roles, self.values, self.name(cells)
         count = values.count(cells[counts.index]) if counts else 1
         if not count:
-            return None
+            return self._empty_inspection(line, cells) if state is not State.SUSPENDED else None
         age, mark = values.age(cells, ages)
         last_ok = 0.0 if mark == "<" else values.last_ok(cells)
+        if roles.last_ok and state is State.SUSPENDED:
+            self.intervals.check_survivor((last_ok, age))
         if age is None and last_ok is not None and state is not State.FAILED:
             age = last_ok  # last seen sound, and no more is known
             state = state or (State.SUSPENDED if self.unstated is State.FAILED else None)
         state = self._state(cells, state, age, mark)
+        failed = state is State.FAILED
+        if failed and (roles.last_ok or self._outcomes.has_kinds):
+            kind = self._outcomes.kind(cells)
+            last_ok, age = self.intervals.of_failure(cells, (last_ok, age), kind)
         if name is None and not self._counts_unnamed(cells, state, age):
             return None
         if name and name.isalpha() and is_total(name):
             raise RowError(
                 f"{quote_value(name)} looks like a total, but has a status. Remove that."
             )
-        failed = state is State.FAILED
         if failed:
             _check_failure(age, last_ok)
+        entry = values.entry(cells, age, failed) if roles.entry else None
+        if entry and last_ok is not None:
+            last_ok = max(last_ok, entry)  # it was sound when it entered
         return Observation(
             name,
             state,
@@ -143,7 +211,16 @@ class RowReader:
             last_ok if failed and last_ok != age else None,
             values.time(cells),
             line,
+            entry,
         )
+
+    def _empty_inspection(self, line: int | None, cells: list[str]) -> Observation | None:
+        """A reading of the clock, which stands for no specimen."""
+        roles = self._roles
+        if not self._keeps_empty_inspections or roles.specimen:
+            return None
+        age, group = self.values.age(cells, roles.timing.age)[0], self._label(cells, roles.group)
+        return Observation(None, State.RUNNING, age, 0, group=group, line=line) if age else None
 
     def _state(self, cells: list[str], state: State | None, age: float | None, mark: str) -> State:
         if state is None and age is None:

@@ -22,7 +22,11 @@ from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_co
 from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns
+from lifemon.ingest.tables.censoring import since_last_inspection
+from lifemon.ingest.tables.column_question import Origin
+from lifemon.ingest.tables.doubts import Doubts
 from lifemon.ingest.tables.lists import (
+    age_answers,
     check_all_failed,
     gaps_in_lists,
     labelled_totals,
@@ -30,6 +34,7 @@ from lifemon.ingest.tables.lists import (
 )
 from lifemon.ingest.tables.remarks import is_comment, is_result, is_title
 from lifemon.ingest.tables.rows import RowReader
+from lifemon.ingest.tables.unsupported import check_for_warranty_chart
 from lifemon.ingest.tables.unused import UnusedCells, unused_cells
 from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import Unit
@@ -56,6 +61,7 @@ class Section:
     # Works out which lines decide how all the others read. None where every line may.
     deciding_lines: Callable[[], DecidingLines | None] = lambda: None
     unused: list[UnusedCells] = field(default_factory=list)
+    doubts: list[FileProblem] = field(default_factory=list)
 
 
 def locate(grid: Grid, columns: Columns) -> Header | None:
@@ -65,9 +71,14 @@ def locate(grid: Grid, columns: Columns) -> Header | None:
     header = find_header(grid.rows, columns)
     if header and (header.has_data or len(header.families) > 1):
         return header
+    check_for_warranty_chart(grid)
     for index, (line, cells) in enumerate(grid.rows):
         valued = any(map(is_age, cells)) or has_outcome(cells[1:])
         numbered = valued and any(char.isdigit() for char in cells[0])
+        if index and _begins_numbers(grid.rows[index - 1 : index + 3]):
+            return Header(
+                tuple(grid.rows[index - 1][1]), grid.rows[index - 1][0], index, has_data=True
+            )
         result = is_result(" ".join(cells))
         if cells[0][:1] != "#" and (numbered or result or index >= _MOST_TITLE_ROWS):
             above = grid.rows[index - 1] if index else (line, [])
@@ -80,6 +91,13 @@ def locate(grid: Grid, columns: Columns) -> Header | None:
                 line,
             )
     return None
+
+
+def _begins_numbers(rows: Sequence[Row]) -> bool:
+    """Whether a row of words has rows of its own width under it, each with several numbers."""
+    (_, names), *below = rows
+    alike = (len(cells) == len(names) and sum(map(is_age, cells)) > 1 for _, cells in below)
+    return len(below) > 2 and all(names[1:]) and not any(map(is_age, names)) and all(alike)
 
 
 def read_grid(grid: Grid, context: TableContext) -> Section:
@@ -105,6 +123,7 @@ def read_grid(grid: Grid, context: TableContext) -> Section:
             whole.observations.extend(section.observations)
             whole.problems.extend(section.problems)
             whole.unused.extend(section.unused)
+            whole.doubts.extend(section.doubts)
     if parts:
         whole.observations.sort(key=lambda each: each.line or 0)
         return replace(whole, deciding_lines=lambda: None)
@@ -174,23 +193,57 @@ def _records_above(rows: Sequence[Row], header: Header) -> Iterator[FileProblem]
 
 
 def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableContext) -> Section:
-    pool = ColumnPool(header, rows, context.layout.columns)
-    roles = choose_roles(pool, context.layout, context.unit)
+    layout = context.layout
+    pool = ColumnPool(header, rows, layout.columns, layout.ignore)
+    roles = choose_roles(pool, layout, context.unit)
     reader = RowReader(grid, rows, roles, context)
     section = Section([], [], reader.values.unit, str(roles))
     if not rows:
         return section
-    timing = roles.timing
-    if not (roles.age_columns or timing.start or (roles.specimen and roles.statuses)):
+    _require_ages_and_outcomes(grid, pool, roles, reader, rows)
+    origins = _read_rows(grid, rows, len(pool.all), roles, reader, section)
+    if layout.inspected:
+        section.observations[:] = since_last_inspection(section.observations)
+        origins = list(zip(section.observations, (cells for _, cells in origins), strict=False))
+    section.unused.extend(unused_cells(roles.unused, origins, layout))
+    doubts = Doubts(roles, section.observations, origins, layout, reader.intervals.empty_is_open)
+    section.doubts.extend(doubts.found)
+    if layout.inspected:  # a new row may come between any two others
+        return section
+    if roles.statuses:
+        deciding = partial(_deciding_lines, pool, reader, rows, doubts.lines)
+        return replace(section, deciding_lines=deciding)
+    if not (roles.specimen or roles.last_ok):
+        for observation, problem in unlabelled_sums(section.observations):
+            section.observations.remove(observation)
+            section.problems.append(problem)
+        totals = labelled_totals(roles, rows)
+        section.observations[:] = [each for each in section.observations if each.line not in totals]
+        section.problems.extend([*totals.values(), *gaps_in_lists(roles, rows)])
+    return section
+
+
+def _require_ages_and_outcomes(
+    grid: Grid, pool: ColumnPool, roles: Roles, reader: RowReader, rows: list[Row]
+) -> None:
+    if not (roles.age_columns or roles.timing.start or (roles.specimen and roles.statuses)):
+        check_for_warranty_chart(grid)
         raise pool.error(
             f"No column is plainly the age. {pool.overview()} Name it with {set_column('age')}"
-            + ("." if header.names else ", giving its number; or set `pattern` (--pattern).")
+            + ("." if pool.header.names else ", giving its number; or set `pattern` (--pattern)."),
+            age_answers(pool),
         )
-    if not (roles.statuses or roles.sides or reader.unstated):
-        check_all_failed(pool, roles, rows)
+    if not (roles.statuses or roles.sides or reader.unstated or reader.modes.unfailed):
+        if not reader.intervals.empty_is_open:
+            check_all_failed(pool, roles, rows)
         reader.unstated = State.FAILED
-    width = len(pool.all)
-    origins: list[tuple[Observation, list[str]]] = []
+
+
+def _read_rows(
+    grid: Grid, rows: list[Row], width: int, roles: Roles, reader: RowReader, section: Section
+) -> list[Origin]:
+    """Into `section`. Returns each observation with its cells, where a doubt may need them."""
+    origins: list[Origin] = []
     for line, cells in rows:
         padded = cells + [""] * (width - len(cells)) if len(cells) < width else cells
         try:
@@ -201,27 +254,21 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableCon
             section.problems.append(FileProblem(line, str(error), reader.name(padded)))
             continue
         section.observations.extend(found)
-        if roles.unused:
+        if roles.unused or roles.last_ok:
             origins += [(each, padded) for each in found]
-    section.unused.extend(unused_cells(roles.unused, origins, context.layout))
-    if roles.statuses:
-        return replace(section, deciding_lines=partial(_deciding_lines, pool, reader, rows))
-    if not roles.specimen:
-        for observation, problem in unlabelled_sums(section.observations):
-            section.observations.remove(observation)
-            section.problems.append(problem)
-        totals = labelled_totals(roles, rows)
-        section.observations[:] = [each for each in section.observations if each.line not in totals]
-        section.problems.extend([*totals.values(), *gaps_in_lists(roles, rows)])
-    return section
+    return origins
 
 
-def _deciding_lines(pool: ColumnPool, reader: RowReader, rows: list[Row]) -> DecidingLines | None:
+def _deciding_lines(
+    pool: ColumnPool, reader: RowReader, rows: list[Row], doubted: set[int | None]
+) -> DecidingLines | None:
     head = rows[: max(HEAD_ROWS, pool.sampled(rows))][-1][0]
     lines = reader.deciding_lines(rows)
     if head is None or lines is None:
         return None
-    return DecidingLines(head, tuple(sorted(line for line in lines if line and line > head)))
+    return DecidingLines(
+        head, tuple(sorted(line for line in lines | doubted if line and line > head))
+    )
 
 
 def _check_surplus(cells: list[str], width: int, roles: Roles) -> None:

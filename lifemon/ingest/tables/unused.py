@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.source import Layout
-from lifemon.ingest.vocabulary import key
 from lifemon.records.observation import Observation
 
 
@@ -23,19 +22,12 @@ def unused_cells(
     found = (
         UnusedCells(
             column.name,
-            is_ignored(column, layout),
+            column.is_among(layout.ignore),
             {row: str(text) for row, cells in rows if (text := cells[column.index])},
         )
         for column in columns
     )
     return [each for each, c in zip(found, columns, strict=True) if each.cells or c.heading.text]
-
-
-def is_ignored(column: Column, layout: Layout) -> bool:
-    """By heading, by heading less its unit, or by number."""
-    text = column.heading.text
-    names = {key(text) or text, key(text.split("[")[0].split("(")[0]), str(column.index + 1)}
-    return any((key(name) or name) in names for name in layout.ignore if name)
 
 
 def merged(columns: Iterable[UnusedCells]) -> tuple[UnusedCells, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
-from lifemon.ingest.cells.ages import Ages, is_age, split_mark
+from lifemon.ingest.cells.ages import Ages, is_age, is_endless, is_startless, split_mark
 from lifemon.ingest.cells.dates import Dates, DoubtfulDateError, day_order
 from lifemon.ingest.cells.numbers import Numbers
 from lifemon.ingest.columns.headings import NAME_ROLES
@@ -38,6 +38,7 @@ class RowValues:
         layout, timing = context.layout, roles.timing
         self._roles, self._timing, self._context = roles, timing, context
         measured = [*roles.age_columns, *timing.start, *timing.end, roles.last_ok, roles.count]
+        measured += [roles.entry, *(side.counts for side in roles.sides)]
         self._numbers = Numbers(
             grid,
             rows,
@@ -51,8 +52,13 @@ class RowValues:
         self._by_meter = bool(timing.start) and timing.start[0].mostly(is_age)
         aged = (*roles.age_columns, *((timing.start[0], timing.end[0]) if self._by_meter else ()))
         self._ages = {column.index: self._ages_of(column, aged[0]) for column in aged}
-        if roles.last_ok and aged:
-            self._ages[roles.last_ok.index] = self._ages_of(roles.last_ok, aged[0])
+        for column in filter(None, (roles.last_ok, roles.entry) if aged else ()):
+            self._ages[column.index] = self._ages_of(column, aged[0])
+        if roles.entry and timing.start:
+            raise UnreadableError(
+                f"Entry ages, as in {roles.entry}, need a column with each specimen's whole age. "
+                "lifemon does not support adding them to the time between a start and an end."
+            )
         self._stamp = timing.time or (() if self._by_meter else timing.end)
 
     @property
@@ -91,6 +97,9 @@ class RowValues:
         """An age as it is written, with the unit from a column of units."""
         if column is None or is_blank(text := cells[column.index]):
             return ""
+        last_ok = self._roles.last_ok
+        if last_ok and (is_startless if column is last_ok else is_endless)(text):
+            return ""
         if self._roles.unit is None or is_blank(unit := cells[self._roles.unit.index]):
             return text
         if isinstance(text, Exact):  # a fourth decimal keeps its dot from being doubted
@@ -114,6 +123,21 @@ class RowValues:
         if column.index not in self._ages:
             raise RowError(f"{column} is filled in, but the table has no age. Add that column.")
         return self._ages[column.index].read(text)
+
+    def entry(self, cells: list[str], age: float | None, failed: bool) -> float | None:
+        """None for a specimen that was new."""
+        column = self._roles.entry
+        if column is None or not (text := self.text(cells, column)):
+            return None
+        if column.index not in self._ages:
+            raise RowError(f"{column} is filled in, but the table has no age. Add that column.")
+        entry = self._ages[column.index].read(text)
+        if entry and age is not None and (entry > age or (failed and entry == age)):
+            raise RowError(
+                f"The entry age {entry:.12g} is not below the age {age:.12g}. The age must include "
+                "the use before the test. Correct one of them."
+            )
+        return entry or None
 
     def has_started(self, cells: list[str]) -> bool:
         return not is_blank(date_text(self._timing.start, cells))

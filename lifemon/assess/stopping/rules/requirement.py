@@ -201,4 +201,6 @@ def _counts_at(data: LifeData, age: float) -> tuple[int, int, int]:
     exact = data.failure_counts.dot(data.failures <= age)
     perhaps = exact + data.interval_counts.dot(last_ok < age)
     survived = data.failed - perhaps + data.suspension_counts.dot(data.suspensions >= age)
+    # A used specimen is here only because it survived, so its survival shows nothing.
+    survived = max(survived - data.entry_counts.sum(), 0)
     return int(exact + data.interval_counts.dot(found <= age)), int(perhaps), int(survived)

@@ -81,6 +81,8 @@ class Rule(ABC):
         """Levels are simulated for specimens that age together and fail at known ages."""
         if self.timeline.has_intervals():
             cause = "failures are found by inspection"
+        elif self.timeline.has_entries:
+            cause = "some specimens entered the test used"
         elif not self.timeline.shared:
             cause = "each specimen has its own clock"
         elif self.timeline.censored_early:

@@ -1,0 +1,278 @@
+"""Whether an unused column could change the result, going by its cells more than its heading."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+from lifemon.ingest.cells.ages import is_age
+from lifemon.ingest.cells.codes import code, truth
+from lifemon.ingest.cells.dates import is_date, is_time_of_day
+from lifemon.ingest.cells.numbers import may_be_whole, rough_value
+from lifemon.ingest.columns.pool import Column
+from lifemon.ingest.columns.roles import Roles
+from lifemon.ingest.errors import set_code, set_column
+from lifemon.ingest.formats import MAX_COUNT
+from lifemon.ingest.tables.unsupported import right_truncation
+from lifemon.ingest.vocabulary import (
+    COUNTING_WORDS,
+    EQUIPMENT_WORDS,
+    HARMLESS_WORDS,
+    INSPECTION_WORDS,
+    MEASURE_WORDS,
+    MILESTONE_WORDS,
+    NAMING_WORDS,
+    USED_WORDS,
+    censoring_word,
+    is_blank,
+    key,
+    may_speak_of,
+    outcome_word,
+    speaks_of,
+    words,
+)
+from lifemon.records.observation import Observation, State
+
+Origin = tuple[Observation, list[str]]  # an observation, and the cells of its row
+Cell = tuple[Observation, str]
+
+_FIRST_CELLS, _FIRST_ROWS = 10, 200
+_LEAST_SHARE = 0.02  # an entry age below this share of the age hardly moves a fit
+_LEAST_SHARE_OF_A_DIGIT = 0.2
+_UNIT_OF_A_MEASURE = re.compile(r"°|[(\[_ ](?:[CFKNVAW%]|k?g|[kM]Pa|mA|mV)[)\]]|_[CKV]$")
+_NUMBER_AND_UNIT = re.compile(r"([0-9][0-9.,' ]*?) ?[^\W\d]+")
+
+
+RETEST = (
+    "A run-out that is tested again is no new specimen, and its second life is not that of a new "
+    "one. Remove that row, or give it a status such as retest and list that in `exclude`."
+)
+
+
+class ColumnQuestion:
+    """Of one unused column. The lines of the rows that it rests on are added to `lines`."""
+
+    def __init__(
+        self, column: Column, roles: Roles, origins: Sequence[Origin], lines: set[int | None]
+    ) -> None:
+        self._column, self._roles, self._origins, self._lines = column, roles, origins, lines
+        self._words = set(words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", column.heading.text)))
+        self._counting = bool(
+            self._words & COUNTING_WORDS - NAMING_WORDS - {"n", "frequency", "freq"}
+        )
+        self._ignore = set_code("ignore", column.name)
+
+    def ask(self) -> str | None:
+        column, heading = self._column, self._column.heading
+        if heading.role in ("date", "time") or (
+            self._words & HARMLESS_WORDS and not self._counting
+        ):
+            return None
+        if not self._head or self._mostly(lambda text: is_date(text) or is_time_of_day(text)):
+            return None
+        if message := right_truncation(column):
+            return f"{message} If it means something else, set {self._ignore}."
+        if finding := self._outcome_finding():
+            answers = [set_column("status", column.name), self._ignore]
+        elif speaks_of("retest", heading.text) and self._first(lambda _, t: truth(t) is not False):
+            return (
+                f"{column} is not used, but seems to mark specimens that were tested again. "
+                f"{RETEST} Otherwise set {self._ignore}."
+            )
+        elif self._mostly(is_age) and not self._numbers_the_rows():
+            finding, answers = self._number_finding()
+        if not finding and (about := self._subject()):
+            finding, answers = (
+                f"speaks of {about}",
+                [set_column("status", column.name), self._ignore],
+            )
+        return (
+            f"{column} is not used, but {finding}. Set {' or '.join(answers)}." if finding else None
+        )
+
+    def _cells(self) -> Iterator[Cell]:
+        index = self._column.index
+        return (
+            (row, text)
+            for row, cells in self._origins
+            if (text := cells[index]) and not is_blank(text)
+        )
+
+    @cached_property
+    def _head(self) -> list[Cell]:
+        head = [each for each, _ in zip(self._cells(), range(_FIRST_CELLS), strict=False)]
+        self._lines.update(row.line for row, _ in head)
+        return head
+
+    def _mostly(self, test: Callable[[str], object]) -> bool:
+        return 2 * sum(bool(test(text)) for _, text in self._head) > len(self._head)
+
+    def _first(self, test: Callable[[Observation, str], object]) -> bool:
+        row = next((row for row, text in self._cells() if test(row, text)), None)
+        if row:
+            self._lines.add(row.line)
+        return row is not None
+
+    @cached_property
+    def _texts(self) -> set[str]:
+        """The distinct cells that are words, and short enough to be a status."""
+        index = self._column.index
+        texts = {cells[index] for _, cells in self._origins}
+        return {
+            text for text in texts if text[:1].isalpha() and text[-1].isalpha() and len(text) < 30
+        }
+
+    def _subject(self) -> str | None:
+        for subject in ("truncation", "censoring"):
+            if speaks_of(subject, self._column.heading.text):
+                agrees = subject == "censoring" and self._mostly(
+                    lambda t: truth(t) is not None or outcome_word(t)
+                )
+                return (
+                    None if agrees and self._roles.statuses and self._mirrors_status() else subject
+                )
+        if may_speak_of("truncation", self._texts) and self._first(
+            lambda _, t: len(words(t)) < 3 and speaks_of("truncation", t)
+        ):
+            return "truncation"
+        return None
+
+    def _mirrors_status(self) -> bool:
+        """Whether each of its values goes with one outcome, and so says nothing new."""
+        seen: dict[str, bool] = {}
+        for row, text in self._cells():
+            failed = row.state is State.FAILED
+            if text not in seen or seen[text] != failed:
+                self._lines.add(row.line)
+            if seen.setdefault(text, failed) != failed or code(text) == "left":
+                return False
+        return True
+
+    def _outcome_finding(self) -> str | None:
+        kinds = {text: kind for text in self._texts if (kind := censoring_word(text))}
+        if any(code(text) == "left" for text in self._texts) and self._left_is_censoring():
+            kinds |= {text: "left" for text in self._texts if code(text) == "left"}
+
+        def says_more(row: Observation, text: str) -> bool:
+            exact = row.last_ok is None or kinds.get(text) == "unfailed"
+            return text in kinds and row.state is State.FAILED and exact
+
+        if kinds and self._first(says_more):
+            return "has words about censoring in rows that count as exact failures"
+        if not self._roles.statuses and all(
+            truth(t) is not None or outcome_word(t) or code(t) == "left" for _, t in self._head
+        ):
+            first = code(self._head[0][1])
+            if self._first(lambda _, text: code(text) != first):
+                return "may say which specimens failed"
+        return None
+
+    def _left_is_censoring(self) -> bool:
+        """Not so for left and right wheels, which fail and survive alike."""
+        return (
+            self._first(lambda _, text: code(text) == "left")
+            and self._first(lambda _, text: code(text) in ("right", "exact"))
+            and not self._first(
+                lambda row, t: code(t) == ("right" if row.state is State.FAILED else "left")
+            )
+        )
+
+    def _numbers_the_rows(self) -> bool:
+        index = self._column.index
+        by_line = {
+            row.line or at: cells[index]
+            for at, (row, cells) in enumerate(self._origins[:_FIRST_ROWS])
+        }
+        numbers = [int(text) for text in map(code, by_line.values()) if text.isdecimal()]
+        if len(set(numbers)) < len(by_line):
+            return False
+        in_order = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+        if self._words <= NAMING_WORDS | {"entry"} or self._column.heading.role == "place":
+            return in_order or bool(self._words)
+        if len(numbers) > 6:  # the table may have been sorted, or have lost some rows
+            return max(numbers) - min(numbers) < 1.25 * len(numbers)
+        return in_order and len(numbers) > 3 and index == 0
+
+    def _number_finding(self) -> tuple[str | None, list[str]]:
+        column, name = self._column, self._column.name
+        hinted = bool(self._words & USED_WORDS) or speaks_of("truncation", column.heading.text)
+        measure = self._words & MEASURE_WORDS or _UNIT_OF_A_MEASURE.search(column.heading.text)
+        if measure and not (column.heading.unit or self._counting):
+            return None, []  # whether its levels matter is a question about the population
+        equipment = bool(self._words & EQUIPMENT_WORDS) and not (
+            column.heading.role or hinted or len(self._words - NAMING_WORDS) > 1
+        )
+        ages = [] if equipment else self._age_answers(hinted)
+        if hinted and not ages and self._first(lambda _, text: (_value(text) or 0) > 1):
+            finding = (
+                "may hold the ages at which used specimens entered the test. For that, each "
+                "row's age must include it"
+            )
+            return finding, [set_column("entry", name), self._ignore]
+        if self._may_count(equipment):
+            counted = self._roles.count or (self._roles.sides and self._roles.timing.age)
+            counts = [] if counted else [set_column("count", name)]
+            like_ages = hinted or column.heading.role or self._mostly(_is_seldom_a_count)
+            answers = [*ages, *counts] if like_ages else [*counts, *ages]
+            answers.insert(0 if equipment else len(answers), self._ignore)
+            finding = "holds whole numbers, which may say how many specimens a row stands for"
+        elif ages:
+            answers = [*ages, self._ignore]
+            finding = "holds numbers that never exceed their row's age, so they may be earlier ages"
+        else:
+            return None, []
+        return finding, list(dict.fromkeys(answers))
+
+    def _may_count(self, equipment: bool) -> bool:
+        specimen, heading = self._roles.specimen, self._column.heading
+        numbered = specimen and key(specimen.heading.text) in COUNTING_WORDS | {"nr", ""}
+        if specimen and not heading.counts and (equipment or not numbered):
+            return False
+        numbers = [text for _, text in self._head if _value(text) is not None]
+        if heading.unit or not all(
+            may_be_whole(t) and (_value(t) or 0) <= MAX_COUNT for t in numbers
+        ):
+            return False
+        usual = _value(self._head[0][1]) if equipment else 1
+        return bool(numbers) and self._first(lambda _, text: _value(text) != usual)
+
+    def _age_answers(self, hinted: bool) -> list[str]:
+        """Likeliest first. None unless the cells could be ages before the row's own."""
+        column, age = self._column, self._roles.timing.age
+        own, unit = column.heading.unit, age and age.heading.unit
+        if (own and unit and own != unit) or not (age or self._roles.sides):
+            return []
+        if self._first(lambda row, text: row.age is not None and (_value(text) or 0) > row.age):
+            return []
+        named = hinted or bool(column.heading.role)
+        if not self._first(lambda row, text: _could_be_earlier(_value(text), row.age, named)):
+            return []
+        shares = [(_value(text) or 0) / row.age for row, text in self._head if row.age]
+        if len({row.age for row, _ in self._head}) > 2 and max(shares) < 1.005 * min(shares):
+            return []  # the same ages in another unit
+        taken = {"entry": self._roles.entry, "last_ok": self._roles.last_ok}
+        answers = [set_column(role, column.name) for role in taken if not taken[role]]
+        start = column.heading.role in ("start", "lower") and not (
+            self._roles.specimen and self._roles.statuses
+        )
+        if not hinted and (start or self._words & INSPECTION_WORDS):
+            answers.reverse()
+        return [self._ignore, *answers] if self._words & MILESTONE_WORDS and not hinted else answers
+
+
+def _could_be_earlier(value: float | None, age: float | None, named: bool) -> bool:
+    """`named` says that the heading speaks of an age. If not, one digit is most likely a label."""
+    if not (value and age) or value >= age:
+        return False
+    label = value < 10 and value.is_integer()
+    return named or value > age * (_LEAST_SHARE_OF_A_DIGIT if label else _LEAST_SHARE)
+
+
+def _is_seldom_a_count(text: str) -> bool:
+    return not 0 < (_value(text) or 0) < 50
+
+
+def _value(text: str) -> float | None:
+    value = rough_value(text)
+    if value is None and (amount := _NUMBER_AND_UNIT.fullmatch(text)) and is_age(text):
+        return rough_value(amount[1])
+    return value
