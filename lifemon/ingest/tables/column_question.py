@@ -261,7 +261,7 @@ class ColumnQuestion:
 
 def _could_be_earlier(value: float | None, age: float | None, named: bool) -> bool:
     """`named` says that the heading speaks of an age. If not, one digit is most likely a label."""
-    if not (value and age) or value >= age:
+    if not (value and age) or value >= age or (value == 1 and not named):
         return False
     label = value < 10 and value.is_integer()
     return named or value > age * (_LEAST_SHARE_OF_A_DIGIT if label else _LEAST_SHARE)
