@@ -106,7 +106,7 @@ def _walk(
     queue = [""]
     for below in queue:
         try:
-            with os.scandir(source.folder / below) as children:
+            with os.scandir(source.folder / below if below else source.folder) as children:
                 entries = list(children)
             if not entries and not below:
                 listing.empty.add(folder)

@@ -41,6 +41,9 @@ class ScanThrottle:
         if self._checks_left > 0 and all(stamp_at(p) == was for p, was in self._stamps.items()):
             self._checks_left -= 1
             return Scan([], {}, {})
+        if len(records) <= _NEWEST:
+            self.force_full_scan()
+            return self._scan(sources, base, records, context, **options)
         self._checks_left = _QUICK_CHECKS_BETWEEN_SCANS
         folders = {str(source.folder): stamp_at(str(source.folder)) for source in sources}
         found = self._scan(sources, base, records, context, **options)

@@ -13,7 +13,7 @@ from lifemon.records.ledger import Entry, EntryKind
 from lifemon.records.observation import Observation, State, folded, name_key
 from lifemon.service.commands import TestCommands
 from lifemon.settings import suggestion
-from lifemon.wording import listed
+from lifemon.wording import listed, measured
 
 _STATES = {str(state): state for state in (State.FAILED, State.SUSPENDED, State.RUNNING)}
 
@@ -38,9 +38,22 @@ def record(
     entry = replace(entry, observation=replace(entry.observation, age=age))
     commands.enter(test, [entry])
     caution = "" if member else f"{observation.specimen} was not among the specimens so far.{hint}"
+    if member and member.specimen.state.ended and observation.state is State.RUNNING:
+        caution = _overruling(member)
     if observation.age is None and age is not None:
         caution += " With no age given, its present age was taken. Record it again to change that."
     return entry, caution.strip()
+
+
+def _overruling(member: ResolvedSpecimen) -> str:
+    name, was = member.specimen.name, f"{member.specimen.state} at {measured(member.specimen.age)}"
+    text = f"Take care: {name} counted as {was}, and this takes that back."
+    if any(claim.entry.position for claim in member.claims):
+        text += (
+            " Later specimens on a position are named with #2, #3 and so on. If you meant one of "
+            f"those, record {name} as {was} again."
+        )
+    return text
 
 
 def _present_age(member: ResolvedSpecimen | None, clock: float | None) -> float | None:

@@ -351,6 +351,14 @@ class TestSurvivors:
         assert "A2, A3 and A4 have had no reading since they were mounted" in messages(status)
         assert lab.append("a.csv", "A2,380,R\nA3,380,R\n").step().verdict.state == "stop"
 
+    def test_a_reading_that_takes_back_a_failure_says_so(self, lab):
+        lab.configure(OWN, "reuse_ids = true").write("a.csv", HEADER + "Pos1,300,F\n").step()
+        lab.run("record", "t", "Pos1#2", "running", "400", "--why", "read")
+        assert lab.specimens() == {"Pos1": ("failed", 300), "Pos1#2": ("running", 400)}
+        result = lab.run("record", "t", "Pos1", "running", "410", "--why", "read")
+        assert "counted as failed at 300" in result.out + result.err
+        assert "#2" in result.out + result.err
+
     def test_stations_that_have_run_out_of_specimens_hold_nothing(self, lab):
         lab.configure(self.BENCH.replace("25", "11") + "\nstop = { failures = 10 }")
         assert lab.write("a.csv", springs(10) + "R,30,running\n").step().verdict.state == "stop"
