@@ -69,8 +69,7 @@ class FileRecord:
     rows: Runs = ()
     missing: Runs = ()  # rows that left it but still count, and are known again if they return
     unexplained: int = 0  # how many of those are a problem
-    # Its unused columns. None in a record from before they were kept.
-    columns: tuple[ColumnLevels, ...] | None = None
+    columns: tuple[ColumnLevels, ...] = ()  # the unused ones
     # A counter:
     position: CounterPosition | None = None
     last: Observation | None = None

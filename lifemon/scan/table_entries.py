@@ -37,7 +37,7 @@ class Changes:
             return record
         spared = set(self.spared)
         read = [number for number in rows if number not in spared] if spared else rows
-        return replace(record, columns=column_levels(self.table, read, record.columns or ()))
+        return replace(record, columns=column_levels(self.table, read, record.columns))
 
 
 def appended_changes(read: FileRead, table: Table) -> Changes:
@@ -62,8 +62,7 @@ def table_changes(read: FileRead, table: Table, ledger: Callable[[], Sequence[En
         dropped = read.rank is Rank.LOG and record.counts and not table.problems
         emptied = not table.problems and not table.unfinished
         problems = _tracked_problems(read, table, dropped)
-        columns = record.columns or ()
-        return Changes(replace(record, problems=problems, emptied=emptied, columns=columns))
+        return Changes(replace(record, problems=problems, emptied=emptied))
 
     known = {entry.number: entry for entry in ledger()}
     old = [known[number] for number in row_numbers(record.rows)]

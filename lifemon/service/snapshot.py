@@ -102,15 +102,12 @@ class TestSnapshot:
 def file_records(
     store: Store, test: str, stored: Mapping[str, str]
 ) -> "tuple[dict[str, FileRecord], dict[str, FileRecord]]":
-    """All of them; and those that an earlier release wrote, which have been completed."""
+    """All of them; and those that an earlier release wrote, which have gained their lineage."""
     from lifemon.scan.record import FileRecord
     from lifemon.scan.relink import with_lineage
 
     records = {name: FileRecord.from_json(text) for name, text in stored.items()}
     completed = with_lineage(records, FileEntries(store, test))
-    for name, record in (records | completed).items():
-        if record.columns is None and record.baseline and record.seen and record.settings:
-            completed[name] = replace(record, settings="")  # read it again, for its columns
     return records | completed, completed
 
 

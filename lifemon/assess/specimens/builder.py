@@ -107,7 +107,7 @@ class RosterBuilder:
             if (
                 name in awaited
                 or not _plainly_ended(namesakes)
-                or _left_behind(namesakes, gone, linked)
+                or (linked and _left_behind(namesakes, gone, linked))
             ):
                 kept[name] = namesakes
             else:
@@ -234,7 +234,7 @@ def _plainly_ended(namesakes: Namesakes) -> bool:
 
 def _left_behind(namesakes: Namesakes, gone: Set[str], linked: Set[str]) -> bool:
     """Whether one rests only on files that are gone, of which one has a successor."""
-    files = ({c.entry.file for c in each.claims} for each in namesakes.specimens if linked)
+    files = ({c.entry.file for c in each.claims} for each in namesakes.specimens)
     return any(each <= gone and each & linked for each in files)
 
 
