@@ -67,11 +67,15 @@ def model_doubts(
     """Accepting a misfit covers the failures so far, and no later ones."""
     if check.matters and replay.met and replay.met.by_model:
         lead = f"{group}: " if group else ""
-        yield new_doubt(("misfit", group, failed), f"{lead}{check.finding} {remedies}")
+        yield new_doubt(_about(group, failed), f"{lead}{check.finding} {remedies}")
 
 
 def is_accepted(group: str | None, failed: int, dismissed: Container[str]) -> bool:
-    return problem_id("misfit", group, failed) in dismissed
+    return problem_id(*_about(group, failed)) in dismissed
+
+
+def _about(group: str | None, failed: int) -> tuple[object, ...]:
+    return "misfit", group, failed
 
 
 def misfit_remedies(*, has_modes: bool, can_run_on: bool, watched: bool) -> str:

@@ -29,10 +29,9 @@ class _Column:
     """One heading, in all the files that have it."""
 
     heading: str
-    file: str
     entries: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     countless: bool = False  # it has too many values to keep
-    files: set[str] = field(default_factory=set)
+    files: list[str] = field(default_factory=list)
 
     @property
     def condition(self) -> Condition | None:
@@ -68,8 +67,8 @@ def _columns(conditions: FileConditions) -> list[_Column]:
     found: dict[str, _Column] = {}
     for file, columns in conditions.columns.items():
         for each in (c for c in columns if not (c.ignored or is_remark(c.heading))):
-            column = found.setdefault(folded(each.heading), _Column(each.heading, file))
-            column.files.add(file)
+            column = found.setdefault(folded(each.heading), _Column(each.heading))
+            column.files.append(file)
             column.countless |= each.levels is None
             for level, numbers in (each.levels or {}).items():
                 column.entries[level] += numbers
@@ -81,9 +80,10 @@ def _joined(columns: list[_Column]) -> list[_Column]:
     """Two rigs may head one condition differently: `Temp [C]` and `Temperature`."""
     kept: list[_Column] = []
     for column in columns:
-        twins = (c for c in kept if c.measures and c.measures == column.measures)
-        if twin := next((c for c in twins if not c.files & column.files), None):
-            twin.files |= column.files
+        measures = column.measures
+        twins = (c for c in kept if measures and c.measures == measures)
+        if twin := next((c for c in twins if set(c.files).isdisjoint(column.files)), None):
+            twin.files += column.files
             twin.countless |= column.countless
             for level, numbers in column.entries.items():
                 twin.entries[level] += numbers
@@ -136,7 +136,7 @@ def _several_levels(
         ("levels", folded(column.heading), count),
         f"“{column.heading}” takes {which}, but these specimens are counted as one population, so "
         f"the figures hold at none of them. {grouping}. If it has no bearing on life, {ignoring}.",
-        column.file,
+        column.files[0],
     )
 
 
