@@ -120,7 +120,7 @@ def _findings(
         found += survivors.silent_specimens(roster, setup, conditions)
         found += survivors.never_heard_of(roster, setup)
         found += checks.unreachable_folders(replay, conditions)
-        if not any(part.model.matters for part in parts.values()):  # which holds it already
+        if not any(part.model.holds(part.replay) for part in parts.values()):
             found += checks.no_longer_met(replay, roster, setup)
     on_the_clock, clock_notes = check_clock(roster, setup, awaited, conditions.now)
     on_columns, column_notes = check_population(roster, conditions)

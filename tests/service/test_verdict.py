@@ -172,6 +172,16 @@ def test_a_stop_found_in_a_backlog_that_no_longer_holds_waits_for_a_person(lab):
     assert lab.step().verdict.state == "stop"
 
 
+def test_one_groups_misfit_at_its_planned_end_does_not_excuse_anothers_rule(lab):
+    rules = "stop = { stability = {}, failures = 18 }"
+    lab.configure(f'clock = "shared"\nspecimens = {{ a = 25, b = 25 }}\n{rules}')
+    later = {"a": UPSET, "b": "A,77,F\nB,78,F\n"}
+    rows = [f"{g},{row}\n" for g in later for row in ("".join(SPRINGS[:10]) + later[g]).split()]
+    status = lab.write("a.csv", f"group,{HEADER}{''.join(rows)}").step()
+    assert (status.groups["a"].fit_check.fits, status.verdict.state) == (False, "hold")
+    assert "no longer holds" in status.problems[0].message
+
+
 def test_a_stop_found_after_a_change_of_rules_that_no_longer_holds_waits_too(lab):
     lab.configure(SHARED + "\nstop = { failures = 20 }").write("a.csv", springs(10) + UPSET).step()
     assert lab.configure(SHARED).step().verdict.state == "hold"

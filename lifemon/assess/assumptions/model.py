@@ -24,6 +24,10 @@ class ModelCheck:
     finding: str | None = None  # a misfit in words, or why there is no check
     matters: bool = False  # the misfit is more than trivial
 
+    def holds(self, replay: Replay) -> bool:
+        """Whether the rule that was met rests on a model that does not fit."""
+        return bool(self.matters and replay.met and replay.met.by_model)
+
 
 def check_model(
     data: LifeData, fit: FitSummary | None, observed: Mapping[str, Estimate], setup: Setup
@@ -65,7 +69,7 @@ def model_doubts(
     group: str | None, check: ModelCheck, replay: Replay, failed: int, remedies: str
 ) -> Iterator[Doubt]:
     """Accepting a misfit covers the failures so far, and no later ones."""
-    if check.matters and replay.met and replay.met.by_model:
+    if check.holds(replay):
         lead = f"{group}: " if group else ""
         yield new_doubt(_about(group, failed), f"{lead}{check.finding} {remedies}")
 
