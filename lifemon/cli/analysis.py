@@ -72,7 +72,7 @@ def analyze(
         prior=options.toml_lines("--prior", prior, "failures = { seal = 2, shaft = 1 }"),
         unit=unit,
         title=title,
-        columns=_pairs("--column", column or [], "age=Hours"),
+        columns=options.pairs("--column", column, "age=Hours"),
         failure=failure,
         suspension=suspension,
         running=running,
@@ -158,13 +158,7 @@ def _write_page(path: Path, page: str) -> None:
     say_error(f"Wrote {path}")
 
 
-def _pairs(option: str, items: list[str], example: str) -> dict[str, str]:
-    if wrong := [item for item in items if "=" not in item]:
-        raise InputError(f"{option} {wrong[0]}: write it like {option} {example}")
-    return {key.strip(): value.strip() for key, value in (item.split("=", 1) for item in items)}
-
-
 def _sizes(specimens: str | None) -> str | dict[str, str] | None:
     if specimens and "=" in specimens:
-        return _pairs("--specimens", specimens.strip("{ }").split(","), "old=12,new=12")
+        return options.pairs("--specimens", specimens.strip("{ }").split(","), "old=12,new=12")
     return specimens

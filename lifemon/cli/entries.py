@@ -26,6 +26,9 @@ def record(
     mode: Annotated[str | None, Option(help="How it failed.")] = None,
     last_ok: Annotated[float | None, Option(help="Its age when last seen whole.")] = None,
     group: Group = None,
+    stress: Annotated[
+        list[str] | None, Option(metavar="NAME=LEVEL", help="What it runs at: temperature=85.")
+    ] = None,
     config: ConfigFile = DEFAULT_CONFIG,
 ) -> None:
     """Enter what became of a specimen. This outranks every file.
@@ -36,8 +39,10 @@ def record(
     from lifemon.records.observation import Observation
     from lifemon.service import corrections
 
-    observation = Observation(specimen, corrections.state_of(status), age, 1, mode, group, last_ok)
+    state, given = corrections.state_of(status), options.pairs("--stress", stress, "temperature=85")
     with options.commands(config) as commands:
+        levels = corrections.levels_of(commands, test, given)
+        observation = Observation(specimen, state, age, 1, mode, group, last_ok, stress=levels)
         entry, caution = corrections.record(commands, test, observation, why)
     paragraph(f"Recorded: {describe([entry])[0].text}. {caution}".strip())
 

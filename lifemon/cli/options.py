@@ -54,3 +54,10 @@ def toml_lines(option: str, lines: list[str] | None, example: str) -> dict[str, 
 
 def stop_rules(lines: list[str] | None) -> dict[str, Any] | None:
     return toml_lines("--stop", lines, "requirement = { life = 'B10', at_least = 20 }")
+
+
+def pairs(option: str, items: list[str] | None, example: str) -> dict[str, str]:
+    items = items or []
+    if wrong := [item for item in items if "=" not in item]:
+        raise InputError(f"{option} {wrong[0]}: write it like {option} {example}")
+    return {key.strip(): value.strip() for key, value in (item.split("=", 1) for item in items)}

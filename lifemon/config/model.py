@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 from tzlocal import get_localzone
 
 from lifemon.alerts.addresses import Address, Mail, transport_of
@@ -16,6 +24,8 @@ from lifemon.alerts.destination import Destination
 from lifemon.alerts.message import AlertKind
 from lifemon.config.cron import checked_cron
 from lifemon.config.web import Web
+from lifemon.ingest.cells.stresses import typed_level
+from lifemon.ingest.errors import RowError
 from lifemon.ingest.source import Source
 from lifemon.records.setup import Setup
 from lifemon.settings import Duration, KeyPath, MisplacedError, Settings, suggestion
@@ -56,6 +66,27 @@ class LifeTest(Setup):
         "silent",
     )
     stop_file: Path | None = None
+
+    @field_validator("sources")
+    @classmethod
+    def _under_the_stresses(
+        cls, sources: tuple[Source, ...], info: ValidationInfo
+    ) -> tuple[Source, ...]:
+        stresses = info.data.get("stress")
+        if stresses is None:  # it has errors of its own
+            return sources
+        for index, source in enumerate(sources):
+            for name, given in source.stress.items():
+                place = (index, "stress", name)
+                if name not in stresses:
+                    why = f"the test has no table [tests.NAME.stress.{name}]."
+                    raise MisplacedError(place, why + suggestion(name, stresses))
+                try:
+                    if "(" not in given:
+                        typed_level(name, stresses[name], given)
+                except RowError as error:
+                    raise MisplacedError(place, str(error).rstrip(".")) from None
+        return tuple(source.under(stresses) for source in sources)
 
     @model_validator(mode="after")
     def _survivors_are_known(self) -> Self:

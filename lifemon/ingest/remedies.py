@@ -69,7 +69,7 @@ class Remedy:
                 value = tuple(dict.fromkeys([*old[name], *value]))
             new[name] = old[name] | value if isinstance(value, dict) else value
         try:
-            return Layout.model_validate(new) if new != old else None
+            return Layout.model_validate(new).under(layout.stresses) if new != old else None
         except ValidationError:
             return None
 

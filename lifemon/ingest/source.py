@@ -1,12 +1,21 @@
 """The settings that say where a test's files are and how to read them."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    field_validator,
+    model_validator,
+)
 
 from lifemon.ingest.cells.codes import code
+from lifemon.records.stress import Stress
 from lifemon.settings import Count, Duration, Positive, Settings
 
 SourceKind = Literal["log", "sheet", "counter"]
@@ -83,6 +92,17 @@ class Layout(Settings):
     pattern: Expression | None = None
     scale: Positive | None = None  # ages are multiplied by it, to reach the test's unit
     ignore: Codes = ()  # columns that do not matter
+    _stresses: Mapping[str, Stress] = PrivateAttr(default_factory=dict)
+
+    @property
+    def stresses(self) -> Mapping[str, Stress]:
+        """The test's, whose columns are looked for in every table."""
+        return self._stresses
+
+    def under(self, stresses: Mapping[str, Stress]) -> Self:
+        layout = self.model_copy()
+        layout._stresses = stresses
+        return layout
 
     @field_validator("encoding")
     @classmethod
@@ -152,6 +172,8 @@ class Source(Layout):
     kind: SourceKind | None = None
     prefix: Text = ""
     group: Text | None = None  # of every row that names none
+    # Of all its specimens: a level, or an expression whose brackets find it in a file's path.
+    stress: dict[str, Annotated[Text, AfterValidator(_expression)]] = Field(default_factory=dict)
     reuse_ids: bool = False
     # For a counter:
     specimen: Expression | None = None

@@ -181,7 +181,7 @@ def _parse(
         grid, unfinished, whole_lines = read_workbook(content, context.layout), False, None
     else:
         grid, unfinished, whole_lines = _read_text(content, name, context.layout, finished, old)
-    section = read_grid(grid, context)
+    section = read_grid(grid, context.of_file(name))
     observations, tallies = without_tallies(section.observations)
     problems = sorted([*grid.problems, *section.problems, *tallies], key=lambda p: p.line or 0)
     table = Table(

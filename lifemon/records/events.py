@@ -7,6 +7,7 @@ from typing import Any
 
 from lifemon.records.ledger import Entry, EntryKind
 from lifemon.records.observation import Observation
+from lifemon.records.stress import describe_levels
 from lifemon.wording import measured
 
 
@@ -30,6 +31,7 @@ class Event:
     last_ok: float | None = None
     time: datetime | None = None
     entry: float | None = None
+    stress: dict[str, float] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -51,6 +53,7 @@ def _event(entry: Entry, before: Observation | None) -> Event:
         values = {key: getattr(row, key) for key in Observation.__slots__}
         state, left_out = values.pop("state"), values.pop("left_out")
         values["status"] = "left out" if left_out else str(state)
+        values["stress"] = {each.name: each.value for each in row.stress} or None
         values["specimen"] = row.specimen and entry.prefix + row.specimen
     place = f"{entry.file}, line {row.line}" if entry.file and row and row.line else entry.file
     return Event(
@@ -92,6 +95,8 @@ def describe_observation(row: Observation, prefix: str = "") -> str:
         words.append(f"at {measured(row.age)}")
     if row.entry:
         words.append(f"after entering at {measured(row.entry)}")
+    if row.stress:
+        words.append(f"under {describe_levels(row.stress)}")
     if row.mode:
         words.append(f"({row.mode})")
     if row.group:

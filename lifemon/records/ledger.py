@@ -7,6 +7,7 @@ from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
 from lifemon.records.observation import Observation, State, folded, name_key
+from lifemon.records.stress import Levels
 
 
 class EntryKind(StrEnum):
@@ -78,6 +79,7 @@ class RowKey(NamedTuple):
     time: datetime | None
     entry: float | None
     left_out: bool
+    stress: Levels
 
 
 def row_key(row: Observation, prefix: str = "") -> RowKey:
@@ -93,6 +95,7 @@ def row_key(row: Observation, prefix: str = "") -> RowKey:
         time=row.time,
         entry=row.entry,
         left_out=row.left_out,
+        stress=row.stress,
     )
 
 

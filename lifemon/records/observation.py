@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+from lifemon.records.stress import Levels
+
 _WHOLE_NUMBER = re.compile(r"([0-9]+)(?:[.,]0{1,2})?")
 _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 
@@ -35,6 +37,7 @@ class Observation:
     line: int | None = None
     entry: float | None = None  # the age at which a used specimen came under observation
     left_out: bool = False  # the row is invalid. It ends the specimen's test, and is in no count
+    stress: Levels = ()
 
 
 def folded(text: str) -> str:

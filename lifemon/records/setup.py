@@ -3,8 +3,9 @@
 import re
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 
+from lifemon.records.stress import Stress, check_stresses
 from lifemon.settings import Count, Duration, Number, Positive, Settings, Share
 
 STANDARD_LIVES = ("B1", "B5", "B10", "B50", "B90", "B95", "B99")
@@ -35,6 +36,7 @@ Parameter = Annotated[str, AfterValidator(_parameter)]
 NotNegative = Annotated[Number, Field(ge=0)]
 BoundsMethod = Literal["conditional", "likelihood", "fisher"]
 ClockKind = Literal["shared", "own"]
+ModelName = Literal["weibull", "lognormal"]
 
 # Choosing the branch first gives one complaint for a wrong value, not one for each branch.
 _ONE_OR_TABLE = Discriminator(lambda value: "<table>" if isinstance(value, dict) else "<one>")
@@ -99,6 +101,8 @@ class Setup(Settings):
         | None
     ) = None
     stations: Count | None = None
+    model: ModelName = "weibull"
+    stress: dict[str, Stress] = Field(default_factory=dict)
     confidence: Annotated[Number, Field(ge=0.5, le=0.999)] = 0.90
     bounds: BoundsMethod = "conditional"
     lives: tuple[Life, ...] = ()
@@ -107,6 +111,12 @@ class Setup(Settings):
     acceleration: Positive | None = None
     silent_after: Duration | None = None
     stop: Stop = Field(default_factory=lambda: Stop(stability=Stability()))
+
+    @field_validator("stress")
+    @classmethod
+    def _laws_take_their_use_levels(cls, stresses: dict[str, Stress]) -> dict[str, Stress]:
+        check_stresses(stresses)
+        return stresses
 
     @model_validator(mode="after")
     def _rules_can_be_judged(self) -> Self:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lifemon.records.observation import State
+from lifemon.records.stress import Levels
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -30,5 +31,6 @@ class Specimen:
     group: str | None = None
     last_ok: float | None = None
     entry: float | None = None  # its age when it came under observation, unless it was new
+    stress: Levels = ()  # as its sources give them, each in a unit of its own
     # Own clocks only. Rising in moment and age; the last is at `age`, and is the ending if any.
     history: tuple[AgePoint, ...] = ()

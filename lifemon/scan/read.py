@@ -26,6 +26,8 @@ def settings_digest(source: Source, context: ScanContext, *only: str) -> str:
     text = source.model_dump_json(
         include=set(only) or None, exclude={"folder", "files"}, exclude_defaults=True
     )
+    for name, stress in source.stresses.items():
+        text += name + stress.model_dump_json(exclude={"use", "range"})
     return digest_of(f"{text} {context.zone} {context.unit}".encode())
 
 
@@ -143,7 +145,7 @@ def _counter(read: FileRead, context: ScanContext) -> FileRead:
     # What the ages mean, and what ends the specimen: a change of either needs a fresh read.
     new = Baseline(
         layout=settings_digest(
-            source, context, *Layout.model_fields, "specimen", "prefix", "group"
+            source, context, *Layout.model_fields, "specimen", "prefix", "group", "stress"
         ),
         digest=settings_digest(source, context, "run_out", "fails_when"),
     )

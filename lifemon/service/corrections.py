@@ -1,6 +1,7 @@
 """A person's record of one specimen, as a ledger entry."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -8,9 +9,12 @@ from lifemon.assess.specimens.claims import numbered
 from lifemon.assess.specimens.namesakes import ResolvedSpecimen
 from lifemon.assess.specimens.roster import build_roster
 from lifemon.errors import InputError
+from lifemon.ingest.cells.stresses import typed_level
+from lifemon.ingest.errors import RowError
 from lifemon.ingest.vocabulary import outcome_word
-from lifemon.records.ledger import Entry, EntryKind
+from lifemon.records.ledger import Entry, EntryKind, Rank
 from lifemon.records.observation import Observation, State, folded, name_key
+from lifemon.records.stress import Levels
 from lifemon.service.commands import TestCommands
 from lifemon.settings import suggestion
 from lifemon.wording import listed, measured
@@ -125,6 +129,7 @@ def _about(
             specimen=member.name,
             group=observation.group or known.group,
             count=known.count,
+            stress=_with_earlier_stress(observation, member),
         )
         return Entry(observation=row, prefix=member.prefix, why=why)
     name, ours = (observation.specimen or "").strip(), commands.config.tests.get(test)
@@ -135,6 +140,27 @@ def _about(
     prefix = max(fitting or prefixes, key=len)
     row = replace(observation, specimen=name[len(prefix) :] if fitting else name)
     return Entry(observation=row, prefix=prefix, why=why)
+
+
+def _with_earlier_stress(observation: Observation, member: ResolvedSpecimen) -> Levels:
+    """Only a person's latest record stands, so it repeats what the one before it gave."""
+    earlier = [claim.row.stress for claim in member.claims if claim.entry.rank is Rank.PERSON]
+    levels = {level.name: level for each in (*earlier, observation.stress) for level in each}
+    return tuple(sorted(levels.values()))
+
+
+def levels_of(commands: TestCommands, test: str, given: Mapping[str, float | str]) -> Levels:
+    """From what a person typed for each stress, such as `85` or `358 K`."""
+    if not given:
+        return ()
+    stresses = commands.snapshot(test).setup_in_force(commands.config.tests.get(test)).stress
+    for name in given.keys() - stresses.keys():
+        known = f" It has {listed(list(stresses))}." if stresses else ""
+        raise InputError(f"The test {test} has no stress `{name}`.{known}")
+    try:
+        return tuple(sorted(typed_level(name, stresses[name], given[name]) for name in given))
+    except RowError as error:
+        raise InputError(str(error)) from None
 
 
 def _check(row: Observation) -> None:

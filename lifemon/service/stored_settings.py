@@ -5,7 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
 from lifemon.config.model import LifeTest
+from lifemon.records.setup import Setup
 from lifemon.scan.folder import display_path
 
 
@@ -21,12 +24,21 @@ def settings_of(test: LifeTest, base: Path) -> str:
 
 def differences(before: str, after: str) -> str:
     """`stop.failures: 12 → 10; sources.1.decimal: (none) → ","`."""
-    old, new = (dict(_flat(json.loads(text))) for text in (before, after))
+    old, new = (dict(_flat(_with_defaults(json.loads(text)))) for text in (before, after))
     return "; ".join(
         f"{key}: {old.get(key, '(none)')} → {new.get(key, '(none)')}"
         for key in old | new
         if old.get(key) != new.get(key)
     )
+
+
+def _with_defaults(settings: dict[str, Any]) -> dict[str, Any]:
+    """A setting that a later release adds is no change."""
+    try:
+        setup = Setup.model_validate({k: v for k, v in settings.items() if k != "sources"})
+    except ValidationError:
+        return settings
+    return settings | setup.model_dump(mode="json", exclude_none=True)
 
 
 def _flat(value: Any, path: str = "") -> Iterator[tuple[str, str]]:

@@ -82,7 +82,8 @@ def _entry(row: tuple[Any, ...]) -> Entry:
     split = len(_OF_OBSERVATION)
     values = dict(zip(_OF_ENTRY, row[split:], strict=False))
     values["kind"], values["rank"] = _KINDS[values["kind"]], _RANKS[values["rank"]]
-    # The last field, `left_out`, is null in rows from before format 0002.
-    fields: Any = row[1] and (row[0], _STATES[row[1]], *row[2 : split - 1], bool(row[split - 1]))
+    # `left_out` is null in rows from before format 0002.
+    *plain, left_out, stress = row[2:split]
+    fields: Any = row[1] and (row[0], _STATES[row[1]], *plain, bool(left_out), stress)
     observation = Observation(*fields) if fields else None
     return Entry(observation=observation, number=row[-1], **values)

@@ -1,5 +1,6 @@
 """The tables as the code uses them. A test holds them equal to what the migrations make."""
 
+import json
 from datetime import UTC, datetime
 from typing import Any
 
@@ -18,8 +19,10 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
+from lifemon.records.stress import Level, Levels
+
 # The newest migration. Known here so that opening a current database need not load Alembic.
-FORMAT = "0002"
+FORMAT = "0003"
 
 metadata = MetaData(
     naming_convention={
@@ -55,6 +58,19 @@ class UserText(TypeDecorator[str]):
         return value and value.replace("\0", "\ufffd").encode(errors="replace").decode()
 
 
+class StressLevels(TypeDecorator[Levels]):
+    """JSON: a name, a value and a unit for each stress."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Levels | None, dialect: Dialect) -> str | None:
+        return json.dumps(value) if value else None
+
+    def process_result_value(self, value: Any, dialect: Dialect) -> Levels:
+        return tuple(map(Level._make, json.loads(value))) if value else ()
+
+
 def _test() -> Column[str]:
     return Column("test", Text, ForeignKey("tests.name"), primary_key=True)
 
@@ -83,6 +99,7 @@ def _entry() -> list[Column[Any]]:
         Column("line", BigInteger),
         Column("entry", Double),
         Column("left_out", Boolean),
+        Column("stress", StressLevels),
     ]
 
 

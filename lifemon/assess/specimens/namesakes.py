@@ -15,6 +15,7 @@ from lifemon.assess.specimens.resolution import (
     after_voids,
     resolve,
     with_entry_age,
+    with_stress,
 )
 from lifemon.records.events import describe_observation
 from lifemon.records.ledger import Rank
@@ -83,7 +84,7 @@ def resolve_name(
         if standing:
             resolution = resolve(standing if alone else after_deletions(standing, gone))
             if not alone:
-                resolution = with_entry_age(resolution, standing)
+                resolution = with_stress(with_entry_age(resolution, standing), standing)
             first = standing[0]
             row = resolution.row
             specimen = Specimen(
@@ -95,6 +96,7 @@ def resolve_name(
                 group=spellings.get(group or ""),
                 last_ok=row.last_ok,
                 entry=row.entry,
+                stress=row.stress,
                 history=order.history(resolution, standing) if order else (),
             )
             cautions = tuple(_cautions(specimen.name, resolution, standing)) if not alone else ()

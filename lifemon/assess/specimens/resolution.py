@@ -10,6 +10,7 @@ from lifemon.records.events import describe_observation
 from lifemon.records.ledger import EntryKind, Rank, RowKey, row_key
 from lifemon.records.observation import Observation, State, folded
 from lifemon.records.problem import Problem, new_problem
+from lifemon.records.stress import Level
 from lifemon.wording import measured
 
 
@@ -89,6 +90,30 @@ def with_entry_age(resolution: Resolution, claims: Sequence[Claim]) -> Resolutio
         )
         problems += (_problem("below entry age", [top], message),)
     return resolution._replace(row=replace(row, entry=entry), problems=problems)
+
+
+def with_stress(resolution: Resolution, claims: Sequence[Claim]) -> Resolution:
+    """Any source may give each. A person's word stands; files must agree."""
+    stated: dict[str, list[tuple[Claim, Level]]] = {}
+    for claim in claims:
+        for level in claim.row.stress:
+            stated.setdefault(level.name, []).append((claim, level))
+    levels, problems = [], resolution.problems
+    for _, given in sorted(stated.items()):
+        top, level = max(given, key=lambda pair: pair[0].entry.rank)
+        levels.append(level)
+        rival, other = next((pair for pair in given if not pair[1].equals(level)), (None, None))
+        if rival and top.entry.rank is not Rank.PERSON:
+            message = (
+                f"This gives {top.entry.prefix}{top.row.specimen} the {other}, but {top.place} "
+                f"gives {level.amount}. A specimen must stay at one level. Correct the wrong row. "
+                "If the level was raised on the way, suspend it at the age that it had by then, "
+                "and remove the later rows."
+            )
+            problems += (_problem("stress changes", [top, rival], message),)
+    if not levels:
+        return resolution
+    return resolution._replace(row=replace(resolution.row, stress=tuple(levels)), problems=problems)
 
 
 def after_deletions(claims: list[Claim], gone: Collection[str]) -> list[Claim]:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
+from lifemon.records.stress import Level, Levels
 from lifemon.stats.counting import tally
 from lifemon.stats.lifedata import Floats, LifeData
 
@@ -60,6 +61,7 @@ class SpecimenTable(Columns, Sequence[Specimen]):
     group: Texts
     last_ok: Floats
     entry: Floats
+    stress: NDArray[np.object_]
     histories: Histories
 
     @staticmethod
@@ -93,6 +95,7 @@ class SpecimenTable(Columns, Sequence[Specimen]):
             group=_shared_texts(columns["group"]),
             last_ok=np.array(columns["last_ok"], dtype=float),
             entry=np.array(columns.get("entry", [None] * len(columns["name"])), dtype=float),
+            stress=_shared_levels(columns.get("stress", [()] * len(columns["name"]))),
             histories=Histories(
                 owners.astype(np.int64), moments.astype(np.int64), ages.copy(), timed > 0
             ),
@@ -112,6 +115,7 @@ class SpecimenTable(Columns, Sequence[Specimen]):
             self.group,
             last_ok,
             entry,
+            self.stress,
         )
         return {name: each.tolist() for name, each in zip(STORED_FIELDS, columns, strict=True)}
 
@@ -153,13 +157,20 @@ class SpecimenTable(Columns, Sequence[Specimen]):
         return float(np.fmax.reduce(self.age, initial=0)) or None
 
 
-STORED_FIELDS = ("name", "state", "age", "count", "mode", "group", "last_ok", "entry")
+STORED_FIELDS = ("name", "state", "age", "count", "mode", "group", "last_ok", "entry", "stress")
 
 
 def _shared_texts(texts: Sequence[str | None]) -> Texts:
     """One copy of each, however many rows have it."""
     copies: dict[str | None, str | None] = {}
     return np.array([copies.setdefault(text, text) for text in texts], dtype=object)
+
+
+def _shared_levels(rows: Sequence[Sequence[Sequence[Any]]]) -> NDArray[np.object_]:
+    """From `Levels`, or the lists that JSON makes of them."""
+    copies: dict[Levels, Levels] = {}
+    levels = (tuple(map(Level._make, row)) if row else () for row in rows)
+    return np.fromiter((copies.setdefault(each, each) for each in levels), object, len(rows))
 
 
 def life_data(specimens: Iterable[Specimen]) -> LifeData:

@@ -11,6 +11,7 @@ from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.vocabulary import is_blank, key
+from lifemon.records.stress_units import split_heading
 from lifemon.wording import listed
 
 _SAMPLE_SIZE, _SAMPLED_ROWS = 20, 2000
@@ -58,6 +59,21 @@ class ColumnPool:
 
     def find(self, name: str, setting: str) -> Column:
         """By heading; or by heading less its unit; or by number, from 1; or by its last words."""
+        if found := self._named(name, setting):
+            return found
+        raise self.error(
+            f"There is no column {quote_value(name)}, which `{setting}` names. {self.overview()}"
+        )
+
+    def take_stress(self, name: str) -> Column | None:
+        """None is no error, since another file may give the stress. Its unit may be another."""
+        bare = key(split_heading(name)[0])
+        alike = [c for c in self.unused() if bare and key(split_heading(c.heading.text)[0]) == bare]
+        column = self._named(name, "column") or (alike[0] if len(alike) == 1 else None)
+        self._taken.update([column.index] if column else [])
+        return column
+
+    def _named(self, name: str, setting: str) -> Column | None:
         tests: list[Callable[[Column], bool]] = [
             lambda column: names_match(column.heading.text, name),
             lambda column: bool(key(name)) and key(column.heading.text) == key(name),
@@ -75,9 +91,7 @@ class ColumnPool:
                 )
             if found:
                 return found[0]
-        raise self.error(
-            f"There is no column {quote_value(name)}, which `{setting}` names. {self.overview()}"
-        )
+        return None
 
     def free(self, *roles: str | None) -> list[Column]:
         """The columns not yet taken whose heading has one of `roles`, in that order."""

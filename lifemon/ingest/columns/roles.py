@@ -1,5 +1,6 @@
 """Which column is taken for what."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 from lifemon.ingest.cells.codes import code, is_bare_code, truth
@@ -39,6 +40,7 @@ class Roles:
     last_ok: Column | None
     entry: Column | None
     unit: Column | None
+    stresses: dict[str, Column]
     unused: tuple[Column, ...] = ()
     perhaps_specimen: Column | None = None  # under an unknown heading, its cells look like names
 
@@ -69,6 +71,7 @@ class Roles:
                 role: (getattr(self, role),)
                 for role in ("count", "mode", "group", "last_ok", "entry")
             },
+            **{f"stress {name}": (column,) for name, column in self.stresses.items()},
             "unit": (self.unit,),
             "time": self.timing.time,
         }
@@ -81,7 +84,15 @@ class Roles:
         )
 
 
-def choose_roles(pool: ColumnPool, layout: Layout, unit: Unit | None) -> Roles:
+def choose_roles(
+    pool: ColumnPool, layout: Layout, unit: Unit | None, stresses: Container[str] = ()
+) -> Roles:
+    """`stresses` names those of the layout's that may stand in a column."""
+    loads = {
+        name: column
+        for name, stress in layout.stresses.items()
+        if name in stresses and (column := pool.take_stress(stress.column or name))
+    }
     units = pool.take("unit", [c for c in pool.unused() if _holds_units(c)])
     settle_interval(pool)
     timing = choose_timing(pool, unit)
@@ -104,7 +115,9 @@ def choose_roles(pool: ColumnPool, layout: Layout, unit: Unit | None) -> Roles:
     described = [c for c in pool.free("failed") if c.values and not c.mostly(is_number)]
     mode = pool.take("mode", pool.free("mode") or described)
     group = pool.take("group", pool.free("group"))
-    roles = Roles(timing, specimen, statuses, sides, count, mode, group, last_ok, entry, units)
+    roles = Roles(
+        timing, specimen, statuses, sides, count, mode, group, last_ok, entry, units, loads
+    )
     used = {column.index for some in roles.by_role().values() for column in some if column}
     unused = tuple(column for column in pool.all if column.index not in used)
     unsure = specimen is None and pool.wanted.specimen is None

@@ -212,6 +212,7 @@ class RowReader:
             values.time(cells),
             line,
             entry,
+            stress=values.stress(cells),
         )
 
     def _empty_inspection(self, line: int | None, cells: list[str]) -> Observation | None:

@@ -195,7 +195,8 @@ def _records_above(rows: Sequence[Row], header: Header) -> Iterator[FileProblem]
 def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableContext) -> Section:
     layout = context.layout
     pool = ColumnPool(header, rows, layout.columns, layout.ignore)
-    roles = choose_roles(pool, layout, context.unit)
+    given = {level.name for level in context.levels}
+    roles = choose_roles(pool, layout, context.unit, layout.stresses.keys() - given)
     reader = RowReader(grid, rows, roles, context)
     section = Section([], [], reader.values.unit, str(roles))
     if not rows:
@@ -227,6 +228,8 @@ def _require_ages_and_outcomes(
     grid: Grid, pool: ColumnPool, roles: Roles, reader: RowReader, rows: list[Row]
 ) -> None:
     if not (roles.age_columns or roles.timing.start or (roles.specimen and roles.statuses)):
+        if roles.specimen and roles.stresses and not age_answers(pool):
+            return  # a list of which specimen runs at which level
         check_for_warranty_chart(grid)
         raise pool.error(
             f"No column is plainly the age. {pool.overview()} Name it with {set_column('age')}"

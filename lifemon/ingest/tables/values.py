@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
 
 from lifemon.ingest.cells.ages import Ages, is_age, is_endless, is_startless, split_mark
 from lifemon.ingest.cells.dates import Dates, DoubtfulDateError, day_order
 from lifemon.ingest.cells.numbers import Numbers
+from lifemon.ingest.cells.stresses import read_level, source_levels
 from lifemon.ingest.columns.headings import NAME_ROLES
 from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.columns.roles import Roles
@@ -15,9 +16,10 @@ from lifemon.ingest.columns.timing import date_text
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value
 from lifemon.ingest.formats import MAX_COUNT
 from lifemon.ingest.grids.grid import Exact, Grid, Row
-from lifemon.ingest.source import Layout
+from lifemon.ingest.source import Layout, Source
 from lifemon.ingest.units import Unit, time_unit
 from lifemon.ingest.vocabulary import is_blank
+from lifemon.records.stress import Level, Levels
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +29,11 @@ class TableContext:
     layout: Layout
     zone: tzinfo
     unit: Unit | None
+    levels: Levels = ()  # the stresses that its source gives
+
+    def of_file(self, path: str) -> "TableContext":
+        given = self.layout.stress if isinstance(self.layout, Source) else {}
+        return replace(self, levels=source_levels(given, self.layout.stresses, path))
 
 
 class RowValues:
@@ -39,13 +46,15 @@ class RowValues:
         self._roles, self._timing, self._context = roles, timing, context
         measured = [*roles.age_columns, *timing.start, *timing.end, roles.last_ok, roles.count]
         measured += [roles.entry, *(side.counts for side in roles.sides)]
+        others = (*roles.unused, *roles.stresses.values())
         self._numbers = Numbers(
             grid,
             rows,
             layout.decimal,
             [column.index for column in measured if column],
-            [column.index for column in roles.unused if column.heading.role not in NAME_ROLES],
+            [column.index for column in others if column.heading.role not in NAME_ROLES],
         )
+        self._levels: dict[tuple[str, str, type], Level] = {}
         moments = (timing.time, timing.start, timing.end)
         stamps = (date_text(moment, cells) for moment in moments for _, cells in rows)
         self._dates = Dates(stamps, layout.dates, context.zone)
@@ -138,6 +147,18 @@ class RowValues:
                 "the use before the test. Correct one of them."
             )
         return entry or None
+
+    def stress(self, cells: list[str]) -> Levels:
+        if not self._roles.stresses:
+            return self._context.levels
+        levels = list(self._context.levels)
+        for name, column in self._roles.stresses.items():
+            if not is_blank(text := cells[column.index]):
+                if (key := (name, text, type(text))) not in self._levels:
+                    stress, heading = self._context.layout.stresses[name], column.heading.text
+                    self._levels[key] = read_level(name, stress, text, heading, self._numbers)
+                levels.append(self._levels[key])
+        return tuple(sorted(levels))
 
     def has_started(self, cells: list[str]) -> bool:
         return not is_blank(date_text(self._timing.start, cells))
