@@ -42,7 +42,7 @@ def assess_group(
 ) -> GroupAssessment:
     setup, data = timeline.setup, life_data(specimens)
     status = _figures(test, specimens, data, setup)
-    model = check_model(data, status.weibull, status.distribution_free, setup)
+    model = check_model(data, status.fit, status.distribution_free, setup)
     replay, notes = replay_rules(timeline), status.notes
     if model.matters:
         replay, notes = under_misfit(replay), _notes_under_misfit(status, setup)
@@ -58,7 +58,7 @@ def assess_group(
 
 def _notes_under_misfit(status: Status, setup: Setup) -> tuple[str, ...]:
     """The shape says nothing of the cause then, and a rival that agrees is no comfort."""
-    fit = status.weibull
+    fit = status.fit
     rivals: dict[str, ModelSummary | None] = {
         "weibull": fit,
         "lognormal": status.lognormal,
@@ -89,6 +89,8 @@ def _figures(test: str, specimens: SpecimenTable, data: LifeData, setup: Setup) 
         age=specimens.highest_age,
         counts=counts,
         verdict=Verdict("continue", "", "", finished=finished),
+        model=setup.model,
+        fit=fit,
         weibull=fit,
         distribution_free=distribution_free_lives(data, analyses, setup),
         trace=(),

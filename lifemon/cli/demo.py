@@ -82,7 +82,7 @@ def _run_rig(log: Path, daemon: Daemon, stopping: threading.Event, pace: float) 
         status = _assessed(daemon, numbers[-1], stopping)
         if status is None:
             break
-        fit = status.weibull
+        fit = status.fit
         figures = ["", "", ""]
         if fit:
             life = f"{format_estimate(fit.life['B10']).value} ({between(fit.life['B10'])})"

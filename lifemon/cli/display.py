@@ -94,7 +94,7 @@ def _without_the_model(title: str, status: Status) -> None:
 
 
 def _estimates(title: str, status: Status) -> None:
-    fit, unit, field = status.weibull, status.unit, status.field
+    fit, unit, field = status.fit, status.unit, status.field
     if fit is None:
         return
 

@@ -16,7 +16,7 @@ from lifemon.records.columns import UnusedColumn
 from lifemon.records.estimates import FitSummary, Outlook, TracePoint
 from lifemon.records.packing import pack, unpack
 from lifemon.records.problem import Problem
-from lifemon.records.setup import Setup
+from lifemon.records.setup import ModelName, Setup
 from lifemon.records.specimen import Specimen
 from lifemon.stats.checks.results import FitCheck
 from lifemon.stats.estimate import Estimate
@@ -72,6 +72,8 @@ class Status(Analyses):
     age: float | None
     counts: Counts
     verdict: Verdict
+    model: ModelName = "weibull"
+    fit: FitSummary | None  # of `model`, which the rules go by. With stresses, at the use level
     weibull: FitSummary | None
     fit_check: FitCheck | None = None
     distribution_free: dict[str, Estimate] = dataclasses.field(default_factory=dict)
@@ -97,7 +99,9 @@ class Status(Analyses):
         groups = {name: Status.from_dict(each) for name, each in document.get("groups", {}).items()}
         packed = isinstance(table, dict)
         status = _adapter().validate_python(
-            document | {"groups": {}, "kaplan_meier": [] if packed else table}
+            {"fit": document.get("weibull")}  # which is all that format 0002 has
+            | document
+            | {"groups": {}, "kaplan_meier": [] if packed else table}
         )
         rows = _unpacked(document["kaplan_meier"]) if packed else tuple(status.kaplan_meier)
         return replace(status, kaplan_meier=rows, groups=groups)

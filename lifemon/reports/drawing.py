@@ -12,8 +12,8 @@ def plots_of(status: Status) -> set[str]:
     single = not status.groups
     has = {
         "timeline": status.age,
-        "survival": status.counts.failed or any(part.weibull for part in parts),
-        "probability": any(part.weibull and part.counts.failed for part in parts),
+        "survival": status.counts.failed or any(part.fit for part in parts),
+        "probability": any(part.fit and part.counts.failed for part in parts),
         "trace-failures": single and len({point.failures for point in status.trace}) > 1,
         "trace-age": single and len({point.age for point in status.trace}) > 1,
         "hazard": single and any(row.hazard for row in status.life_table),

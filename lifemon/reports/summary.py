@@ -89,7 +89,7 @@ def _lives(status: Status) -> tuple[KeyLife, ...]:
     parts = {f"B10 of {name}": group for name, group in status.groups.items()} or {"B10": status}
     lives = []
     for label, part in parts.items():
-        if part.weibull is None:
+        if part.fit is None:
             lives.append(KeyLife(label, "no estimate yet", ""))
             continue
         if misfit(part):
@@ -100,7 +100,7 @@ def _lives(status: Status) -> tuple[KeyLife, ...]:
             value = with_unit(observed_life(seen), part.unit if seen.value else None)
             lives.append(KeyLife(label, value, f"with no model{limits}"))
             continue
-        life, name = part.weibull.life["B10"], bounds_name(part.weibull, part.confidence)
+        life, name = part.fit.life["B10"], bounds_name(part.fit, part.confidence)
         if life.value is None:
             lives.append(KeyLife(label, between(life, part.unit), name))
         else:

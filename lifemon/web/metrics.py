@@ -55,9 +55,9 @@ class Gauges(Collector):
         gauge = _gauge(name, meaning, "group", "figure")
         for status in self.statuses:
             for group, part in (status.groups or {"": status}).items():
-                if part.weibull is None:
+                if part.fit is None:
                     continue
-                estimate = part.weibull.life.get(name.upper()) or getattr(part.weibull, name)
+                estimate = part.fit.life.get(name.upper()) or getattr(part.fit, name)
                 for figure in ("value", "lower", "upper"):
                     if (value := getattr(estimate, figure)) is not None:
                         gauge.add_metric([status.test, group, figure], value)

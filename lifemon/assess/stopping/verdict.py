@@ -84,10 +84,10 @@ def figures(replay: Replay, status: Status, setup: Setup, *, misfit: bool) -> li
     if misfit:
         return [_observed_life(status, setup)]
     sentences = []
-    if status.weibull:
+    if status.fit:
         moved_on = replay.met and replay.met.failures != failed
         lead = f"Now, at {counted(failed, 'failure')}, " if moved_on else ""
-        sentences.append(lead + _life(status.weibull, setup))
+        sentences.append(lead + _life(status.fit, setup))
     if status.outlook and replay.met:
         sentences += _price(status.outlook, status, setup)
     return sentences

@@ -113,7 +113,7 @@ def thinned(rows: Sequence[Row], most: int = 300) -> list[Row]:
 def _fit(
     canvas: Canvas, part: Assessment, ages: Floats, height: Height, pen: Pen, *, alone: bool
 ) -> dict[str, Artist]:
-    curve = fitted_curve(part.status.weibull, part.setup)
+    curve = fitted_curve(part.status.fit, part.setup)
     if curve is None:
         return {}
     (line,) = canvas.axes.plot(
@@ -137,7 +137,7 @@ def _bands(canvas: Canvas, parts: Mapping[str, Assessment], ages: Floats, height
     if len(parts) > MOST_BANDS:
         return
     for index, (name, part) in enumerate(parts.items()):
-        fit = part.status.weibull
+        fit = part.status.fit
         if fit and (band := reliability_band(life_data(part.specimens), part.setup, ages)):
             colour, (lower, upper) = style.pen(index).colour, map(height, band)
             canvas.axes.fill_between(ages, lower, upper, color=colour, alpha=0.15, lw=0)

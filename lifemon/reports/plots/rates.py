@@ -19,7 +19,7 @@ def hazard(assessment: Assessment) -> Canvas:
     observed = [row.hazard or 0.0 for row in rows]
     canvas.key("Observed", axes.stairs(observed, edges, fill=True, color="#c5cdd7"))
     highest = max(observed)
-    if curve := fitted_curve(status.weibull, setup):
+    if curve := fitted_curve(status.fit, setup):
         ages = np.linspace(edges[-1] / 200, edges[-1], 100)
         fitted = curve.hazard(ages)
         canvas.key(f"{model_of(setup).name} fit", *axes.plot(ages, fitted, color=style.BLUE))
