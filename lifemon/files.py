@@ -3,6 +3,9 @@
 import os
 import re
 import secrets
+import sys
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 # Windows takes each of these for a device, even with a dot and more after it.
@@ -15,18 +18,36 @@ def report_file_name(test: str) -> str:
     return f"{device[0]}~{test[device.end() :]}.html" if device else f"{test}.html"
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Write beside `path`, then rename over it."""
+def write_atomically(
+    path: Path, content: bytes, *, like: Path | None = None, check: Callable[[], None] | None = None
+) -> None:
+    """Write beside `path`, then rename over it, unless `check` raises at that last moment.
+
+    The file gets the permissions and group of `like`.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("wb") as file:
+            if like:
+                _copy_access(like, draft)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
+        if check:
+            check()
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _copy_access(original: Path, copy: Path) -> None:
+    if sys.platform != "win32":  # there, a file takes its folder's
+        status = original.stat()
+        copy.chmod(status.st_mode)
+        for owner in (-1, status.st_uid):
+            with suppress(PermissionError):
+                os.chown(copy, owner, status.st_gid)
 
 
 _PACKAGE = Path(__file__).parent

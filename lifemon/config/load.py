@@ -5,7 +5,7 @@ import os
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ _KEY = r"""(?:"[^"]*"|'[^']*'|[\w-]+)"""
 _DOTTED = rf"{_KEY}(?:\s*\.\s*{_KEY})*"
 _PATH_KEYS = (
     "folder",
+    "folders",
     "files",
     "database",
     "reports",
@@ -42,11 +43,25 @@ _HINTS = (
 )
 
 
+class SettingsError(InputError):
+    """The text is TOML, but these settings are wrong."""
+
+    def __init__(self, message: str, errors: Sequence[tuple[KeyPath, str]]) -> None:
+        super().__init__(message)
+        self.errors = errors
+
+
 def load(
     path: Path, *, sending: bool = True, environment: Mapping[str, str] = os.environ
 ) -> Config:
     """A command that is not `sending` works without the secrets that only the service has."""
-    text = _text(path)
+    return parse(decoded(content_of(path), path), path, sending=sending, environment=environment)
+
+
+def parse(
+    text: str, path: Path, *, sending: bool = True, environment: Mapping[str, str] = os.environ
+) -> Config:
+    """As if `text` were in the file at `path`."""
     try:
         tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -66,18 +81,22 @@ def load(
         except ValidationError as error:
             errors = settings_errors(error)
     lines = _lines(text)
-    raise InputError("\n".join(_located(path, lines, at, why) for at, why in errors))
+    raise SettingsError("\n".join(_located(path, lines, at, why) for at, why in errors), errors)
 
 
-def _text(path: Path) -> str:
+def content_of(path: Path) -> bytes:
     try:
-        content = read_shared(path)
+        return read_shared(path)
     except FileNotFoundError:
         raise InputError(
-            f"There is no {path}. Write one with `lifemon init`, or name yours with -c PATH."
+            f"There is no {path}. Make one with `lifemon open` or `lifemon init`, or name yours "
+            "with -c PATH."
         ) from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def decoded(content: bytes, path: Path) -> str:
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = content.decode("utf-16" if wide else "utf-8-sig")
@@ -109,7 +128,8 @@ def _expanded(
         return [_expanded(v, (*at, i), environment, errors) for i, v in enumerate(value)]
     if not isinstance(value, str):
         return value
-    if at[-1] in _PATH_KEYS and re.search(r"[\x00-\x1f]", value):  # "rigs\track" holds a tab
+    key = next(part for part in reversed(at) if isinstance(part, str))
+    if key in _PATH_KEYS and re.search(r"[\x00-\x1f]", value):  # "rigs\track" holds a tab
         errors.append((at, f"in double quotes, a backslash changes the next letter. {_BACKSLASH}"))
     for name in _VARIABLE.findall(value):
         if name not in environment:

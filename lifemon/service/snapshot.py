@@ -91,7 +91,7 @@ class TestSnapshot:
                 f"Nothing new has come from {listed(silent)} for over {span(setup.silent_after)}."
             )
             conditions = replace(conditions, notes=(*conditions.notes, note), silent=tuple(silent))
-        if not self.files and not unreachable:
+        if not (self.files or unreachable or (test and not test.sources)):
             conditions = replace(conditions, notes=(*conditions.notes, _NO_FILES))
         assessment = (assessor or Assessor()).assess(
             self.name, setup, conditions, self.entries_after, self.readings

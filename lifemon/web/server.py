@@ -24,8 +24,7 @@ class Server:
     @property
     def url(self) -> str:
         """Where a browser on this machine finds it. Port 0 is settled by `start`."""
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self._web.host, self._web.host)
-        return f"http://{f'[{host}]' if ':' in host else host}:{self._port}"
+        return self._web.local_url(self._port)
 
     def start(self) -> None:
         listener = self._listen()
