@@ -7,7 +7,7 @@ from lifemon.stats.estimate import Estimate
 
 @dataclass(frozen=True, slots=True)
 class FitSummary:
-    method: str  # of the bounds: conditional, likelihood, fisher, or assumed shape
+    method: str  # of the bounds: conditional, likelihood, fisher, assumed shape or fixed shape
     shape: Estimate
     scale: Estimate
     mean: float | None
@@ -63,3 +63,18 @@ class Outlook:
     until_next_failure: Estimate
     until_end: Estimate
     calendar: Calendar | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ReliabilityAt:
+    age: float
+    reliability: Estimate
+
+
+@dataclass(frozen=True, slots=True)
+class RankRegression:
+    """The line through the probability plot, for comparing with other tools. No rule uses it."""
+
+    shape: float
+    scale: float
+    r_squared: float
