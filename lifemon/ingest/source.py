@@ -21,7 +21,8 @@ from lifemon.settings import Count, Duration, Positive, Settings
 SourceKind = Literal["log", "sheet", "counter"]
 
 CODE_LISTS = ("failure", "suspension", "running", "exclude")
-_COUNTER_KEYS = ("specimen", "run_out", "fails_when", "quiet_after")
+_COUNTER_KEYS = ("specimen", "channels", "restarts", "run_out", "fails_when", "quiet_after")
+_COUNTER_ROLES = ("age", "time", "specimen", "group")
 _PERCENT = re.compile(r"([0-9]{1,6}(?:[.,][0-9]+)?) ?%")
 
 
@@ -135,11 +136,16 @@ class Layout(Settings):
 class FailsWhen(Settings):
     """A limit on a measurement: a number, or a percentage of the first cycles' median."""
 
-    column: Text
+    column: Text | None = None  # not needed beside `channels`
     below: float | str | None = None
     above: float | str | None = None
     first: Count = Field(default=3, le=1000)  # how many cycles make 100 %
     where: dict[str, Text] = Field(default_factory=dict)  # only rows with these cells count
+    consecutive: Count = Field(default=1, le=1000)
+    # Left unsaid, these are the first cycles, false and false; but a file may raise the question.
+    of: Literal["first", "peak"] | None = None
+    cumulative: bool | None = None
+    between: bool | None = None
 
     @field_validator("below", "above", mode="before")
     @classmethod
@@ -161,6 +167,8 @@ class FailsWhen(Settings):
                 'the first readings are 100%, so write more in `above`, such as "120%"'
             )
         below, above = self.below, self.above
+        if self.of == "peak" and (not isinstance(below, str) or isinstance(above, str)):
+            raise ValueError('`of = "peak"` is for a percentage in `below`, such as "75%"')
         if isinstance(below, float) and isinstance(above, float) and below >= above:
             raise ValueError("every reading would fail: `below` must be less than `above`")
         return self
@@ -175,8 +183,11 @@ class Source(Layout):
     # Of all its specimens: a level, or an expression whose brackets find it in a file's path.
     stress: dict[str, Annotated[Text, AfterValidator(_expression)]] = Field(default_factory=dict)
     reuse_ids: bool = False
+    follow_links: bool = True  # a page sets it to false
     # For a counter:
     specimen: Expression | None = None
+    channels: Codes | None = None  # headings, with * for any text. Empty if no column is one
+    restarts: bool | None = None
     run_out: Positive | None = None
     fails_when: FailsWhen | None = None
     quiet_after: Duration | None = None
@@ -206,13 +217,23 @@ class Source(Layout):
         return self
 
     def _check_counter(self) -> None:
-        unused = [key for key in (*CODE_LISTS, "inspected", "sheet") if getattr(self, key)]
-        unused += ["reuse_ids"] * self.reuse_ids
-        unused += [f"columns.{r}" for r, name in self.columns if name and r not in ("age", "time")]
+        unused = [key for key in (*CODE_LISTS, "inspected", "reuse_ids") if getattr(self, key)]
+        unused += [f"columns.{r}" for r, name in self.columns if name and r not in _COUNTER_ROLES]
         if unused:
             raise ValueError(
-                f"`{unused[0]}` does not apply to a counter, whose file holds the measurements of "
-                "one specimen. Remove it, or change `kind`"
+                f"`{unused[0]}` does not apply to a counter, whose file holds measurements. "
+                "Remove it, or change `kind`"
+            )
+        if self.channels and (self.columns.specimen or self.columns.group):
+            raise ValueError(
+                "each of the `channels` is a specimen, so no column can name one, or its group. "
+                "Remove `columns.specimen` and `columns.group`, or `channels`"
+            )
+        if self.fails_when and bool(self.channels) == bool(self.fails_when.column):
+            raise ValueError(
+                "each of the `channels` is judged, so remove `column` from `fails_when`"
+                if self.channels
+                else "give `fails_when` the `column` of the measurement"
             )
         if self.pattern and (self.columns.age or "age") not in re.compile(self.pattern).groupindex:
             raise ValueError("a counter's `pattern` needs the age, such as (?P<age>[0-9]+)")

@@ -24,7 +24,9 @@ from lifemon.sharing import read_shared
 
 def settings_digest(source: Source, context: ScanContext, *only: str) -> str:
     text = source.model_dump_json(
-        include=set(only) or None, exclude={"folder", "files"}, exclude_defaults=True
+        include=set(only) or None,
+        exclude={"folder", "files", "follow_links"},
+        exclude_defaults=True,
     )
     for name, stress in source.stresses.items():
         text += name + stress.model_dump_json(exclude={"use", "range"})
