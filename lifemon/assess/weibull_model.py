@@ -20,8 +20,9 @@ from lifemon.stats.parametric.batch import Batch
 from lifemon.stats.parametric.families import WEIBULL, hazard_at
 from lifemon.stats.parametric.weibayes import WeibayesBounds, weibayes_chances
 from lifemon.stats.parametric.weibull import WeibullFit, fit_weibull
-from lifemon.stats.sequential.futures import draw_futures
+from lifemon.stats.sequential.futures import Bench, Continuation, Futures, draw_futures
 from lifemon.stats.sequential.levels import precision_level, requirement_levels
+from lifemon.stats.sequential.weibull_predictor import WeibullPredictor
 
 
 class WeibullModel:
@@ -34,7 +35,6 @@ class WeibullModel:
     chances_given_shape = staticmethod(weibayes_chances)
     requirement_levels = staticmethod(requirement_levels)
     precision_level = staticmethod(precision_level)
-    draw_futures = staticmethod(draw_futures)
 
     def curve(self, shape: float, scale: float) -> Fit:
         return WeibullFit(shape, scale, 0.0)
@@ -77,6 +77,9 @@ class WeibullModel:
 
     def draw_lives(self, truth: Fit, count: int, random: np.random.Generator) -> Floats:
         return truth.scale * random.weibull(truth.shape, count)
+
+    def draw_futures(self, bench: Bench, continuation: Continuation, draws: int) -> Futures:
+        return draw_futures(bench, continuation, draws, WeibullPredictor)
 
     def log_lives(self, fraction: float, shapes: Floats, log_scales: Floats) -> Floats:
         return log_scales + math.log(hazard_at(fraction)) / shapes

@@ -129,6 +129,10 @@ class Setup(Settings):
         return self
 
     @property
+    def is_plain_weibull(self) -> bool:
+        return self.model == "weibull" and not self.stress
+
+    @property
     def planned(self) -> int | None:
         """How many specimens the test has in all, where that is known."""
         return sum(self.specimens.values()) if isinstance(self.specimens, dict) else self.specimens

@@ -1,6 +1,7 @@
 """The order in which things happened in a test, and how the test stood at each point of it."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +14,7 @@ from lifemon.assess.estimates import model_of
 from lifemon.assess.life_model import Fit
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stopping.steps import NOW, Point, Steps
+from lifemon.assess.stresses import StressLevels
 from lifemon.errors import NoFitError
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
@@ -20,6 +22,7 @@ from lifemon.records.specimen import Specimen
 from lifemon.stats.counting import tally
 from lifemon.stats.lifedata import Floats, LifeData, Samples
 from lifemon.stats.parametric.batch import MOST_AGES
+from lifemon.stats.regression.data import StressData, Stresses
 from lifemon.stats.sequential.futures import Bench
 
 _RUNS_ON, _STOPS, _SUSPENDED, _FAILS = range(4)
@@ -34,7 +37,8 @@ T = TypeVar("T")
 class TimelineCache:
     """What was worked out at points of a timeline, to be taken over by the next one."""
 
-    rows: Floats  # moment, age, age before, next moment, fate, last seen whole, timed, entry, count
+    # Moment, age, age before, next moment, fate, last seen whole, timed, stresses, entry and count.
+    rows: Floats
     values: dict[tuple[Hashable, Point], Any] = field(default_factory=dict)
 
 
@@ -47,13 +51,21 @@ class Timeline:
         table = SpecimenTable.of(specimens)
         self.setup, self.model, self.shared = setup, model_of(setup), setup.clock == "shared"
         self.size = max(table.total(), setup.planned or 0)
-        rows = _rows(table, shared=self.shared)
+        stresses = np.empty((len(table), 0))
+        if setup.stress:
+            levels = StressLevels.of(table, setup)
+            stresses = levels.offsets[levels.of_specimen]
+        assigned = ~np.isnan(stresses).any(axis=1)
+        # Each level of stress, and how many specimens it has been given, started or not.
+        self.allocation = tally(stresses[assigned], table.size[assigned].astype(float))
+        rows = _rows(table, stresses, shared=self.shared)
         self.cache = TimelineCache(
             np.ascontiguousarray(np.column_stack(tally(rows[:-1].T, rows[-1])).T)
         )
         # A row takes a specimen from `before` to `age`, and stands until the moment `until`.
         self._moment, self._age, self._before, self._until = self.cache.rows[:4]
-        self._fate, self._last_ok, timed, self._entry, self._count = self.cache.rows[4:]
+        self._fate, self._last_ok, timed = self.cache.rows[4:7]
+        self._stresses, (self._entry, self._count) = self.cache.rows[7:-2].T, self.cache.rows[-2:]
         self.has_entries = bool(self._entry.any())
         self._timed = np.isin(self._moment, self._moment[timed > 0])
         self._clock = np.where(self._timed, np.inf, self._age)
@@ -86,9 +98,7 @@ class Timeline:
     def _still_true(self, earlier: TimelineCache) -> dict[tuple[Hashable, Point], Any]:
         """Its values at the points before the first at which the two timelines differ."""
         old, new = earlier.rows, self.cache.rows
-        if self.shared and old[-1].sum() != new[-1].sum():  # they have all run from the start
-            return {}
-        if self.shared and not np.array_equal(_entries(old), _entries(new)):
+        if len(old) != len(new) or (self.shared and not np.array_equal(_start(old), _start(new))):
             return {}
         length = min(old.shape[1], new.shape[1])
         differs = old[:, :length] != new[:, :length]
@@ -113,6 +123,17 @@ class Timeline:
         steps = map(self.failure_steps.__getitem__, range(len(self.failure_steps)))
         return next((step for step in steps if self.fit(step)), None)
 
+    @cached_property
+    def two_levels_from(self) -> Point | None:
+        """Where a second level of stress had its second failure."""
+        rows = np.flatnonzero(self._fate == _FAILS)
+        failed: Counter[bytes] = Counter()
+        for row in rows[np.lexsort([self._clock[rows], self._moment[rows]])].tolist():
+            failed[self._stresses[row].tobytes()] += int(self._count[row])
+            if sum(count > 1 for _, count in failed.most_common(2)) == 2:
+                return Point(float(self._moment[row]), float(self._clock[row]))
+        return None
+
     def has_intervals(self, point: Point = NOW) -> bool:
         return self._inspected_from is not None and self._inspected_from <= point
 
@@ -120,7 +141,7 @@ class Timeline:
         """Whether there is a fit to exact ages. Once there is one, running on cannot undo it."""
         if self.has_intervals(point) or self.failures(point) < 2:
             return False
-        if self.has_entries:  # then it can
+        if self.has_entries or self.setup.stress:  # then it can
             return self.fit(point) is not None
         return bool((self._fitted_from and self._fitted_from <= point) or self.fit(point))
 
@@ -143,7 +164,8 @@ class Timeline:
     def data(self, point: Point) -> LifeData:
         # Later rows have not begun yet or, on a shared clock, are all running at it.
         rising, limit = (self._age, point.clock) if self.shared else (self._moment, point.moment)
-        length = len(rising) if self.has_entries else int(rising.searchsorted(limit, "right"))
+        alike = not (self.has_entries or self.setup.stress)
+        length = int(rising.searchsorted(limit, "right")) if alike else len(rising)
         ages, ended = self._replay(min(point.moment, self._last_moment), point.clock, length)
         later = self._count[length:].sum() if self.shared and point.clock else 0
         return self._life_data(ages, ended & (self._fate[:length] == _FAILS), point, later)
@@ -159,7 +181,7 @@ class Timeline:
 
     def samples(self, points: Sequence[Point]) -> Samples | list[LifeData]:
         """The data at each of `points`, all of which have an exact fit."""
-        if len(self._age) > MOST_AGES or self.has_entries:
+        if len(self._age) > MOST_AGES or self.has_entries or not self.setup.is_plain_weibull:
             return [self.data(point) for point in points]
         moments, clocks = np.array(points).T[:, :, None]
         ages, ended = self._replay(np.minimum(moments, self._last_moment), clocks)
@@ -176,13 +198,23 @@ class Timeline:
         if self.shared or point == NOW:
             running &= (self._fate != _STOPS) | (self._age >= point.clock)
         failed = ended & (self._fate == _FAILS)
-        started = int(self._count[(ages > 0) | ended].sum())
+        started = (ages > 0) | ended
+        waiting = self.size - int(self._count[started].sum())
+        kinds, counts = tally(
+            np.column_stack([ages, self._stresses])[running], self._count[running]
+        )
+        stresses = None
+        if self.setup.stress:
+            queue = _queue(self.allocation, self._stresses[started], self._count[started], waiting)
+            stresses = np.concatenate([np.repeat(kinds[:, 1:], counts.astype(int), axis=0), queue])
         return Bench(
             self._life_data(ages, failed, point),
             self._life_data(np.where(running, 0, ages), failed, point),
-            *tally(ages[running], self._count[running]),
-            waiting=self.size - started,
-            has_entries=self.has_entries,
+            kinds[:, 0],
+            counts,
+            waiting,
+            self.has_entries,
+            stresses,
         )
 
     def short_of(self, age: float) -> int:
@@ -255,7 +287,7 @@ class Timeline:
         aged = ages > entry
         censored, failed = aged & ~failed, aged & failed
         # Most of a large test is running at the clock, and one count stands for them all.
-        at_clock = censored & (ages == point.clock)
+        at_clock = censored & (ages == point.clock) & (not self.setup.stress)
         censored ^= at_clock
         suspensions, counts = ages[censored], count[censored]
         if running := count[at_clock].sum() + more_at_clock:
@@ -263,7 +295,7 @@ class Timeline:
             counts = np.concatenate([counts, [running]])
         inspected = failed & (last_ok < self._age[: len(ages)])
         exact = failed ^ inspected
-        return LifeData(
+        data = LifeData(
             ages[exact],
             suspensions,
             intervals=np.array([last_ok[inspected], ages[inspected]]).T,
@@ -273,14 +305,33 @@ class Timeline:
             entries=entry[aged] if self.has_entries else None,
             entry_counts=count[aged] if self.has_entries else None,
         )
+        if not self.setup.stress:
+            return data
+        kinds = exact, censored, inspected, aged & (entry > 0)
+        return StressData(data, Stresses(*(self._stresses[: len(ages)][rows] for rows in kinds)))
 
 
-def _entries(rows: Floats) -> Floats:
-    entry, count = rows[-2:]
-    return np.array(tally(entry[entry > 0], count[entry > 0]))
+def _queue(allocation: tuple[Floats, Floats], started: Floats, counts: Floats, size: int) -> Floats:
+    """The stresses of those that wait, in turn. Any not yet given one are shared out equally."""
+    levels, left = tally(
+        np.concatenate([allocation[0], started]), np.append(allocation[1], -counts)
+    )
+    given = np.repeat(np.arange(len(levels)), left.astype(int))
+    turns = np.arange(len(given)) - np.searchsorted(given, given)
+    others = np.arange(max(size - len(given), 0)) % max(len(levels), 1)
+    return (
+        levels[np.append(given[np.argsort(turns, kind="stable")], others)]
+        if len(levels)
+        else levels
+    )
 
 
-def _rows(table: SpecimenTable, *, shared: bool) -> Floats:
+def _start(rows: Floats) -> Floats:
+    """On a shared clock all have run from the start: how many at each stress and entry age."""
+    return np.column_stack(tally(rows[7:-1].T, rows[-1]))
+
+
+def _rows(table: SpecimenTable, stresses: Floats, *, shared: bool) -> Floats:
     """As `TimelineCache.rows`, not yet sorted: one for each age that a specimen was seen at."""
     started = np.flatnonzero(~np.isnan(table.age) & ~table.in_state(State.WAITING))
     points = table.histories
@@ -303,7 +354,8 @@ def _rows(table: SpecimenTable, *, shared: bool) -> Floats:
     last_ok = np.where(
         fates == _FAILS, np.fmin(np.maximum(table.last_ok[owners], entry), np.inf), np.inf
     )
-    rows = np.array([moments, ages, ages, until, fates, last_ok, timed, entry, table.size[owners]])
+    columns = moments, ages, ages, until, fates, last_ok, timed, *stresses[owners].T
+    rows = np.array([*columns, entry, table.size[owners]])
     rows, owners = rows[:, moments < until], owners[moments < until]
     rows[2] = np.where(np.diff(owners, prepend=-1) != 0, 0, np.roll(rows[1], 1))
     return rows

@@ -24,6 +24,10 @@ class Family:
     log_failed: Curve
     log_surviving: Curve
     quantile: Callable[[float], float]
+    at_hazard: Curve  # the z at which the cumulative hazard is this
+    # For each z and whether it is a failure (1) or a survival (0): the log-likelihood, its slope,
+    # and its curvature with the sign turned.
+    terms: Callable[[Floats, Floats], tuple[Floats, Floats, Floats]]
 
     def reliability(self, z: Floats) -> Floats:
         with np.errstate(over="ignore"):
@@ -35,6 +39,25 @@ def _weibull_log_failed(z: Floats) -> Floats:
     return np.where(z < -40, z, np.log(-np.expm1(-np.exp(np.maximum(z, -40)))))
 
 
+def _weibull_terms(z: Floats, failed: Floats) -> tuple[Floats, Floats, Floats]:
+    hazard = np.exp(z)
+    return failed * z - hazard, failed - hazard, hazard
+
+
+def _normal_log_density(z: Floats) -> Floats:
+    return -0.5 * (z * z + math.log(2 * math.pi))
+
+
+def _normal_terms(z: Floats, failed: Floats) -> tuple[Floats, Floats, Floats]:
+    value, rate, bend = _normal_log_density(z), z.copy(), np.ones_like(z)
+    survived = np.broadcast_to(failed == 0, z.shape)
+    beyond = z[survived]
+    tail = special.log_ndtr(-beyond)
+    hazard = np.exp(value[survived] - tail)
+    value[survived], rate[survived], bend[survived] = tail, hazard, hazard * (hazard - beyond)
+    return value, -rate, bend
+
+
 WEIBULL = Family(
     name="Weibull",
     log_density=lambda z: z - np.exp(z),
@@ -43,16 +66,20 @@ WEIBULL = Family(
     log_failed=_weibull_log_failed,
     log_surviving=lambda z: -np.exp(z),
     quantile=lambda fraction: math.log(hazard_at(fraction)),
+    at_hazard=np.log,
+    terms=_weibull_terms,
 )
 
 LOGNORMAL = Family(
     name="lognormal",
-    log_density=lambda z: -0.5 * (z * z + math.log(2 * math.pi)),
+    log_density=_normal_log_density,
     slope=np.negative,
     curvature=lambda z: np.full_like(z, -1.0),
     log_failed=special.log_ndtr,
     log_surviving=lambda z: special.log_ndtr(-z),
     quantile=lambda fraction: -float(special.ndtri_exp(-hazard_at(fraction))),
+    at_hazard=lambda hazard: -special.ndtri_exp(-hazard),
+    terms=_normal_terms,
 )
 
 

@@ -1,17 +1,18 @@
-"""How a running test may end: draw a shape and scale, live out the survivors, and refit.
+"""How a running test may end: draw the model's parameters, live out the survivors, and refit.
 
 Ages here are shares of today's highest age. Arrays have a row for each draw.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lifemon.stats.bounds.conditional import Posterior
 from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.stats.parametric.batch import Batch, log_sample
+from lifemon.stats.parametric.batch import log_sample
 
 # Beyond this many survivors, one simulated life stands for several of nearly the same rank.
 _MOST_LIVES = 1000
@@ -21,7 +22,7 @@ _LOG_NEVER = 200.0
 
 @dataclass(frozen=True, slots=True)
 class Bench:
-    """A test at one instant. It has a Weibull fit, and something still to run."""
+    """A test at one instant. It has a fit, and something still to run."""
 
     data: LifeData  # everything with an age
     ended: LifeData  # the part that will age no further
@@ -29,6 +30,12 @@ class Bench:
     running_counts: Floats
     waiting: int
     has_entries: bool = False  # some were not watched from new
+    stresses: Floats | None = None  # a row for each that runs, and then for the queue
+
+    @property
+    def past(self) -> LifeData:
+        """With entry ages it reaches to today, where each survivor enters again."""
+        return self.data if self.has_entries else self.ended
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +61,34 @@ class Futures:
     ended_by_age: NDArray[np.bool_]
 
 
-def draw_futures(bench: Bench, continuation: Continuation, draws: int) -> Futures:
+class Ending(NamedTuple):
+    """How each simulated life ends, in each draw."""
+
+    ages: Floats  # today's
+    final: Floats  # 0 for one that never starts
+    failed: NDArray[np.bool_]
+    counts: Floats
+    places: Floats
+
+
+class Predictor(Protocol):
+    """One draw of a model's parameters for each future."""
+
+    unit: float  # today's highest age
+
+    def log_lives(self, ages: Floats, hazards: Floats, places: Floats) -> Floats:
+        """Of survivors at these ages and places, each of which can take so much more hazard."""
+
+    def refit(self, ending: Ending) -> tuple[Floats, Floats]:
+        """The shapes and the logs of the scales."""
+
+
+NewPredictor = Callable[[Bench, int, np.random.Generator], Predictor]
+
+
+def draw_futures(
+    bench: Bench, continuation: Continuation, draws: int, predictor: NewPredictor
+) -> Futures:
     """The same data give the same draws. A large test gets fewer, but at least a quarter."""
     running = int(bench.running_counts.sum())
     stations = (
@@ -65,34 +99,31 @@ def draw_futures(bench: Bench, continuation: Continuation, draws: int) -> Future
     ):  # those further back in the queue never start
         reach = stations - running + continuation.failures - bench.data.failed
         bench = replace(bench, waiting=min(bench.waiting, reach))
-    futures = _draw(bench, continuation, stations, draws)
+    futures = _draw(bench, continuation, stations, draws, predictor)
     if stations < _MOST_LIVES < running + bench.waiting:
         # The next failure comes from the head of the queue, which deserves a life each.
-        head = _draw(replace(bench, waiting=_MOST_LIVES - running), continuation, stations, draws)
+        bench = replace(bench, waiting=_MOST_LIVES - running)
+        head = _draw(bench, continuation, stations, draws, predictor)
         return replace(
             futures, next_failure=head.next_failure, until_next_failure=head.until_next_failure
         )
     return futures
 
 
-def _draw(bench: Bench, continuation: Continuation, stations: int, most_draws: int) -> Futures:
-    data, past = bench.data, log_sample(bench.data if bench.has_entries else bench.ended)
-    left = int(bench.running_counts.sum()) + bench.waiting
-    draws = most_draws // min(4, 1 + (len(past[0]) + left) // 80)
+def _draw(
+    bench: Bench, continuation: Continuation, stations: int, most_draws: int, new: NewPredictor
+) -> Futures:
+    data, left = bench.data, int(bench.running_counts.sum()) + bench.waiting
+    draws = most_draws // min(4, 1 + (len(log_sample(bench.past)[0]) + left) // 80)
     # Counts alone make the seed, so that the outlook does not jitter with each running reading.
     random = np.random.default_rng([data.failed, data.specimens, left])
-    posterior = Posterior(Batch.stack([data]))
-    top = float(posterior.top[0, 0])
-    unit = math.exp(top)
-
-    shapes = posterior.shape_quantiles((np.arange(draws) + 0.5) / draws)[:, None]
-    log_sums = np.interp(np.log(shapes), posterior.log_shapes[0], posterior.log_sums[0])
-    rates = random.standard_gamma(data.failed, (draws, 1)) / np.exp(log_sums)
+    predictor = new(bench, draws, random)
+    unit = predictor.unit
     hazards, counts, places = _survivors(left, draws, random)
     ages = np.append(bench.running / unit, 0)[
         np.searchsorted(np.cumsum(bench.running_counts), places, side="right")
     ]
-    log_lives = np.log(ages**shapes + hazards / rates) / shapes
+    log_lives = predictor.log_lives(ages, hazards, places)
     lives = np.maximum(np.exp(np.clip(log_lives, -_LOG_NEVER, _LOG_NEVER)), ages)
 
     run_out = np.maximum(continuation.age / unit if continuation.age else np.inf, ages)
@@ -108,19 +139,14 @@ def _draw(bench: Bench, continuation: Continuation, stations: int, most_draws: i
 
     failed = planned <= until_end
     final = np.where(failed, lives, ages + np.clip(until_end - starts, 0, stays))
-    to_come = [(final, counts, counts * failed)]
-    if bench.has_entries:  # `past` reaches to today, so each survivor enters again at its age
-        to_come.append((np.broadcast_to(ages, final.shape), -counts, np.zeros_like(final)))
-    refit = _with_past(past, top, to_come)
-    new_shapes = refit.shapes(start=shapes[:, 0])
-    log_means = refit.log_sums(new_shapes[:, None])[:, 0] - np.log(refit.failed)
+    shapes, log_scales = predictor.refit(Ending(ages, final, failed, counts, places))
 
     def in_units(shares: Floats) -> Floats:
         return np.where(shares < math.exp(_LOG_NEVER - 1), shares * unit, np.inf).ravel()
 
     return Futures(
-        shapes=new_shapes,
-        log_scales=top + refit.top + log_means / new_shapes,
+        shapes=shapes,
+        log_scales=log_scales,
         next_failure=in_units(np.take_along_axis(lives, first, axis=1)),
         until_next_failure=in_units(np.take_along_axis(fails_at, first, axis=1)),
         end=in_units(np.maximum(final.max(axis=1), 1)),
@@ -175,15 +201,3 @@ def _time_of(times: Floats, counts: Floats, failures: int | None) -> Floats:
     rows = np.arange(len(times))
     found: Floats = times[rows, order[rows, rank]]
     return found
-
-
-def _with_past(
-    past: tuple[Floats, Floats, Floats], top: float, to_come: list[tuple[Floats, Floats, Floats]]
-) -> Batch:
-    """Each of `to_come` has ages, counts and failure counts, for every draw."""
-    shape = (len(to_come[0][0]), len(past[0]))
-    parts = [[np.broadcast_to(each, shape) for each in (past[0] - top, *past[1:])]]
-    for ages, counts, failures in to_come:
-        started = ages > 0
-        parts.append([np.log(np.where(started, ages, 1)), counts * started, failures])
-    return Batch.of(*(np.hstack(each) for each in zip(*parts, strict=True)))

@@ -19,6 +19,7 @@ from lifemon.stats.parametric.families import hazard_at
 _RUNS = 4000
 # A larger test is simulated at this size, and the risk of its further looks is added by formula.
 _MOST_SIMULATED = 50
+_GROWTH = 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +84,15 @@ def precision_level(specimens: int, fraction: float, confidence: float, first_lo
     return max(confidence, round(2 * _level(peaks, 1 - confidence, 2 * further) - 1, 9))
 
 
+@cache
+def level_under_stress(specimens: int, risk: float) -> float:
+    """The one-sided level that keeps `risk` over all the looks of a test at several stresses."""
+    z = np.linspace(1, 6, 1001)
+    further = _GROWTH * math.log(max(specimens / 4, 1))
+    safe = ndtr(-z) + further * _crossing(z) <= risk
+    return float(ndtr(z[safe].min(initial=z[-1]))) if risk < 0.5 else 0.5
+
+
 def _lives(n: int) -> Floats:
     return np.sort(np.random.default_rng(n).standard_exponential((_RUNS, n)), axis=1)
 
@@ -135,6 +145,11 @@ def _level(peaks: Floats, risk: float, further: float) -> float:
     z = np.linspace(0, 6, 1201)
     reached = 1 - np.searchsorted(np.sort(peaks), ndtr(z)) / len(peaks)
     margin = np.sqrt(reached * (1 - reached) / len(peaks))
-    crossing = np.maximum(z, 1) * np.exp(-(np.maximum(z, 1) ** 2) / 2) / (2 * math.tau**0.5)
-    safe = (reached + margin + further * crossing <= risk) & (z >= ndtri(1 - risk))
+    safe = (reached + margin + further * _crossing(z) <= risk) & (z >= ndtri(1 - risk))
     return float(ndtr(z[safe].min(initial=z[-1])))
+
+
+def _crossing(z: Floats) -> Floats:
+    z = np.maximum(z, 1)
+    chances: Floats = z * np.exp(-(z**2) / 2) / (2 * math.tau**0.5)
+    return chances

@@ -136,7 +136,7 @@ class StabilityRule(Rule):
         if unjudged := self._unjudged(point):
             return unjudged
         # The outlook depends on how many specimens wait, which the data at a point do not show.
-        what = "regret", self.timeline.size
+        what = "regret", self.timeline.size, np.column_stack(self.timeline.allocation).tobytes()
         return self.timeline.cached(what, [point], lambda points: map(self._regret, points))[0]
 
     def _regret(self, point: Point) -> str | None:
