@@ -56,7 +56,8 @@ Duration = Annotated[
 Number = Annotated[float, BeforeValidator(_not_a_switch), Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(gt=0, lt=1)]
-Count = Annotated[int, BeforeValidator(_not_a_switch), Field(ge=1)]
+WholeNumber = Annotated[int, BeforeValidator(_not_a_switch)]
+Count = Annotated[WholeNumber, Field(ge=1)]
 
 
 KeyPath = tuple[str | int, ...]

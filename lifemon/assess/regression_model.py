@@ -126,7 +126,8 @@ class RegressionModel:
 
     def draw_lives(self, truth: Fit, count: int, random: np.random.Generator) -> Floats:
         z = self.family.at_hazard(random.standard_exponential(count))
-        return truth.scale * np.exp(z / truth.shape)
+        lives: Floats = truth.scale * np.exp(z / truth.shape)
+        return lives
 
     def draw_futures(self, bench: Bench, continuation: Continuation, draws: int) -> Futures:
         # Each draw takes a refit of its own, so half as many must do.
@@ -140,7 +141,8 @@ class RegressionModel:
     def log_means(self, shapes: Floats, log_scales: Floats) -> Floats:
         if self._weibull:
             return self._weibull.log_means(shapes, log_scales)
-        return log_scales + 0.5 / shapes.clip(1e-100) ** 2
+        means: Floats = log_scales + 0.5 / shapes.clip(1e-100) ** 2
+        return means
 
     def on_paper(self, reliability: Floats) -> Floats:
         return self.family.at_hazard(-np.log(np.clip(reliability, 1e-300, 1 - 1e-15)))
@@ -215,8 +217,8 @@ class _LognormalCurve:
     def hazard(self, ages: ArrayLike) -> Floats:
         ages = np.maximum(np.asarray(ages, dtype=float), self.scale * 1e-100)
         z = np.log(ages / self.scale) * self.shape
-        of_z: Floats = np.exp(LOGNORMAL.log_density(z) - LOGNORMAL.log_surviving(z))
-        return of_z * self.shape / ages
+        rates: Floats = np.exp(LOGNORMAL.log_density(z) - LOGNORMAL.log_surviving(z)) / ages
+        return rates * self.shape
 
 
 def _finite(value: float) -> float | None:

@@ -26,7 +26,11 @@ def analyze(
     confidence: options.Confidence = None,
     bounds: options.Bounds = None,
     life: Annotated[Codes, Option(metavar="B", help="Another B life, such as B0.1.")] = None,
+    age: Annotated[
+        list[float] | None, Option(metavar="T", help="An age to give the reliability at.")
+    ] = None,
     assumed_shape: options.AssumedShape = None,
+    fixed_shape: options.FixedShape = None,
     acceleration: Annotated[float | None, Option(help="Field life over test life.")] = None,
     prior: Annotated[Codes, Option(metavar="LINE", help="A line of the `prior` table.")] = None,
     unit: options.Unit = None,
@@ -67,7 +71,9 @@ def analyze(
         confidence=confidence,
         bounds=bounds,
         lives=life,
+        ages=age,
         assumed_shape=assumed_shape,
+        fixed_shape=fixed_shape,
         acceleration=acceleration,
         prior=options.toml_lines("--prior", prior, "failures = { seal = 2, shaft = 1 }"),
         unit=unit,
@@ -108,6 +114,7 @@ def plan(
     confidence: options.Confidence = None,
     bounds: options.Bounds = None,
     assumed_shape: options.AssumedShape = None,
+    fixed_shape: options.FixedShape = None,
     stations: Annotated[int | None, Option(help="How many can run at once. Default: all.")] = None,
     unit: options.Unit = None,
     runs: Annotated[int, Option(help="How many tests to simulate.")] = 2000,
@@ -133,6 +140,7 @@ def plan(
         confidence=confidence,
         bounds=bounds,
         assumed_shape=assumed_shape,
+        fixed_shape=fixed_shape,
         unit=unit,
     )
     console = Console(stderr=True)

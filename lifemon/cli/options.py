@@ -31,6 +31,9 @@ Unit = Annotated[str | None, Option(help="The unit of age, such as hours.")]
 AssumedShape = Annotated[
     float | None, Option(help="A Weibull shape to assume while there are too few failures to fit.")
 ]
+FixedShape = Annotated[
+    float | None, Option(help="A Weibull shape that is known, and holds however many fail.")
+]
 
 
 def commands(path: Path, *, sending: bool = False) -> "TestCommands":

@@ -27,6 +27,7 @@ from lifemon.config.web import Web
 from lifemon.ingest.cells.stresses import typed_level
 from lifemon.ingest.errors import RowError
 from lifemon.ingest.source import Source
+from lifemon.records.report_details import ReportDetails
 from lifemon.records.setup import Setup
 from lifemon.settings import Duration, KeyPath, MisplacedError, Settings, suggestion
 
@@ -56,7 +57,7 @@ def _test_name(name: str) -> str:
 
 
 class LifeTest(Setup):
-    sources: Annotated[tuple[Source, ...], Field(min_length=1)]
+    sources: tuple[Source, ...]  # none, for a test that is kept by hand
     notify: Names = ()
     alert_on: Annotated[tuple[AlertKind, ...], _ONE_OR_MORE] = (
         "stop",
@@ -66,6 +67,7 @@ class LifeTest(Setup):
         "silent",
     )
     stop_file: Path | None = None
+    report: ReportDetails = Field(default_factory=ReportDetails)
 
     @field_validator("sources")
     @classmethod
@@ -173,17 +175,23 @@ class Config(Settings):
 
         def test_beside(test: LifeTest) -> LifeTest:
             sources = tuple(s.model_copy(update={"folder": beside(s.folder)}) for s in test.sources)
-            return test.model_copy(update={"sources": sources, "stop_file": beside(test.stop_file)})
+            report = test.report.model_copy(update={"logo": beside(test.report.logo)})
+            paths = {"sources": sources, "stop_file": beside(test.stop_file), "report": report}
+            return test.model_copy(update=paths)
 
         mail = self.mail
         if mail and mail.ca_file:
             mail = mail.model_copy(update={"ca_file": str(beside(mail.ca_file))})
+        web = self.web
+        if web:
+            web = web.model_copy(update={"folders": tuple(map(beside, web.folders))})
         config = self.model_copy(
             update={
                 "reports": beside(self.reports),
                 "log_file": beside(self.log_file),
                 "templates": beside(self.templates),
                 "mail": mail,
+                "web": web,
                 "tests": {name: test_beside(test) for name, test in self.tests.items()},
             }
         )

@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 
+from lifemon.records.requirement import ReliabilityGoal
 from lifemon.records.stress import Stress, check_stresses
-from lifemon.settings import Count, Duration, Number, Positive, Settings, Share
+from lifemon.settings import Count, Duration, Number, Positive, Settings, Share, WholeNumber
 
 STANDARD_LIVES = ("B1", "B5", "B10", "B50", "B90", "B95", "B99")
 
@@ -29,6 +30,15 @@ def _parameter(name: str) -> str:
         return _life(name)
     except ValueError:
         raise ValueError('write "shape", "scale", "mean" or a B life such as "B10"') from None
+
+
+def _life_or_goal(name: str) -> str:
+    if goal := ReliabilityGoal.read(name):
+        return str(goal)
+    try:
+        return _life(name)
+    except ValueError as error:
+        raise ValueError(f'{error}, or a fixed plan such as "R90/C90"') from None
 
 
 Life = Annotated[str, AfterValidator(_life)]
@@ -62,8 +72,29 @@ class Precision(Settings):
 
 
 class Requirement(Settings):
-    life: Life = "B10"
+    """Sequential for a B life, and a fixed plan for a goal such as R90/C90."""
+
+    life: Annotated[str, AfterValidator(_life_or_goal)] = "B10"
     at_least: Positive
+    allowed_failures: Annotated[WholeNumber, Field(ge=0, le=10_000)] | None = None
+
+    @model_validator(mode="after")
+    def _only_a_fixed_plan_allows_failures(self) -> Self:
+        if self.allowed_failures is not None and not self.goal:
+            raise ValueError(
+                "`allowed_failures` belongs to a fixed plan. Write `life` as reliability and "
+                'confidence, such as "R90/C90", or leave `allowed_failures` out'
+            )
+        return self
+
+    @property
+    def goal(self) -> ReliabilityGoal | None:
+        return ReliabilityGoal.read(self.life)
+
+    @property
+    def b_life(self) -> str:
+        """B10 for R90/C90."""
+        return _life(f"B{100 - goal.reliability:.10f}") if (goal := self.goal) else self.life
 
 
 class Stop(Settings):
@@ -106,7 +137,9 @@ class Setup(Settings):
     confidence: Annotated[Number, Field(ge=0.5, le=0.999)] = 0.90
     bounds: BoundsMethod = "conditional"
     lives: tuple[Life, ...] = ()
+    ages: tuple[Positive, ...] = ()
     assumed_shape: Positive | None = None
+    fixed_shape: Positive | None = None
     prior: Prior | None = None
     acceleration: Positive | None = None
     silent_after: Duration | None = None
@@ -128,6 +161,19 @@ class Setup(Settings):
                     )
         return self
 
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if self.assumed_shape and self.fixed_shape:
+            raise ValueError(
+                "give `fixed_shape`, which holds however many fail, or `assumed_shape`, which "
+                "holds until there is a fit, but not both"
+            )
+        return self
+
+    @property
+    def given_shape(self) -> float | None:
+        return self.fixed_shape or self.assumed_shape
+
     @property
     def is_plain_weibull(self) -> bool:
         return self.model == "weibull" and not self.stress
@@ -148,7 +194,7 @@ class Setup(Settings):
     def life_names(self) -> tuple[str, ...]:
         """The B lives to report: the usual ones, those asked for, and those that a rule names."""
         stop = self.stop
-        named = {rule.life for rule in (stop.precision, stop.requirement) if rule}
+        named = {self.key_life, stop.precision.life if stop.precision else "B10"}
         watched = stop.stability.parameters if stop.stability else ()
         lives = {*STANDARD_LIVES, *self.lives, *named, *(p for p in watched if p[0] == "B")}
         return tuple(sorted(lives, key=life_fraction))
@@ -156,5 +202,6 @@ class Setup(Settings):
     @property
     def key_life(self) -> str:
         """The B life that a summary leads with."""
-        rule = self.stop.requirement or self.stop.precision
-        return rule.life if rule else "B10"
+        if self.stop.requirement:
+            return self.stop.requirement.b_life
+        return self.stop.precision.life if self.stop.precision else "B10"

@@ -13,9 +13,11 @@ from pydantic import TypeAdapter
 
 from lifemon.records.analyses import Analyses, Comparison
 from lifemon.records.columns import UnusedColumn
-from lifemon.records.estimates import FitSummary, Outlook, TracePoint
+from lifemon.records.decision import Closing, Decision
+from lifemon.records.estimates import FitSummary, Outlook, RankRegression, ReliabilityAt, TracePoint
 from lifemon.records.packing import pack, unpack
 from lifemon.records.problem import Problem
+from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import ModelName, Setup
 from lifemon.records.specimen import Specimen
 from lifemon.stats.checks.results import FitCheck
@@ -72,11 +74,15 @@ class Status(Analyses):
     age: float | None
     counts: Counts
     verdict: Verdict
+    requirement: RequirementStatus | None = None  # with groups, each has its own
+    decision: Decision | None = None
     model: ModelName = "weibull"
     fit: FitSummary | None  # of `model`, which the rules go by. With stresses, at the use level
     weibull: FitSummary | None
     fit_check: FitCheck | None = None
     distribution_free: dict[str, Estimate] = dataclasses.field(default_factory=dict)
+    reliability_at: tuple[ReliabilityAt, ...] = ()
+    rank_regression: RankRegression | None = None
     trace: tuple[TracePoint, ...]
     outlook: Outlook | None
     groups: "dict[str, Status]"
@@ -86,6 +92,7 @@ class Status(Analyses):
     unused_columns: tuple[UnusedColumn, ...] = ()
     silent: tuple[str, ...] = ()  # folders in which nothing has changed for `silent_after`
     closed: bool = False
+    closing: Closing | None = None
     undelivered: tuple[Undelivered, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:

@@ -86,8 +86,8 @@ def incidence_curves(specimens: Sequence[Specimen]) -> dict[str, tuple[Floats, F
 
 def plain_setup(setup: Setup) -> Setup:
     """For a fit that no rule judges and no assumption helps."""
-    update = {"stop": Stop(), "assumed_shape": None, "lives": setup.life_names}
-    return setup.model_copy(update=update)
+    update = {"stop": Stop(), "assumed_shape": None, "fixed_shape": None}
+    return setup.model_copy(update=update | {"lives": setup.life_names})
 
 
 def _survivors(table: SpecimenTable) -> LifeData:

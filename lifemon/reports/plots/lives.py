@@ -186,7 +186,7 @@ def _name(canvas: Canvas, group: str, drawn: dict[str, Artist]) -> None:
 def _finish(canvas: Canvas, first: Assessment, height: Height) -> None:
     """Mark what a requirement asks for, and title the ages."""
     if requirement := first.setup.stop.requirement:
-        level = height(np.array([1 - life_fraction(requirement.life)]))
+        level = height(np.array([1 - life_fraction(requirement.b_life)]))
         mark = Line2D([requirement.at_least], level, ls="", marker="D", color=style.RED, zorder=3)
-        canvas.key(f"Required {requirement.life}", canvas.axes.add_line(mark))
+        canvas.key(f"Required {requirement.b_life}", canvas.axes.add_line(mark))
     canvas.axes.set_xlabel(titled("Age", first.status.unit))

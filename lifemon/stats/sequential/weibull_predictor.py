@@ -11,12 +11,21 @@ from lifemon.stats.sequential.futures import Bench, Ending
 
 
 class WeibullPredictor:
-    def __init__(self, bench: Bench, draws: int, random: np.random.Generator) -> None:
-        posterior = Posterior(Batch.stack([bench.data]))
-        self._bench, self._top = bench, float(posterior.top[0, 0])
+    def __init__(
+        self, bench: Bench, draws: int, random: np.random.Generator, shape: float | None = None
+    ) -> None:
+        """A `shape` that is given is neither drawn nor refitted."""
+        batch = Batch.stack([bench.data])
+        self._bench, self._top, self._given = bench, float(batch.top[0]), shape is not None
         self.unit = math.exp(self._top)
-        self._shapes = posterior.shape_quantiles((np.arange(draws) + 0.5) / draws)[:, None]
-        log_sums = np.interp(np.log(self._shapes), posterior.log_shapes[0], posterior.log_sums[0])
+        if shape:
+            self._shapes = np.full((draws, 1), shape)
+            log_sums = batch.log_sums(self._shapes[:1])
+        else:
+            posterior = Posterior(batch)
+            self._shapes = posterior.shape_quantiles((np.arange(draws) + 0.5) / draws)[:, None]
+            grid = posterior.log_shapes[0], posterior.log_sums[0]
+            log_sums = np.interp(np.log(self._shapes), *grid)
         self._rates = random.standard_gamma(bench.data.failed, (draws, 1)) / np.exp(log_sums)
 
     def log_lives(self, ages: Floats, hazards: Floats, places: Floats) -> Floats:
@@ -29,7 +38,8 @@ class WeibullPredictor:
         if self._bench.has_entries:
             to_come.append((np.broadcast_to(ages, final.shape), -counts, np.zeros_like(final)))
         refit = _with_past(log_sample(self._bench.past), self._top, to_come)
-        shapes = refit.shapes(start=self._shapes[:, 0])
+        drawn = self._shapes[:, 0]
+        shapes = drawn if self._given else refit.shapes(start=drawn)
         log_means = refit.log_sums(shapes[:, None])[:, 0] - np.log(refit.failed)
         return shapes, self._top + refit.top + log_means / shapes
 

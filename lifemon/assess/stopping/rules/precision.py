@@ -45,6 +45,8 @@ class PrecisionRule(Rule):
 
     def _is_lucky(self, point: Point) -> bool:
         """Whether a typical whole test would miss the ratio, at a shape that the data allow."""
+        if self.setup.fixed_shape:  # the width then depends only on the number of failures
+            return False
         timeline, level = self.timeline, bounds_level(self.setup)
         method: BoundsMethod = "likelihood" if timeline.has_intervals(point) else "conditional"
         bounds = timeline.model.bounds(timeline.data(point), method, self.setup.confidence)
