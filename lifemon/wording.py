@@ -30,6 +30,11 @@ def bound(value: float | None, digits: int, *, up: bool) -> str:
     return number(float(context.create_decimal(f"{value:.12g}")), digits)
 
 
+def age_to_reach(value: float) -> str:
+    """An age that was worked out, rounded up so that the printed one is enough: 674.8."""
+    return measured(float(Context(prec=4, rounding=ROUND_CEILING).create_decimal(f"{value:.12g}")))
+
+
 def bounds(value: float | None, lower: float | None, upper: float | None) -> tuple[str, str]:
     """Both, to the digits that mean something. One that is a thousandfold off sets no limit."""
     digits = meaningful_digits(value, lower, upper)

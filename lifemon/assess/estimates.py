@@ -1,26 +1,34 @@
 """The estimates of a test's life model, with the bounds that its setup calls for."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifemon.assess.known_shape_model import KnownShapeModel
 from lifemon.assess.life_model import Bounds, Fit, LifeModel
+from lifemon.assess.regression_model import RegressionModel
 from lifemon.assess.weibull_model import WeibullModel
 from lifemon.errors import NoFitError
-from lifemon.records.estimates import FitSummary
-from lifemon.records.setup import Setup, life_fraction
+from lifemon.records.estimates import FitSummary, RankRegression, ReliabilityAt
+from lifemon.records.setup import BoundsMethod, Setup, life_fraction
+from lifemon.stats.estimate import Estimate, from_log
 from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.wording import counted, measured, percent
+from lifemon.stats.parametric.rank_regression import rank_regression
+from lifemon.wording import bounds, counted, measured, number, percent
 
 _FEW_FAILURES = 5
+_SHAPE_CHECK = 0.95
 # Without `specimens`, bounds are widened for the looks that a test of this size can take.
 UNKNOWN_SIZE = 1000
 
 
 def model_of(setup: Setup) -> LifeModel:
     """The one place that says which distribution a test's lives follow."""
-    return WeibullModel()
+    if not setup.is_plain_weibull:
+        return RegressionModel(setup.model, len(setup.stress))
+    return KnownShapeModel(setup.fixed_shape) if setup.fixed_shape else WeibullModel()
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,24 +49,28 @@ def bounds_level(setup: Setup) -> float:
 
 
 def bound(data: LifeData, setup: Setup) -> Bounded:
-    """Raises `NoFitError` where there is no fit, unless a shape is assumed."""
+    """Raises `NoFitError` where there is no fit, unless a shape is given."""
     model = model_of(setup)
+    if setup.fixed_shape and data.specimens:
+        return _given_shape("fixed shape", setup.fixed_shape, data, setup)
     try:
         fit = model.fit(data)
     except NoFitError:
         if setup.assumed_shape is None or not data.specimens:
             raise
-        ended = _ended_at_failure(data, setup)
-        assumed = model.bounds_given_shape(
-            data, setup.assumed_shape, setup.confidence, ended_at_failure=ended
-        )
-        return Bounded("assumed shape", setup.confidence, assumed, None)
+        return _given_shape("assumed shape", setup.assumed_shape, data, setup)
     # Only conditional bounds hold their level at every look, which `precision` depends on.
     method = "conditional" if setup.stop.precision else setup.bounds
     if method == "conditional" and data.has_intervals:
         method = "likelihood"
     level = bounds_level(setup)
     return Bounded(method, level, model.bounds(data, method, level), fit)
+
+
+def _given_shape(method: str, shape: float, data: LifeData, setup: Setup) -> Bounded:
+    ended, level = _ended_at_failure(data, setup), setup.confidence
+    found = model_of(setup).bounds_given_shape(data, shape, level, ended_at_failure=ended)
+    return Bounded(method, level, found, None)
 
 
 def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list[str]]:
@@ -82,6 +94,11 @@ def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list
         life=dict(zip(names, lives, strict=True)),
         level=bounded.level,
     )
+    if setup.fixed_shape:
+        return summary, [
+            f"All lives rest on the fixed shape of {measured(setup.fixed_shape)}. If the true "
+            "shape differs, they may be far off."
+        ]
     if fit is None:
         return summary, [
             f"The data give no {model.name} fit yet, so all lives rest on the assumed shape of "
@@ -107,6 +124,53 @@ def reliability_band(data: LifeData, setup: Setup, ages: ArrayLike) -> tuple[Flo
     if aged.any():
         lower[aged], upper[aged] = bounds.reliability(ages[aged])
     return lower, upper
+
+
+def reliability_at(
+    data: LifeData, fit: FitSummary | None, setup: Setup
+) -> tuple[ReliabilityAt, ...]:
+    """At each of `ages`. With a given shape and no failure there is only a lower bound."""
+    band = reliability_band(data, setup, setup.ages) if setup.ages else None
+    if band is None:
+        return tuple(ReliabilityAt(age, Estimate(None, None, None)) for age in setup.ages)
+    curve = fitted_curve(fit, setup)
+    return tuple(
+        ReliabilityAt(
+            age,
+            Estimate(float(curve.reliability(age)), lower, upper)
+            if curve
+            else Estimate(None, lower, None),
+        )
+        for age, lower, upper in zip(setup.ages, *(each.tolist() for each in band), strict=True)
+    )
+
+
+def summarise_rank_regression(data: LifeData, setup: Setup) -> RankRegression | None:
+    if (line := rank_regression(data, model_of(setup).on_paper)) is None:
+        return None
+    shape, log_scale, r_squared = line
+    return RankRegression(shape, scale, r_squared) if (scale := from_log(log_scale)) else None
+
+
+def shape_caution(data: LifeData, setup: Setup) -> str | None:
+    """Where the data speak against a given shape on which the result still rests."""
+    requirement = setup.stop.requirement
+    shape = setup.given_shape if requirement and requirement.goal else setup.fixed_shape
+    if shape is None:
+        return None
+    free = model_of(setup.model_copy(update={"fixed_shape": None}))
+    try:
+        method: BoundsMethod = "likelihood" if data.has_intervals else "conditional"
+        found = free.bounds(data, method, _SHAPE_CHECK).shape()
+    except NoFitError:
+        return None
+    if (found.lower or 0) <= shape <= (found.upper or math.inf):
+        return None
+    lower, upper = bounds(found.value, found.lower, found.upper)
+    return (
+        f"The data speak against the shape of {measured(shape)}: they give "
+        f"{number(found.value, 2)} ({percent(_SHAPE_CHECK)} bounds {lower} to {upper})."
+    )
 
 
 def _ended_at_failure(data: LifeData, setup: Setup) -> bool:

@@ -1,16 +1,22 @@
 """One group, or a test without groups: its figures, the check of its model, and its rules."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, fields, replace
 
 from lifemon.assess.analyses.models import ModelSummary, model_caution
 from lifemon.assess.analyses.summary import run_analyses
 from lifemon.assess.assumptions.model import ModelCheck, check_model, under_misfit
 from lifemon.assess.distribution_free import distribution_free_lives
-from lifemon.assess.estimates import model_of, summarise_fit
+from lifemon.assess.estimates import (
+    model_of,
+    reliability_at,
+    shape_caution,
+    summarise_fit,
+    summarise_rank_regression,
+)
 from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.assess.stopping.outlook import compute_outlook
-from lifemon.assess.stopping.pace import Pace, with_calendar
+from lifemon.assess.stopping.pace import Pace, with_calendar, with_date
 from lifemon.assess.stopping.replay import Replay, replay_rules
 from lifemon.assess.stopping.timeline import Timeline
 from lifemon.assess.stopping.verdict import decide, figures
@@ -27,33 +33,40 @@ class GroupAssessment:
     status: Status  # whose verdict waits for the problems of the whole test
     replay: Replay
     model: ModelCheck
+    shape_caution: str | None
 
     def status_with(self, holding: int, problems: Sequence[Problem]) -> Status:
         """`holding` is how many of the open `problems` hold a stop back."""
         status, finding = self.status, self.model.finding
         reasons = figures(self.replay, status, self.setup, misfit=self.model.matters)
+        reasons += filter(None, [self.shape_caution])
         verdict = decide(self.replay, holding, reasons, finished=status.verdict.finished)
         unsaid = [finding] if finding and all(finding not in p.message for p in problems) else []
         return replace(status, verdict=verdict, notes=(*unsaid, *status.notes))
 
 
 def assess_group(
-    test: str, specimens: SpecimenTable, timeline: Timeline, pace: Pace | None
+    test: str,
+    specimens: SpecimenTable,
+    timeline: Timeline,
+    pace: Pace | None,
+    overruled: Container[str] = (),
 ) -> GroupAssessment:
     setup, data = timeline.setup, life_data(specimens)
     status = _figures(test, specimens, data, setup)
     model = check_model(data, status.fit, status.distribution_free, setup)
-    replay, notes = replay_rules(timeline), status.notes
+    replay, notes = replay_rules(timeline, overruled), status.notes
     if model.matters:
         replay, notes = under_misfit(replay), _notes_under_misfit(status, setup)
     status = replace(
         status,
         fit_check=model.result,
+        requirement=with_date(replay.requirement, timeline, pace),
         trace=replay.trace,
         outlook=with_calendar(compute_outlook(timeline), pace),
         notes=(*notes, *replay.notes),
     )
-    return GroupAssessment(setup, status, replay, model)
+    return GroupAssessment(setup, status, replay, model, shape_caution(data, setup))
 
 
 def _notes_under_misfit(status: Status, setup: Setup) -> tuple[str, ...]:
@@ -93,6 +106,8 @@ def _figures(test: str, specimens: SpecimenTable, data: LifeData, setup: Setup) 
         fit=fit,
         weibull=fit,
         distribution_free=distribution_free_lives(data, analyses, setup),
+        reliability_at=reliability_at(data, fit, setup),
+        rank_regression=summarise_rank_regression(data, setup),
         trace=(),
         outlook=None,
         groups={},

@@ -20,3 +20,8 @@ class Closing:
     by: str | None
     why: str | None
     time: datetime | None
+
+
+def stop_name(rule: str, outcome: str | None) -> str:
+    """Tells one stop from another: running on after a pass does not cover a fail."""
+    return f"{rule}:{outcome}" if rule == "requirement" else rule

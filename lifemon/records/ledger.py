@@ -6,6 +6,7 @@ from datetime import datetime
 from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
+from lifemon.records.decision import Closing, Decision
 from lifemon.records.observation import Observation, State, folded, name_key
 from lifemon.records.stress import Levels
 
@@ -17,6 +18,8 @@ class EntryKind(StrEnum):
     DISMISSED = "dismissed"  # `subject` is the problem's id
     STOP_ANNOUNCED = "stop announced"  # `subject` is a requirement's outcome
     STOP_WITHDRAWN = "stop withdrawn"
+    DECIDED_TO_STOP = "decided to stop"  # the survivors count as suspended, until a reopening
+    DECIDED_TO_CONTINUE = "decided to continue"  # `subject` lists the `stop_name`s that it covers
     RECONFIGURED = "reconfigured"
     CLOSED = "closed"
     REOPENED = "reopened"
@@ -106,7 +109,37 @@ def removal(entry: Entry) -> Entry:
 
 def announced_stop(entries: Sequence[Entry]) -> Entry | None:
     """The announcement that stands, if any."""
-    return _standing(entries, EntryKind.STOP_ANNOUNCED, EntryKind.STOP_WITHDRAWN)
+    undone = EntryKind.STOP_WITHDRAWN, EntryKind.DECIDED_TO_CONTINUE
+    return _standing(entries, EntryKind.STOP_ANNOUNCED, *undone)
+
+
+def decision_to_stop(entries: Sequence[Entry]) -> Entry | None:
+    return _standing(entries, EntryKind.DECIDED_TO_STOP, EntryKind.REOPENED)
+
+
+def decision_to_continue(entries: Sequence[Entry]) -> Entry | None:
+    """It stands until the next stop, or until the one that it overruled is withdrawn."""
+    undone = EntryKind.STOP_ANNOUNCED, EntryKind.STOP_WITHDRAWN
+    return _standing(entries, EntryKind.DECIDED_TO_CONTINUE, *undone)
+
+
+def overruled_stops(entries: Sequence[Entry]) -> frozenset[str]:
+    """By `stop_name`. A rule that is met again after a withdrawal is a new stop."""
+    last = _standing(entries, EntryKind.DECIDED_TO_CONTINUE, EntryKind.STOP_WITHDRAWN)
+    return frozenset((last.subject or "").split() if last else ())
+
+
+def decision_of(entries: Sequence[Entry]) -> Decision | None:
+    if entry := decision_to_stop(entries):
+        return Decision("stop", entry.author, entry.why, entry.recorded)
+    if entry := decision_to_continue(entries):
+        return Decision("continue", entry.author, entry.why, entry.recorded)
+    return None
+
+
+def closing_of(entries: Sequence[Entry]) -> Closing | None:
+    entry = closing(entries)
+    return Closing(entry.author, entry.why, entry.recorded) if entry else None
 
 
 def closing(entries: Sequence[Entry]) -> Entry | None:
@@ -114,6 +147,6 @@ def closing(entries: Sequence[Entry]) -> Entry | None:
     return _standing(entries, EntryKind.CLOSED, EntryKind.REOPENED)
 
 
-def _standing(entries: Sequence[Entry], done: EntryKind, undone: EntryKind) -> Entry | None:
-    last = next((entry for entry in reversed(entries) if entry.kind in (done, undone)), None)
+def _standing(entries: Sequence[Entry], done: EntryKind, *undone: EntryKind) -> Entry | None:
+    last = next((entry for entry in reversed(entries) if entry.kind in (done, *undone)), None)
     return last if last and last.kind is done else None

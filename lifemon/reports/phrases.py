@@ -1,10 +1,12 @@
 """Parts of the status document in words, the same on every page and in every mail."""
 
+import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import datetime, tzinfo
 
 from lifemon.records.analyses import ExponentialSummary, LifeRatio, LognormalSummary
+from lifemon.records.decision import Closing, Decision
 from lifemon.records.estimates import FitSummary
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status
@@ -64,10 +66,93 @@ def bounds_name(fit: Bounded, confidence: float) -> str:
     """`90 % conditional bounds`."""
     level = percent(confidence)
     if isinstance(fit, FitSummary) and fit.shape_is_assumed:
-        return f"{level} bounds for an assumed shape of {measured(fit.shape.value)}"
+        shape = "a fixed shape" if fit.method == "fixed shape" else "an assumed shape"
+        return f"{level} bounds for {shape} of {measured(fit.shape.value)}"
     name = f"{level} {method_name(fit.method)} bounds"
     widened = isinstance(fit, FitSummary) and fit.level > confidence
     return f"{name}, widened to hold at all looks" if widened else name
+
+
+def outcome_words(status: Status) -> str | None:
+    """Missing a fixed plan does not show that the requirement is not met."""
+    standings = [part.requirement for part in status.groups.values() or [status]]
+    fixed = any(each and each.plan == "fixed" for each in standings)
+    missed = "not demonstrated" if fixed else "requirement not met"
+    return {"pass": "passed", "fail": missed, None: None}[status.verdict.outcome]
+
+
+def awaits_decision(status: Status) -> bool:
+    return status.verdict.state == "stop" and not status.closed
+
+
+def decision_words(status: Status) -> str | None:
+    """What the lab has decided and why, or that it has yet to."""
+
+    def said(what: str, act: Decision | Closing) -> str:
+        when = f" on {day(act.time.isoformat())}" if act.time else ""
+        return f"{act.by or 'Someone'} {what}{when}{f': {act.why}' if act.why else ''}"
+
+    decision = status.decision
+    if awaits_decision(status):
+        choices = "close the test" if status.verdict.finished else "stop, or run on"
+        return f"Awaits a decision: {choices}"
+    if status.closing and not (decision and decision.choice == "stop"):
+        return said("closed the test", status.closing)
+    if decision:
+        return said(f"decided to {'stop' if decision.choice == 'stop' else 'run on'}", decision)
+    return None
+
+
+def judged_life(status: Status) -> tuple[str, str] | None:
+    """The bound that a requirement is judged by, and what kind it is. It stands for all others."""
+    standing = status.requirement
+    if standing is None or (misfit(status) and standing.plan == "sequential"):
+        return None
+    limit = standing.limit_words(status.verdict.outcome, status.unit)
+    shape = f", for a shape of {measured(standing.assumed_shape)}" if standing.assumed_shape else ""
+    return (limit, standing.confidence_words + shape) if limit else ("no bound yet", "")
+
+
+def reliability_rows(status: Status) -> list[list[str]]:
+    """Age, estimate and bounds, for each of `ages`."""
+    rows = []
+    for each in status.reliability_at:
+        value, lower, upper = astuple(each.reliability)
+        limits = f"{_share_bound(lower, up=False)} to {_share_bound(upper, up=True)}"
+        if upper is None:
+            limits = NO_VALUE if lower is None else f"at least {_share_bound(lower, up=False)}"
+        rows.append([with_unit(measured(each.age), status.unit), _share_bound(value), limits])
+    return rows
+
+
+def _share_bound(value: float | None, *, up: bool | None = None) -> str:
+    """In per cent, rounded away from the estimate, and never up to a certainty."""
+    if value is None:
+        return NO_VALUE
+    decimals = next((d for d in range(1, 6) if 10**-d <= 20 * min(value, 1 - value)), 6)
+    rounding = round if up is None else math.ceil if up else math.floor
+    steps = min(rounding(value * 10 ** (decimals + 2)), 10 ** (decimals + 2) - (not up))
+    return f"{steps / 10**decimals:.{decimals}f}".rstrip("0").rstrip(".") + " %"
+
+
+def median_words(status: Status) -> str:
+    """Of Kaplan-Meier. Its bounds are the ages at which the curve's bounds reach one half."""
+    median = status.median
+    text = "not reached" if median is None else with_unit(measured(median), status.unit)
+    life = status.distribution_free.get("B50")
+    if life is None or not (life.lower or life.upper):
+        return text
+    return f"{text} ({percent(status.confidence)} bounds: {observed_bounds(life)})"
+
+
+def rank_regression_words(status: Status) -> str | None:
+    if (line := status.rank_regression) is None:
+        return None
+    return (
+        f"Rank regression on age, with median ranks, gives shape {number(line.shape, 4)} and scale "
+        f"{with_unit(number(line.scale, 4), status.unit)} (r² {line.r_squared:.3f}). It is for "
+        "comparing with other tools: lifemon goes by maximum likelihood."
+    )
 
 
 def misfit(status: Status) -> bool:
@@ -150,7 +235,13 @@ def rules(setup: Setup) -> list[str]:
         )
     if requirement := stop.requirement:
         target = with_unit(measured(requirement.at_least), setup.unit)
-        clauses.append(f"{requirement.life} is shown to reach {target}, or to fall short of it")
+        allowed = requirement.allowed_failures
+        clauses.append(
+            f"the fixed plan for {requirement.life} at {target} is complete, or "
+            + (f"more than {allowed:,} fail within it" if allowed else "a specimen fails within it")
+            if requirement.goal
+            else f"{requirement.life} is shown to reach {target}, or to fall short of it"
+        )
     if stop.age:
         clauses.append(
             f"every specimen has ended or reached {with_unit(measured(stop.age), setup.unit)}"

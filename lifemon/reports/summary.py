@@ -8,10 +8,13 @@ from lifemon.records.status import Status, rig_time_left
 from lifemon.reports.phrases import (
     between,
     bounds_name,
+    decision_words,
     format_estimate,
+    judged_life,
     misfit,
     observed_bounds,
     observed_life,
+    outcome_words,
 )
 from lifemon.wording import chance, counted, day, listed, measured, number, percent, with_unit
 
@@ -39,6 +42,7 @@ class Summary:
     lives: tuple[KeyLife, ...]
     end: str | None
     warnings: tuple[str, ...]
+    decision: str | None
 
     @property
     def report_file(self) -> str:
@@ -51,22 +55,30 @@ _URGENCY = ("hold", "fail", "stop", "pass", "continue", "waiting", "closed")
 
 def signal(status: Status) -> Signal:
     verdict = status.verdict
-    outcome = {"pass": ": passed", "fail": ": requirement not met", None: ""}[verdict.outcome]
+    outcome = f": {words}" if (words := outcome_words(status)) else ""
     if status.closed:
-        return Signal("closed", f"Closed{outcome if verdict.state == 'stop' else ''}")
+        return Signal("closed", f"Closed{outcome if verdict.state != 'hold' else ''}")
     if verdict.state == "hold":
         return Signal("hold", "Hold: check the data")
     if verdict.state == "continue":
         if status.age is None:
             return Signal("waiting", "Waiting for data")
-        return Signal("continue", "Continue the test")
+        return Signal("continue", f"Running on{outcome}" if verdict.rule else "Continue the test")
     words = "Finished" if verdict.finished else "Stop the test"
     return Signal(verdict.outcome or "stop", words + outcome)
 
 
 def summaries(statuses: Iterable[Status]) -> list[Summary]:
     lines = [
-        Summary(each, signal(each), _progress(each), _lives(each), _end(each), _warnings(each))
+        Summary(
+            each,
+            signal(each),
+            _progress(each),
+            _lives(each),
+            _end(each),
+            _warnings(each),
+            decision_words(each),
+        )
         for each in statuses
     ]
     return sorted(lines, key=lambda line: (_URGENCY.index(line.signal.tone), line.status.title))
@@ -86,9 +98,13 @@ def _progress(status: Status) -> str:
 
 def _lives(status: Status) -> tuple[KeyLife, ...]:
     """With groups, one for each: a life fitted to their mixture is that of no design."""
-    parts = {f"B10 of {name}": group for name, group in status.groups.items()} or {"B10": status}
+    parts = {f" of {name}": group for name, group in status.groups.items()} or {"": status}
     lives = []
-    for label, part in parts.items():
+    for whose, part in parts.items():
+        if part.requirement and (judged := judged_life(part)):
+            lives.append(KeyLife(part.requirement.life + whose, *judged))
+            continue
+        label = f"B10{whose}"
         if part.fit is None:
             lives.append(KeyLife(label, "no estimate yet", ""))
             continue
@@ -112,8 +128,14 @@ def _lives(status: Status) -> tuple[KeyLife, ...]:
 def _end(status: Status) -> str | None:
     """When the slowest group would reach its planned end; unknown if any group's is."""
     parts = [part for part in status.groups.values() or [status] if _unfinished(part)]
+    if status.closed:
+        return None
+    if any(part.requirement for part in parts) and (passing := _pass(status)):
+        return passing
+    if any(part.requirement and part.requirement.plan == "fixed" for part in parts):
+        return None
     outlooks = [p.outlook for p in parts if p.outlook and p.outlook.end.value and not misfit(p)]
-    if status.closed or not parts or len(outlooks) < len(parts):
+    if not parts or len(outlooks) < len(parts):
         return None
     outlook = max(outlooks, key=lambda each: each.until_end.value or 0)
     age = with_unit(format_estimate(outlook.end).value, status.unit)
@@ -130,6 +152,16 @@ def _end(status: Status) -> str | None:
             f"{percent(outlook.tolerance)} is {'up to ' if outlooks[1:] else ''}{regret}"
         )
     return f"{'Last failure' if outlook.ends_by == 'last failure' else 'End'} expected {when}"
+
+
+def _pass(status: Status) -> str | None:
+    """When the last group will pass, if each of them can."""
+    parts = [part for part in status.groups.values() or [status] if part.verdict.outcome != "pass"]
+    waiting = [p.requirement for p in parts if p.requirement and p.requirement.passes_at]
+    if not waiting or len(waiting) < len(parts):
+        return None
+    last = max(waiting, key=lambda each: (each.passes_on or "", each.passes_at or 0))
+    return f"If nothing more fails, it {last.pass_words(status.unit)}"
 
 
 def _warnings(status: Status) -> tuple[str, ...]:

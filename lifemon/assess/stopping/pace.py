@@ -8,7 +8,10 @@ import numpy as np
 from lifemon.assess.specimens.reported_ages import EPOCH, MICROSECOND, ReportedAges
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import Integers
+from lifemon.assess.stopping.steps import NOW
+from lifemon.assess.stopping.timeline import Timeline
 from lifemon.records.estimates import Calendar, DateEstimate, Outlook
+from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import Setup
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats
@@ -76,6 +79,36 @@ def with_calendar(outlook: Outlook | None, pace: Pace | None) -> Outlook | None:
         days_saved=Estimate(*days(outlook.until_end)),
     )
     return replace(outlook, calendar=calendar)
+
+
+def with_date(
+    standing: RequirementStatus | None, timeline: Timeline, pace: Pace | None
+) -> RequirementStatus | None:
+    if standing is None or standing.passes_at is None or pace is None:
+        return standing
+    days = _rig_time_to(standing.passes_at, timeline) / pace.age_per_day
+    if days >= _CENTURY:
+        return standing
+    return replace(standing, passes_on=(pace.latest + days * _DAY).date().isoformat())
+
+
+def _rig_time_to(age: float, timeline: Timeline) -> float:
+    """Until every specimen that is left has reached `age`, and has then made room for the next."""
+    if timeline.shared:
+        return max(age - timeline.age(NOW), 0)
+    bench = timeline.bench(NOW)
+    left = np.maximum(age - bench.running, 0)
+    running = int(bench.running_counts.sum())
+    stations = max(timeline.setup.stations or running + bench.waiting, running)
+    if not bench.waiting:
+        return float(left.max(initial=0))
+    # The stations come free in this order, and keep it from one turn to the next.
+    turns, place = divmod(bench.waiting - 1, stations)
+    free_at, counts = (
+        np.append(0, left[::-1]),
+        np.append(stations - running, bench.running_counts[::-1]),
+    )
+    return float(free_at[np.searchsorted(np.cumsum(counts), place, "right")]) + (turns + 1) * age
 
 
 def row_times(ages: ReportedAges, clocks: Integers) -> Floats:

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from lifemon.assess.estimates import model_of
 from lifemon.assess.stopping.replay import Replay
+from lifemon.assess.stopping.rules.rule import RuleMet
 from lifemon.records.estimates import FitSummary, Outlook
+from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status, Verdict, rig_time_left
 from lifemon.wording import (
@@ -30,6 +32,18 @@ _ENDS = {"age": "the planned age", "failures": "the planned number of failures"}
 def decide(replay: Replay, holding: int, figures: Sequence[str], *, finished: bool) -> Verdict:
     """`holding` is how many open problems hold a stop back; `figures` end the reason."""
     met = replay.met
+    if met is None and (past := replay.overruled):
+        headline = "Running on, as the lab has decided."
+        return Verdict(
+            state="continue",
+            reason=" ".join([headline, past.sentence, *figures, *filter(None, [replay.progress])]),
+            headline=headline,
+            rule=past.rule,
+            age=past.age,
+            failures=past.failures,
+            outcome=past.outcome,
+            finished=finished,
+        )
     if met is None:
         headline = replay.progress.partition(". ")[0].removesuffix(".") + "."
         return Verdict(
@@ -55,17 +69,7 @@ def decide(replay: Replay, holding: int, figures: Sequence[str], *, finished: bo
 
 def jointly(replays: Mapping[str, Replay]) -> Replay:
     """The replay of a test that stops when every group has met a rule."""
-    mets = [replay.met for replay in replays.values() if replay.met]
-    met = None
-    if len(mets) == len(replays):
-        outcomes = {each.outcome for each in mets}
-        met = replace(
-            max(mets, key=lambda each: each.age),
-            failures=sum(each.failures for each in mets),
-            outcome="fail" if "fail" in outcomes else "pass" if outcomes == {"pass"} else None,
-            sentence="Every group has met a rule.",
-            caveat=None,
-        )
+    met = _all_met([replay.met for replay in replays.values()])
     behind = listed([f"“{name}”" for name, replay in replays.items() if not replay.met])
     drifted = [f"“{name}”" for name, replay in replays.items() if replay.later_data]
     return Replay(
@@ -75,21 +79,63 @@ def jointly(replays: Mapping[str, Replay]) -> Replay:
         later_data=f"The estimates of {listed(drifted)} have moved since." if drifted else None,
         progress=f"Waiting for {behind} to meet a rule.",
         notes=(),
+        overruled=None if met else _all_met([r.met or r.overruled for r in replays.values()]),
+    )
+
+
+def _all_met(by_group: Sequence[RuleMet | None]) -> RuleMet | None:
+    mets = list(filter(None, by_group))
+    if len(mets) < len(by_group):
+        return None
+    outcomes = {each.outcome for each in mets}
+    return replace(
+        max(mets, key=lambda each: each.age),
+        failures=sum(each.failures for each in mets),
+        outcome="fail" if "fail" in outcomes else "pass" if outcomes == {"pass"} else None,
+        sentence="Every group has met a rule.",
+        caveat=None,
     )
 
 
 def figures(replay: Replay, status: Status, setup: Setup, *, misfit: bool) -> list[str]:
     """The key life with its bounds and, at a stop, what running on would buy."""
-    failed = status.counts.failed
+    failed, standing = status.counts.failed, status.requirement
+    sentences = _against_requirement(standing, replay, status, setup) if standing else []
     if misfit:
-        return [_observed_life(status, setup)]
-    sentences = []
-    if status.fit:
+        fixed = standing and standing.plan == "fixed"
+        return sentences if fixed else [_observed_life(status, setup)]
+    if status.fit and not standing:
         moved_on = replay.met and replay.met.failures != failed
         lead = f"Now, at {counted(failed, 'failure')}, " if moved_on else ""
         sentences.append(lead + _life(status.fit, setup))
-    if status.outlook and replay.met:
+    if status.outlook and replay.met and not (standing and standing.plan == "fixed"):
         sentences += _price(status.outlook, status, setup)
+    return sentences
+
+
+def _against_requirement(
+    standing: RequirementStatus, replay: Replay, status: Status, setup: Setup
+) -> list[str]:
+    """Only the bound that the rule judges by: any other could seem to contradict the verdict."""
+    sentences, life, unit = [], standing.life, setup.unit
+    met = replay.met or replay.overruled
+    outcome = met.outcome if met else None
+    if limit := standing.limit_words(outcome, unit):
+        lead = f"At the stop, {life} was" if standing.age != status.age else f"{life} is"
+        shape = standing.assumed_shape
+        rests = f", if the shape is {measured(shape)}" if shape else ""
+        sentences.append(f"{lead} {limit} with {standing.confidence_words}{rests}.")
+    fit = status.fit
+    if fit and not fit.shape_is_assumed and standing.plan == "sequential":
+        estimate = fit.life[life]
+        digits = meaningful_digits(estimate.value, estimate.lower, estimate.upper)
+        sentences.append(f"Its best estimate is {with_unit(number(estimate.value, digits), unit)}.")
+    if age := standing.passes_at:
+        when = "at" if setup.clock == "shared" else "once every specimen has reached"
+        sentences.append(f"If nothing more fails, it {standing.pass_words(unit, when)}.")
+        if setup.stop.age and setup.stop.age < age:
+            planned = with_unit(measured(setup.stop.age), unit)
+            sentences.append(f"But the rule `age` stops it at {planned}, which is too soon.")
     return sentences
 
 
@@ -111,14 +157,15 @@ def _life(fit: FitSummary, setup: Setup) -> str:
     value = number(life.value, meaningful_digits(life.value, life.lower, life.upper))
     lower, upper = bounds(life.value, life.lower, life.upper)
     level = percent(setup.confidence)
-    if fit.shape_is_assumed:
+    if fit.shape_is_assumed and not (setup.fixed_shape and life.value):
         return (
             f"{name} is at least {with_unit(lower, setup.unit)} (lower of the {level} bounds), "
-            f"resting on the assumed shape of {fit.shape.value:g}."
+            f"resting on the {fit.method} of {fit.shape.value:g}."
         )
     far = upper == NO_VALUE or not life.value
     limits = f"{lower if life.lower else 0} to {'no useful upper limit' if far else upper}"
     method = method_name(fit.method)
+    method += f" of {measured(setup.fixed_shape)}" if setup.fixed_shape else ""
     method += ", widened to hold at all looks" if fit.level > setup.confidence else ""
     return f"{name} is {with_unit(value, setup.unit)} ({level} bounds {limits}, {method})."
 

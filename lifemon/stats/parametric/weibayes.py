@@ -21,7 +21,7 @@ def weibayes_chances(
     """How sure it is that the life is above `age`, and how sure that it is below."""
     least, most = (
         hazard_at(fraction) * math.exp(min(log_sum - shape * math.log(age), 600))
-        for log_sum in _log_sums(data, shape)
+        for log_sum in log_sums(data, shape)
     )
     failed = data.failed
     return float(gammainc(failed + 1, least)), float(gammaincc(failed, most)) if failed else 0.0
@@ -31,16 +31,25 @@ class WeibayesBounds:
     """With no failure there is a lower bound on life only."""
 
     def __init__(
-        self, data: LifeData, shape: float, confidence: float, *, ended_at_failure: bool = False
+        self,
+        data: LifeData,
+        shape: float,
+        confidence: float,
+        *,
+        ended_at_failure: bool = False,
+        scale: float | None = None,
     ) -> None:
+        """Without a fitted `scale`, inspected failures are taken as midway in t^β."""
         self._shape = shape
-        least, most = _log_sums(data, shape)
+        least, most = log_sums(data, shape)
         failed, tail = data.failed, (1 - confidence) / 2
         # Each is ln η^β.
         self._lower = least - math.log(gammaincinv(failed + (not ended_at_failure), 1 - tail))
         self._value = (
             float(np.logaddexp(least, most)) - math.log(2 * failed) if failed else math.inf
         )
+        if scale:
+            self._value = shape * math.log(scale)
         self._upper = most - math.log(gammaincinv(failed, tail)) if failed else math.inf
 
     def shape(self) -> Estimate:
@@ -61,7 +70,7 @@ class WeibayesBounds:
         return lower, upper
 
 
-def _log_sums(data: LifeData, shape: float) -> tuple[float, float]:
+def log_sums(data: LifeData, shape: float) -> tuple[float, float]:
     """ln Σ (t^β − entry^β), with inspected failures as early, and as late, as they can be."""
     counts = np.concatenate([data.failure_counts, data.suspension_counts, data.interval_counts])
     with np.errstate(divide="ignore"):

@@ -6,20 +6,24 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
-from scipy.special import bdtr
+import numpy as np
 
-from lifemon.assess.stopping.rules.rule import Outcome, Rule, RuleMet, in_batches
+from lifemon.assess.stopping.rules.counts import Counts, CountTest
+from lifemon.assess.stopping.rules.rule import Outcome, RequirementJudge, RuleMet, in_batches
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import Timeline
-from lifemon.records.setup import Requirement, life_fraction
+from lifemon.records.requirement import RequirementStatus
+from lifemon.records.setup import BoundsMethod, Requirement, life_fraction
 from lifemon.stats.estimate import Estimate
-from lifemon.stats.lifedata import LifeData
+from lifemon.stats.lifedata import Floats, LifeData, pooled
+from lifemon.stats.sequential.futures import Bench
 from lifemon.stats.sequential.levels import Levels, clean_run
 from lifemon.wording import chance, counted, measured, number, percent, with_unit
 
 # Between steps the rule looks at ages this far apart, so that no reading's timing can matter.
 # The evidence changes fastest while the failures are few.
 _FINE, _COARSE, _FEW_FAILURES = 1.02, 1.10, 3
+_FORESEEN = 10  # times the target, or the age so far
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +34,7 @@ class _Evidence:
     by_count: bool = False  # it needs no model
 
 
-class RequirementRule(Rule):
+class RequirementRule(RequirementJudge):
     name = "requirement"
 
     def __init__(self, timeline: Timeline, rule: Requirement) -> None:
@@ -42,11 +46,16 @@ class RequirementRule(Rule):
     @cached_property
     def _levels(self) -> Levels:
         setup = self.setup
-        size, assumed = setup.planned or max(self.timeline.size, 1), bool(setup.assumed_shape)
+        size, assumed = setup.planned or max(self.timeline.size, 1), bool(setup.given_shape)
         turns = max(1, size / setup.stations) if setup.stations and not self.timeline.shared else 1
         return self.timeline.model.requirement_levels(
             size, self.fraction, setup.confidence, assumed=assumed, turns=turns
         )
+
+    @cached_property
+    def _count_test(self) -> CountTest:
+        needed = clean_run(self.fraction, self.setup.confidence)
+        return CountTest(self.fraction, self.timeline.size, needed, self._levels)
 
     def first_met(self, before: Point) -> RuleMet | None:
         looks = (p for p in self._looks() if p < before and not self.timeline.uninspected(p))
@@ -67,7 +76,7 @@ class RequirementRule(Rule):
                 f"Not decided yet: the chance that {self.life} is below {goal} is "
                 f"{chance(1 - above)}, and a fail takes {_level(levels.to_fail)}."
             )
-        if self.timeline.age(NOW) < self.target and not self.setup.assumed_shape:
+        if self.timeline.age(NOW) < self.target and not self.setup.given_shape:
             return f"Not decided yet: {self.life} cannot pass before the specimens reach {goal}."
         if above is not None:
             sooner = f" and an age of {goal}" if self.timeline.age(NOW) < self.target else ""
@@ -89,8 +98,8 @@ class RequirementRule(Rule):
 
     def notes(self) -> list[str]:
         notes = self.notes_on_looks(self.timeline.steps, self.name) + self.notes_on_risk()
-        needed = clean_run(self.fraction, self.setup.confidence)
-        unbroken = not self.timeline.failures(NOW) and not self.setup.assumed_shape
+        needed = self._count_test.clean_run
+        unbroken = not self.timeline.failures(NOW) and not self.setup.given_shape
         if unbroken and self.timeline.size < needed:
             notes.append(
                 f"To pass {self.life} with no failure takes {counted(needed, 'specimen')} at "
@@ -99,11 +108,82 @@ class RequirementRule(Rule):
             )
         return notes
 
+    def undecided(self) -> str:
+        return "That neither passes nor fails the requirement."
+
+    def standing(self, point: Point) -> RequirementStatus:
+        timeline, levels, shape = self.timeline, self._levels, None
+        data, age = timeline.data(point), timeline.age(point)
+        lower, upper = None, None
+        if self._goes_by_fit(point):
+            lower = min(self._life(data, levels.to_pass).lower or 0, age)
+            upper = self._life(data, levels.to_fail).upper
+        elif data.specimens and (shape := self.setup.given_shape):
+            lower = self._life(data, levels.to_pass, shape).lower
+            upper = self._life(data, levels.to_fail, shape).upper
+        clean_only = bool(self.setup.fixed_shape) or self._goes_by_fit(point)
+        youngest = _youngest(timeline.bench(point))
+        least, most = self._count_test.bounds(data, youngest, clean_only=clean_only)
+        if least > (lower or 0):
+            lower, shape = least, None
+        upper = min(upper or math.inf, most)
+        return RequirementStatus(
+            plan="sequential",
+            life=self.life,
+            at_least=self.target,
+            confidence=self.setup.confidence,
+            lower=lower or None,
+            upper=upper if upper < math.inf else None,
+            age=age,
+            assumed_shape=shape,
+        )
+
+    def passes_at(self) -> float | None:
+        timeline, bench = self.timeline, self.timeline.bench(NOW)
+        left = int(bench.running_counts.sum()) + bench.waiting
+        if not left or timeline.has_intervals() or timeline.has_entries:
+            return None
+
+        def run_to(age: float) -> LifeData:
+            running = np.maximum(np.append(bench.running, 0), age)
+            counts = np.append(bench.running_counts, bench.waiting)
+            survivors = LifeData((), running[counts > 0], suspension_counts=counts[counts > 0])
+            return pooled([bench.ended, survivors])
+
+        ages = self._looks_ahead(_youngest(bench))
+        at_target = Counts.at(run_to(self.target), self.target)
+        clean = self.target if self._count_test.is_clean(at_target) else None
+        for some in in_batches((age for age in ages if not clean or age < clean), 12):
+            future = [run_to(age) for age in some]
+            if bench.data.failed > 1 and not self.setup.fixed_shape:
+                above = timeline.model.chances_above(future, self.fraction, self.target)
+                passing = (above >= self._levels.to_pass) & (np.array(some) >= self.target)
+            else:
+                passing = np.array([self._without_fit(each).outcome == "pass" for each in future])
+            if passing.any():
+                return float(some[passing.argmax()])
+        return clean
+
+    def _looks_ahead(self, youngest: float) -> list[float]:
+        ratio = _FINE if self.timeline.failures(NOW) <= _FEW_FAILURES else _COARSE
+        lowest = max(youngest, self._lowest_look())
+        highest = _FORESEEN * max(lowest, self.target)
+        first, last = (math.log(age / self.target, ratio) for age in (lowest, highest))
+        ages: Floats = self.target * ratio ** np.arange(math.ceil(first), math.ceil(last))
+        planned = self.setup.stop.age
+        return sorted(
+            age for age in [*ages.tolist(), planned or 0] if age > youngest and age >= lowest
+        )
+
+    def _lowest_look(self) -> float:
+        """Below this age not even the whole test, unbroken, could pass."""
+        if (shape := self.setup.given_shape) is None:
+            return self.target
+        share = self.timeline.model.earliest_pass(max(self.timeline.size, 1), shape, self.fraction)
+        return self.target * max(share, 1e-6)
+
     def _looks(self) -> list[Point]:
-        timeline, shape, lowest = self.timeline, self.setup.assumed_shape, self.target
-        if shape:  # below this age not even the whole test, unbroken, could pass
-            share = timeline.model.earliest_pass(max(timeline.size, 1), shape, self.fraction)
-            lowest *= max(share, 1e-6)
+        timeline, shape, lowest = self.timeline, self.setup.given_shape, self._lowest_look()
         planned_end = timeline.reached(self.setup.stop.age) if self.setup.stop.age else None
         fine, coarse = (
             timeline.spaced_points(self.target, lowest, step) for step in (_FINE, _COARSE)
@@ -121,15 +201,24 @@ class RequirementRule(Rule):
 
     def _evidence(self, points: list[Point]) -> Iterator[_Evidence]:
         timeline = self.timeline
-        exact = list(filter(timeline.has_exact_fit, points))
+        by_fit = set(filter(self._goes_by_fit, points))
+        exact = [point for point in points if point in by_fit and not timeline.has_intervals(point)]
         chances = dict(zip(exact, timeline.cached("above", exact, self._chances), strict=True))
         for point in points:
             if point in (self._all_at_target, NOW) and (clean := self._clean_run()):
                 yield clean
-            elif point in chances or (timeline.has_intervals(point) and timeline.fit(point)):
+            elif point in by_fit:
                 yield self._by_fit(point, chances.get(point))
             else:
                 yield self._without_fit(timeline.data(point))
+
+    def _goes_by_fit(self, point: Point) -> bool:
+        timeline = self.timeline
+        if self.setup.fixed_shape:
+            return False
+        return bool(
+            timeline.fit(point) if timeline.has_intervals(point) else timeline.has_exact_fit(point)
+        )
 
     def _chances(self, points: list[Point]) -> list[float]:
         samples = self.timeline.samples(points)
@@ -141,12 +230,11 @@ class RequirementRule(Rule):
         """Enough specimens reached the target, and none failed on the way."""
         if self._all_at_target is None:
             return None
-        _, perhaps_failed, survived = _counts_at(self.timeline.data(NOW), self.target)
-        if perhaps_failed or survived < clean_run(self.fraction, self.setup.confidence):
+        counts = Counts.at(self.timeline.data(NOW), self.target)
+        if not self._count_test.is_clean(counts):
             return None
-        return _Evidence(
-            "pass", f"as {counted(survived, 'specimen')} reached it and none failed", by_count=True
-        )
+        survived = counted(int(counts.survived), "specimen")
+        return _Evidence("pass", f"as {survived} reached it and none failed", by_count=True)
 
     def _by_fit(self, point: Point, above: float | None) -> _Evidence:
         levels = self._levels
@@ -161,25 +249,39 @@ class RequirementRule(Rule):
             return _Evidence("pass", above=above)
         return _Evidence("fail" if fails else None, above=above)
 
-    def _life(self, data: LifeData, level: float) -> Estimate:
-        return self.timeline.model.bounds(data, "likelihood", 2 * level - 1).lives([self.fraction])[
-            0
-        ]
+    def _life(self, data: LifeData, level: float, shape: float | None = None) -> Estimate:
+        """Each of its bounds is one-sided at `level`."""
+        model, both = self.timeline.model, 2 * level - 1
+        method: BoundsMethod = "likelihood" if data.has_intervals else "conditional"
+        bounds = (
+            model.bounds_given_shape(data, shape, both, ended_at_failure=False)
+            if shape
+            else model.bounds(data, method, both)
+        )
+        return bounds.lives([self.fraction])[0]
 
-    def _without_fit(self, data: LifeData) -> _Evidence:
-        failed, perhaps_failed, survived = _counts_at(data, self.target)
-        levels, p, shape = self._levels, self.fraction, self.setup.assumed_shape
-        if survived and 1 - bdtr(perhaps_failed, perhaps_failed + survived, p) >= levels.to_pass:
+    def _by_count(self, data: LifeData) -> _Evidence:
+        counts = Counts.at(data, self.target)
+        failed, perhaps_failed, survived = map(int, counts)
+        if self._count_test.passes(counts):
             tried = counted(perhaps_failed + survived, "specimen")
             return _Evidence("pass", f"as {survived:,} of {tried} reached it", by_count=True)
-        if failed and bdtr(failed - 1, self.timeline.size, p) >= levels.to_fail:
+        if self._count_test.fails(counts):
             tried = counted(self.timeline.size, "specimen")
             return _Evidence("fail", f"as {failed:,} of {tried} failed by then", by_count=True)
+        return _Evidence(None)
+
+    def _without_fit(self, data: LifeData) -> _Evidence:
+        levels, fixed, shape = self._levels, self.setup.fixed_shape, self.setup.given_shape
+        if not fixed and (by_count := self._by_count(data)).outcome:
+            return by_count
         if shape and data.specimens:
-            above, below = self.timeline.model.chances_given_shape(data, shape, p, self.target)
+            model = self.timeline.model
+            above, below = model.chances_given_shape(data, shape, self.fraction, self.target)
             if above >= levels.to_pass or below >= levels.to_fail:
                 outcome: Outcome = "pass" if above >= levels.to_pass else "fail"
-                return _Evidence(outcome, f"if the assumed shape of {measured(shape)} is right")
+                kind = "fixed" if fixed else "assumed"
+                return _Evidence(outcome, f"if the {kind} shape of {measured(shape)} is right")
         return _Evidence(None)
 
     def _sentence(self, point: Point, evidence: _Evidence) -> str:
@@ -191,16 +293,9 @@ class RequirementRule(Rule):
         )
 
 
+def _youngest(bench: Bench) -> float:
+    return 0 if bench.waiting else float(bench.running.min(initial=math.inf))
+
+
 def _level(level: float) -> str:
     return f"{100 * level:.1f} %" if level < 0.999 else "over 99.9 %"
-
-
-def _counts_at(data: LifeData, age: float) -> tuple[int, int, int]:
-    """How many surely failed by `age`, how many may have, and how many surely reached it."""
-    last_ok, found = data.intervals.T
-    exact = data.failure_counts.dot(data.failures <= age)
-    perhaps = exact + data.interval_counts.dot(last_ok < age)
-    survived = data.failed - perhaps + data.suspension_counts.dot(data.suspensions >= age)
-    # A used specimen is here only because it survived, so its survival shows nothing.
-    survived = max(survived - data.entry_counts.sum(), 0)
-    return int(exact + data.interval_counts.dot(found <= age)), int(perhaps), int(survived)

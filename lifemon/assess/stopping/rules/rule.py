@@ -4,13 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Literal
+from typing import Literal, TypeVar
 
 from lifemon.assess.stopping.steps import Point
 from lifemon.assess.stopping.timeline import Timeline
+from lifemon.records.requirement import RequirementStatus
 from lifemon.wording import measured, with_unit
 
 Outcome = Literal["pass", "fail"]
+T = TypeVar("T")
 
 # A costly rule looks at this many steps in a row, and then each time they have grown by 2 %.
 EVERY_STEP_UNTIL = 100
@@ -92,7 +94,23 @@ class Rule(ABC):
         return [f"The confidence of the rule `{self.name}` is approximate, since {cause}."]
 
 
-def in_batches(points: Iterable[Point], size: int) -> Iterator[list[Point]]:
+class RequirementJudge(Rule):
+    """A rule that passes or fails a design."""
+
+    @abstractmethod
+    def standing(self, point: Point) -> RequirementStatus:
+        """With the bounds that it judges by."""
+
+    @abstractmethod
+    def passes_at(self) -> float | None:
+        """The age at which an undecided test will pass if nothing more fails, if there is one."""
+
+    @abstractmethod
+    def undecided(self) -> str:
+        """A sentence for a test that another rule stopped."""
+
+
+def in_batches(points: Iterable[T], size: int) -> Iterator[list[T]]:
     """Enough looks at a time for arrays to pay, and few enough to stop soon after a rule is met."""
     remaining = iter(points)
     while batch := list(islice(remaining, size)):

@@ -1,0 +1,183 @@
+"""The fixed plan: all specimens run to one age, with so many failures allowed."""
+
+import math
+from bisect import bisect_left
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from lifemon.assess.stopping.fixed_plan import FixedPlan, Sample
+from lifemon.assess.stopping.rules.counts import JUST_BELOW
+from lifemon.assess.stopping.rules.rule import RequirementJudge, RuleMet
+from lifemon.assess.stopping.steps import NOW, Point
+from lifemon.assess.stopping.timeline import Timeline
+from lifemon.records.requirement import RequirementStatus
+from lifemon.records.setup import Requirement
+from lifemon.stats.counting import tally
+from lifemon.wording import age_to_reach, counted, measured, number, with_unit
+
+
+class FixedPlanRule(RequirementJudge):
+    name = "requirement"
+    by_model = False
+
+    def __init__(self, timeline: Timeline, rule: Requirement) -> None:
+        super().__init__(timeline)
+        self.rule, self.plan = rule, FixedPlan.of(self.setup)
+        self.goal = f"{rule.life} at {self.age_text(rule.at_least)}"
+
+    @cached_property
+    def _duration(self) -> float | None:
+        return self.plan.duration(self._sample(NOW))
+
+    def first_met(self, before: Point) -> RuleMet | None:
+        if self._too_many(NOW):
+            steps = self.timeline.steps
+            point = steps[
+                bisect_left(range(len(steps)), True, key=lambda i: self._too_many(steps[i]))
+            ]
+            return self.found(point, self._not_shown(point), "fail") if point < before else None
+        end = self.timeline.reached(self._duration) if self._duration else None
+        if end is None or self._duration is None or end >= before:
+            return None
+        return replace(self.found(end, self._shown(self._duration), "pass"), age=self._duration)
+
+    def progress(self) -> str:
+        if self._duration is None:
+            return f"This test cannot pass {self.goal} as it stands. {self._remedy()}"
+        failed, age = self._failures(NOW), self._age(self._duration)
+        specimens = counted(self._sample(NOW).reaching(self._duration), "specimen")
+        allowed = self.plan.allowed
+        failures = (
+            f"at most {counted(allowed, 'failure')} ({failed:,} so far)"
+            if allowed
+            else "no failure"
+        )
+        return f"Not decided yet: {self.goal} takes {specimens} run to {age}, with {failures}."
+
+    def review(self, met: RuleMet) -> tuple[bool, str | None]:
+        fit = self.timeline.fit(NOW) if self.timeline.failures(NOW) > met.failures else None
+        if met.outcome == "pass" and fit and fit.life(self.plan.fraction) < self.plan.target:
+            life = with_unit(number(fit.life(self.plan.fraction)), self.setup.unit)
+            return (
+                True,
+                f"Later data speak against the pass: they put {self.rule.b_life} at {life}.",
+            )
+        return True, None
+
+    def undecided(self) -> str:
+        return f"The plan was not completed, so {self.goal} is not demonstrated."
+
+    def notes(self) -> list[str]:
+        notes, sample, age = [], self._sample(NOW), self._duration
+        if age and (early := sample.reaching(0) - sample.reaching(age)) and self.plan.curve:
+            planned = self.plan.duration(Sample.of(sample.reaching(0)))
+            notes.append(
+                f"Since {counted(early, 'specimen')} came off early, the others must reach "
+                f"{self._age(age)}, not {self._age(planned or age)}."
+            )
+        if self.timeline.has_entries:
+            notes.append(
+                "A specimen that entered the test used counts for the plan only if it fails."
+            )
+        if self.timeline.has_intervals():
+            notes.append(
+                "A failure found at an inspection counts against the plan, unless the specimen "
+                "was seen sound at the plan's age."
+            )
+        return notes
+
+    def standing(self, point: Point) -> RequirementStatus:
+        assert self.rule.goal
+        return RequirementStatus(
+            plan="fixed",
+            life=self.rule.b_life,
+            at_least=self.plan.target,
+            confidence=self.rule.goal.confidence / 100,
+            lower=self.plan.life_shown(self._sample(point), self._age_survived(point)),
+            age=self.timeline.age(point),
+            assumed_shape=self.setup.given_shape,
+            allowed_failures=self.plan.allowed,
+        )
+
+    def passes_at(self) -> float | None:
+        return self._duration
+
+    def _sample(self, point: Point) -> Sample:
+        bench = self.timeline.bench(point)
+        whole = self.timeline.failures(point) + int(bench.running_counts.sum()) + bench.waiting
+        ages, counts = tally(bench.ended.suspensions, bench.ended.suspension_counts)
+        # A used specimen is here only because it survived. Which they are is not known here, so
+        # as many of the oldest are left out.
+        used = int(self.timeline.data(NOW).entry_counts.sum())
+        kept = np.minimum(np.cumsum(counts), max(counts.sum() - max(used - whole, 0), 0))
+        return Sample(max(whole - used, 0), ages, np.diff(kept, prepend=0))
+
+    def _too_many(self, point: Point) -> bool:
+        allowed = self.plan.allowed
+        return self.timeline.failures(point) > allowed and self._failures(point) > allowed
+
+    def _failures(self, point: Point) -> int:
+        """Those that may have come within the plan, which grows longer as specimens come off."""
+        end = self.plan.duration(self._sample(point)) if self.plan.curve else self.plan.target
+        data, end = self.timeline.data(point), end or math.inf
+        later = data.failure_counts.dot(data.failures > end)
+        later += data.interval_counts.dot(data.intervals[:, 0] >= end)
+        return self.timeline.failures(point) - int(later)
+
+    def _age_survived(self, point: Point) -> float:
+        """The age up to which all were watched, with no more failures than are allowed."""
+        bench, highest = self.timeline.bench(point), self.timeline.age(point)
+        data = bench.data
+        ages, counts = tally(
+            np.concatenate([[0], data.failures * JUST_BELOW, data.intervals[:, 0]]),
+            np.concatenate(
+                [
+                    [self.timeline.failures(point) - data.failed],
+                    data.failure_counts,
+                    data.interval_counts,
+                ]
+            ),
+        )
+        too_many = ages[np.cumsum(counts) > self.plan.allowed]
+        return (
+            0 if bench.waiting else float(np.append(too_many, bench.running).min(initial=highest))
+        )
+
+    def _shown(self, age: float) -> str:
+        failed = self._failures(NOW)
+        reached = counted(self._sample(NOW).reaching(age) - failed, "specimen")
+        failures = f"{failed:,} failed" if failed else "none failed"
+        allowed = f" ({self.plan.allowed:,} allowed)" if self.plan.allowed else ""
+        return (
+            f"Passed: {self.goal} is demonstrated, as {reached} reached {self._age(age)} and "
+            f"{failures}{allowed}."
+        )
+
+    def _not_shown(self, point: Point) -> str:
+        failed = counted(self._failures(point), "specimen")
+        return (
+            f"Not demonstrated: {failed} failed within the plan for {self.goal}, which allows "
+            f"{f'{self.plan.allowed:,}' if self.plan.allowed else 'none'}. "
+            "That does not show that the design falls short."
+        )
+
+    def _remedy(self) -> str:
+        have, needed = (
+            self._sample(NOW).reaching(self.plan.target),
+            self.plan.specimens(self.plan.target),
+        )
+        if self.plan.curve or not needed:
+            return "Too few specimens are left: add some, and raise `specimens`."
+        return (
+            f"It takes {counted(needed, 'specimen')}, and only {have:,} can reach that age. Add "
+            f"{needed - have:,} and raise `specimens`; or, if the shape is known from earlier "
+            "tests, set `assumed_shape` and run longer."
+        )
+
+    def _age(self, age: float) -> str:
+        """A worked-out age is rounded up, so that the one which is printed does pass."""
+        return with_unit(
+            measured(age) if age == self.plan.target else age_to_reach(age), self.setup.unit
+        )
