@@ -9,7 +9,7 @@ from pydantic import ConfigDict, TypeAdapter
 
 from lifemon.errors import LifemonError
 
-AlertKind = Literal["stop", "hold", "withdrawn", "problem", "silent", "failure"]
+AlertKind = Literal["stop", "hold", "withdrawn", "problem", "silent", "failure", "decision"]
 
 TIMEOUT = 10.0  # seconds that a receiver may take to answer
 
@@ -29,6 +29,7 @@ class Message:
     html: str | None = None
     images: dict[str, bytes] = field(default_factory=dict)  # PNGs by Content-ID
     attachments: dict[str, str] = field(default_factory=dict)  # pages by file name
+    documents: dict[str, bytes] = field(default_factory=dict)  # PDFs by file name
 
     def to_json(self) -> str:
         return _ADAPTER.dump_json(self).decode()

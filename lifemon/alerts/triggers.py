@@ -1,6 +1,6 @@
 """Which alerts a new assessment calls for, given what has been told already."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Annotated, Literal
@@ -8,9 +8,9 @@ from typing import Annotated, Literal
 from pydantic import Field, TypeAdapter
 
 from lifemon.alerts.message import AlertKind
-from lifemon.records.ledger import Entry, EntryKind
+from lifemon.records.ledger import Entry, EntryKind, announced_stop, decision_to_continue
 from lifemon.records.problem import Doubt
-from lifemon.records.status import Assessment
+from lifemon.records.status import Assessment, Verdict
 
 StopFileState = Literal["none", "to write", "written", "to remove"]
 # A test that lifemon first sees this long after its last event is history.
@@ -30,6 +30,8 @@ class AlertState:
     stop_file: StopFileState = "none"
     stop_path: str | None = None  # where it was written
     has_data: bool = True  # false until the first specimen has an age
+    outcome: str | None = None  # of the requirement, as it was last announced
+    decision: int = 0  # the number of the last decision to continue that was told
 
     def to_json(self) -> str:
         return _ADAPTER.dump_json(self, by_alias=True).decode()
@@ -58,11 +60,11 @@ class AlertDecision:
 
 def decide_alerts(
     assessment: Assessment,
-    announcement: Entry | None,
+    events: Sequence[Entry],
     before: AlertState,
     wants: Callable[[str], bool],
 ) -> AlertDecision:
-    """`announcement` is the stop that stands in the ledger. `wants` says which kinds are sent."""
+    """`events` are the entries about the test itself. `wants` says which kinds are sent."""
     status, verdict = assessment.status, assessment.status.verdict
     if status.closed:
         return AlertDecision(before, [], [])
@@ -74,19 +76,9 @@ def decide_alerts(
     ):
         # It may only have been quiet. If data come, the alerts go out then.
         return AlertDecision(replace(before, silent=list(status.silent)), [], [])
-    entries, alerts, stop_file = [], [], before.stop_file
-    if announcement and (verdict.rule is None or verdict.outcome != announcement.subject):
-        announcement = None
-        entries.append(Entry(kind=EntryKind.STOP_WITHDRAWN, why=verdict.reason))
-        alerts.append(Alert("withdrawn", "withdrawn"))
-        stop_file = "none" if stop_file == "none" else "to remove"
-    if verdict.state == "stop" and not announcement:
-        entries.append(
-            Entry(kind=EntryKind.STOP_ANNOUNCED, subject=verdict.outcome, why=verdict.reason)
-        )
-        alerts.append(Alert("stop", "stop"))
-        stop_file = stop_file if verdict.finished else "to write"
-    if verdict.state == "hold" and before.state != "hold" and not _sent(alerts, wants):
+    on_stop = _on_stop(verdict, events, before)
+    alerts = on_stop.alerts
+    if verdict.state == "hold" and before.state != "hold" and not _lists_problems(alerts, wants):
         alerts.append(Alert("hold", "hold"))
     # One alert for a file, however many of its rows go bad before it is mended; and one for the
     # doubts, which are renewed at each failure.
@@ -96,7 +88,7 @@ def decide_alerts(
             for each in status.problems
         }
     )
-    if not _sent(alerts, wants):  # each of those lists the problems
+    if not _lists_problems(alerts, wants):
         if set(with_problems) - set(before.with_problems):
             alerts.append(Alert("problem", "problem"))
         elif before.with_problems and not with_problems:
@@ -109,15 +101,42 @@ def decide_alerts(
     if verdict.state != "stop":  # after a stop, quiet is what is wanted
         alerts += _on_silence(silent, before.silent)
     after = replace(
-        before,
+        on_stop.alert_state,
         state=verdict.state,
         failed=status.counts.failed,
         with_problems=with_problems,
         silent=silent,
-        stop_file=stop_file,
         has_data=before.has_data or status.age is not None,
     )
-    return AlertDecision(after, entries, [] if history and verdict.state == "stop" else alerts)
+    quiet = history and verdict.state == "stop"
+    return AlertDecision(after, on_stop.entries, [] if quiet else alerts)
+
+
+def _on_stop(verdict: Verdict, events: Sequence[Entry], before: AlertState) -> AlertDecision:
+    """Announce a stop, withdraw one, or tell of the lab's decision to run past one."""
+    announcement, decision = announced_stop(events), decision_to_continue(events)
+    entries, alerts, stop_file = [], [], before.stop_file
+    outcome = announcement.subject if announcement else before.outcome
+    taken_away: StopFileState = "none" if stop_file == "none" else "to remove"
+    if decision and decision.number != before.decision:
+        alerts.append(Alert("decision", "continue", {"by": decision.author, "why": decision.why}))
+        stop_file = taken_away
+    if decision and verdict.rule is None:
+        entries.append(Entry(kind=EntryKind.DECISION_LAPSED, why=verdict.reason))
+    # Running on does not undo a pass or a fail, so one that was told can still be withdrawn.
+    changed = verdict.outcome != outcome and bool(announcement or outcome)
+    if changed or (announcement and verdict.state == "continue"):
+        announcement, outcome, stop_file = None, None, taken_away
+        entries.append(Entry(kind=EntryKind.STOP_WITHDRAWN, why=verdict.reason))
+        alerts.append(Alert("withdrawn", "withdrawn"))
+    if verdict.state == "stop" and not announcement:
+        outcome = verdict.outcome
+        entries.append(Entry(kind=EntryKind.STOP_ANNOUNCED, subject=outcome, why=verdict.reason))
+        alerts.append(Alert("stop", "stop"))
+        stop_file = stop_file if verdict.finished else "to write"
+    told = decision.number if decision else before.decision
+    after = replace(before, stop_file=stop_file, outcome=outcome, decision=told)
+    return AlertDecision(after, entries, alerts)
 
 
 def _on_silence(now: list[str], before: list[str]) -> Iterator[Alert]:
@@ -126,8 +145,8 @@ def _on_silence(now: list[str], before: list[str]) -> Iterator[Alert]:
             yield Alert("silent", template, {"folders": folders})
 
 
-def _sent(alerts: list[Alert], wants: Callable[[str], bool]) -> bool:
-    return any(wants(alert.kind) for alert in alerts)
+def _lists_problems(alerts: list[Alert], wants: Callable[[str], bool]) -> bool:
+    return any(wants(alert.kind) for alert in alerts if alert.kind != "decision")
 
 
 def _ended_long_ago(assessment: Assessment) -> bool:

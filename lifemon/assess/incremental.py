@@ -21,6 +21,11 @@ class Assessor:
         self._last = 0  # the number of the last entry that it holds
         self._caches: dict[str | None, TimelineCache] = {}
 
+    @property
+    def events(self) -> Sequence[Entry]:
+        """The entries about the test itself, as of the last assessment."""
+        return self._builder.events if self._builder else ()
+
     def assess(
         self,
         test: str,

@@ -8,6 +8,7 @@ from lifemon.cli import options
 from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile, Json, Test
 from lifemon.cli.terminal import paragraph, say, say_json
 from lifemon.errors import InputError
+from lifemon.wording import counted
 
 Specimen = Annotated[str, Argument(metavar="SPECIMEN", help="Its name, with its source's prefix.")]
 Why = Annotated[str, Option(metavar="TEXT", help="The reason, for the record.")]
@@ -101,8 +102,40 @@ def problems(
         say(f"{test} has no open problem.")
 
 
+def decide(
+    test: Test,
+    choice: Annotated[str, Argument(metavar="stop|continue", help="What the lab has decided.")],
+    why: Why,
+    config: ConfigFile = DEFAULT_CONFIG,
+) -> None:
+    """Put the lab's decision on the record: stop and close the test, or run on past a stop.
+
+    Example: lifemon decide springs continue --why "the customer wants B50 too"
+    """
+    if choice not in ("stop", "continue"):
+        raise InputError(f"The decision is `stop` or `continue`, not `{choice}`.")
+    with options.commands(config) as commands:
+        if choice == "continue":
+            commands.decide(test, "continue", why)
+            say(f"{test} runs on, until a different rule is met or the test ends.")
+            if removed := commands.remove_stop_file(test):
+                say(f"Removed the stop file {removed}.")
+            return
+        before = commands.status(test)
+        commands.decide(test, "stop", why)
+        after = commands.status(test)
+    survivors = after.counts.suspended - before.counts.suspended
+    suspended = f", with {counted(survivors, 'survivor')} suspended at the last ages read"
+    paragraph(f"Closed {test}{suspended if survivors else ''}. {after.verdict.reason}")
+    if after.problems:
+        paragraph(f"The report will list {counted(len(after.problems), 'open problem')}.")
+    name = f'"{test}"' if " " in test else test
+    say(f"\nFor the final report: lifemon report {name} --pdf report.pdf")
+    say(f"To undo this: lifemon reopen {name}")
+
+
 def close(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG) -> None:
-    """Freeze a test: read no more files and raise no more alerts.
+    """Freeze a test: read no more files, raise no more alerts, and mail the final report.
 
     Example: lifemon close springs
     """
@@ -112,7 +145,7 @@ def close(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG)
 
 
 def reopen(test: Test, why: WhyIfAny = None, config: ConfigFile = DEFAULT_CONFIG) -> None:
-    """Resume a closed test.
+    """Resume a closed test, and undo a decision to stop.
 
     Example: lifemon reopen springs
     """

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from lifemon.cli import options
 from lifemon.cli.options import DEFAULT_CONFIG, AnyTest, ConfigFile, Json, Test
+from lifemon.cli.pdf import Pdf, write_pdf
 from lifemon.cli.terminal import say, say_json, table
 from lifemon.errors import InputError
 
@@ -65,11 +66,12 @@ def report(
     send: Annotated[
         list[str] | None, Option(metavar="GROUP", help="Also send it to these recipients.")
     ] = None,
+    pdf: Pdf = None,
     config: ConfigFile = DEFAULT_CONFIG,
 ) -> None:
-    """Write the HTML reports now.
+    """Write the HTML reports now, or a test's final report as a PDF.
 
-    Example: lifemon report springs --send managers
+    Example: lifemon report springs --pdf springs.pdf
     """
     from lifemon.cli.checks import send_now
     from lifemon.reports.digest import render_digest
@@ -81,6 +83,12 @@ def report(
         lab, now = commands.config, datetime.now(UTC)
         for group in set(send or ()) - lab.recipients.keys():
             raise InputError(f"[recipients] has no `{group}`.{suggestion(group, lab.recipients)}")
+        if pdf:
+            if test is None and len(commands.names()) != 1:
+                raise InputError("Say which test the PDF is of: lifemon report TEST --pdf OUT")
+            write_pdf(pdf, commands.final_report(test or commands.names()[0]))
+            if not send:
+                return
         assessments = [commands.assessment(name) for name in ([test] if test else commands.names())]
         for assessment in assessments:
             say(str(write_report(assessment, lab, call)))

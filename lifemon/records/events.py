@@ -73,6 +73,10 @@ def _event(entry: Entry, before: Observation | None) -> Event:
 
 def _text(entry: Entry, before: Observation | None) -> str:
     row = entry.observation
+    if entry.kind in (EntryKind.CLOSED, EntryKind.DECIDED_TO_CONTINUE):
+        return str(entry.kind)
+    if entry.kind is EntryKind.DECIDED_TO_STOP:
+        return f"{entry.kind}, with the survivors suspended at their ages"
     if row is None:
         return " ".join(filter(None, [entry.kind, entry.subject]))
     if entry.kind is EntryKind.VOIDED:

@@ -20,13 +20,15 @@ class EntryKind(StrEnum):
     STOP_WITHDRAWN = "stop withdrawn"
     DECIDED_TO_STOP = "decided to stop"  # the survivors count as suspended, until a reopening
     DECIDED_TO_CONTINUE = "decided to continue"  # `subject` lists the `stop_name`s that it covers
+    DECISION_LAPSED = "decision lapsed"  # the stop that it overruled is no longer met
     RECONFIGURED = "reconfigured"
-    CLOSED = "closed"
+    CLOSED = "closed"  # `subject` is FINAL_REPORT, except in earlier releases, which sent none
     REOPENED = "reopened"
 
 
 # The `subject` of a correction that only reads the same row under other settings.
 REREAD = "read again"
+FINAL_REPORT = "final report"
 
 
 class Rank(IntEnum):
@@ -118,21 +120,30 @@ def decision_to_stop(entries: Sequence[Entry]) -> Entry | None:
 
 
 def decision_to_continue(entries: Sequence[Entry]) -> Entry | None:
-    """It stands until the next stop, or until the one that it overruled is withdrawn."""
-    undone = EntryKind.STOP_ANNOUNCED, EntryKind.STOP_WITHDRAWN
-    return _standing(entries, EntryKind.DECIDED_TO_CONTINUE, *undone)
+    return _standing(entries, EntryKind.DECIDED_TO_CONTINUE, EntryKind.DECISION_LAPSED)
 
 
 def overruled_stops(entries: Sequence[Entry]) -> frozenset[str]:
-    """By `stop_name`. A rule that is met again after a withdrawal is a new stop."""
-    last = _standing(entries, EntryKind.DECIDED_TO_CONTINUE, EntryKind.STOP_WITHDRAWN)
-    return frozenset((last.subject or "").split() if last else ())
+    """By `stop_name`. A rule whose settings have changed since is a different rule."""
+    if (decision := decision_to_continue(entries)) is None:
+        return frozenset()
+    changes = [
+        each.why or ""
+        for each in entries
+        if each.kind is EntryKind.RECONFIGURED and each.number > decision.number
+    ]
+    return frozenset(
+        name
+        for name in (decision.subject or "").split()
+        if not any(f"stop.{name.partition(':')[0]}" in change for change in changes)
+    )
 
 
-def decision_of(entries: Sequence[Entry]) -> Decision | None:
+def decision_of(entries: Sequence[Entry], *, running_on: bool = True) -> Decision | None:
+    """A decision to continue says nothing of a later stop."""
     if entry := decision_to_stop(entries):
         return Decision("stop", entry.author, entry.why, entry.recorded)
-    if entry := decision_to_continue(entries):
+    if running_on and (entry := decision_to_continue(entries)):
         return Decision("continue", entry.author, entry.why, entry.recorded)
     return None
 

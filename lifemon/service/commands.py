@@ -14,30 +14,41 @@ from typing import Self
 
 from lifemon.config.model import Config
 from lifemon.errors import InputError
+from lifemon.records.decision import Choice
 from lifemon.records.events import Event, describe
-from lifemon.records.ledger import Entry, EntryKind
+from lifemon.records.final_report import FinalReport
+from lifemon.service.final_report import gather, read_logo
+from lifemon.records.ledger import FINAL_REPORT, Entry, EntryKind
 from lifemon.records.problem import Problem
 from lifemon.records.status import Assessment, Status, Undelivered
 from lifemon.scan.folder import would_read
+from lifemon.service.overruling import stops_to_overrule
 from lifemon.service.snapshot import TestSnapshot
 from lifemon.service.stored_settings import settings_of
 from lifemon.settings import suggestion
 from lifemon.store.backup import back_up
 from lifemon.store.database import Database
 from lifemon.store.store import Store
+from lifemon.store.transaction import TestTransaction
 from lifemon.wording import listed
 
 
 class TestCommands:
-    def __init__(self, config: Config) -> None:
-        self.config = config
-        self.store = Store(Database(config.database, config.file.parent), config.file.parent)
+    def __init__(
+        self, config: Config, store: Store | None = None, author: str | None = None
+    ) -> None:
+        """A `store` that is given stays open. The `author` is by default whoever is logged in."""
+        folder = config.file.parent
+        self.config, self.author = config, author or _user()
+        self.store = store or Store(Database(config.database, folder), folder)
+        self._owns_store = store is None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.store.close()
+        if self._owns_store:
+            self.store.close()
 
     def names(self) -> list[str]:
         """This configuration's tests, then those that other machines keep on the same server."""
@@ -67,9 +78,10 @@ class TestCommands:
                 raise InputError(f"The test {test} is closed. `lifemon reopen {test}` resumes it.")
             if reopening and not transaction.closing():
                 raise InputError(f"The test {test} is not closed.")
-            transaction.append(
-                [replace(each, author=_user()) for each in entries], datetime.now(UTC)
-            )
+            self._append(transaction, [replace(each, author=self.author) for each in entries])
+
+    def _append(self, transaction: TestTransaction, entries: Sequence[Entry]) -> None:
+        transaction.append(entries, datetime.now(UTC))
 
     def dismiss(self, test: str, ids: Sequence[str], why: str) -> list[Problem]:
         problems = {each.id: each for each in self.status(test).problems}
@@ -89,8 +101,26 @@ class TestCommands:
         self.enter(test, entries)
         return [problems[each] for each in ids]
 
+    def decide(self, test: str, choice: Choice, why: str) -> None:
+        """Stop, which suspends the survivors and closes the test; or run past the rules now met."""
+        if choice == "stop":
+            closed = Entry(kind=EntryKind.CLOSED, subject=FINAL_REPORT)
+            self.enter(test, [Entry(kind=EntryKind.DECIDED_TO_STOP, why=why), closed])
+        else:
+            names = stops_to_overrule(self.snapshot(test), self.config.tests.get(test))
+            subject = " ".join(sorted(names))
+            self.enter(test, [Entry(kind=EntryKind.DECIDED_TO_CONTINUE, subject=subject, why=why)])
+
+    def remove_stop_file(self, test: str) -> Path | None:
+        """For a test that runs on, since its daemon may not be running. Gives what it removed."""
+        path = self.config.tests[test].stop_file if test in self.config.tests else None
+        if path is None or self.status(test).verdict.state == "stop" or not path.exists():
+            return None
+        path.unlink(missing_ok=True)
+        return path
+
     def close(self, test: str, why: str | None) -> None:
-        self.enter(test, [Entry(kind=EntryKind.CLOSED, why=why)])
+        self.enter(test, [Entry(kind=EntryKind.CLOSED, subject=FINAL_REPORT, why=why)])
 
     def reopen(self, test: str, why: str | None) -> None:
         self.enter(test, [Entry(kind=EntryKind.REOPENED, why=why)])
@@ -109,6 +139,11 @@ class TestCommands:
                     "data. Export it to another folder."
                 )
         export(assessment.specimens, out, assessment.setup.unit)
+
+    def final_report(self, test: str) -> FinalReport:
+        """For `render_pdf`."""
+        report = gather(self.assessment(test), self.snapshot(test), self.config, datetime.now(UTC))
+        return replace(report, logo=read_logo(report.details))
 
     def undelivered_reports(self) -> tuple[Undelivered, ...]:
         return self.store.outbox.undelivered(None)

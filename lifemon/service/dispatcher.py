@@ -142,8 +142,8 @@ def attempt(send: Send, message: Message) -> DeliveryError | None:
 
 
 def _lane(delivery: Delivery) -> bool:
-    """A stop and its withdrawal never pass each other, but neither waits behind lesser news."""
-    return delivery.kind in ("stop", "withdrawn")
+    """A stop and what undoes it never pass each other, but neither waits behind lesser news."""
+    return delivery.kind in ("stop", "withdrawn", "decision")
 
 
 def _due(pending: Sequence[Delivery], now: datetime) -> list[list[Delivery]]:

@@ -9,8 +9,9 @@ from lifemon.alerts.message import Message
 from lifemon.alerts.triggers import Alert
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
-from lifemon.records.status import Assessment, packed_document
+from lifemon.records.status import Assessment, Status, packed_document
 from lifemon.reports.digest import Digest
+from lifemon.reports.phrases import decision_words, outcome_words
 from lifemon.reports.templating import fill
 from lifemon.store.outbox import Addressee, QueuedMessage
 from lifemon.wording import span
@@ -21,11 +22,35 @@ log = logging.getLogger(__name__)
 def alert_message(alert: Alert, assessment: Assessment, config: Config, now: datetime) -> Message:
     """Without its status document, which only a message that is queued needs."""
     status, quiet = assessment.status, assessment.setup.silent_after
-    values = {"status": status, "quiet": quiet and span(quiet), **alert.values}
+    values = {**_about(status, config), "quiet": quiet and span(quiet), **alert.values}
     subject, text = _render(alert.template, config, now, values)
     return Message(
         id=uuid.uuid4().hex, kind=alert.kind, test=status.test, time=now, subject=subject, text=text
     )
+
+
+def final_message(
+    status: Status, documents: dict[str, bytes], config: Config, now: datetime
+) -> Message:
+    subject, text = _render("final", config, now, _about(status, config))
+    return Message(
+        id=uuid.uuid4().hex,
+        kind="final",
+        test=status.test,
+        time=now,
+        subject=subject,
+        text=text,
+        documents=documents,
+    )
+
+
+def _about(status: Status, config: Config) -> dict[str, object]:
+    return {
+        "status": status,
+        "link": config.web and config.web.page_of(status.test),
+        "outcome": outcome_words(status),
+        "decided": decision_words(status),
+    }
 
 
 def check_message(config: Config, now: datetime) -> Message:

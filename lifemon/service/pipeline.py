@@ -182,7 +182,7 @@ class Pipeline:
             now = self._dependencies.clock.now()
             assessment = snapshot.assess(self._test, now, self.unreachable, silent, self._assessor)
             before = replace(snapshot.alert_state, unreachable=dict(self.unreachable))
-            decision = decide_alerts(assessment, snapshot.announced_stop, before, self._test.wants)
+            decision = decide_alerts(assessment, self._assessor.events, before, self._test.wants)
             messages = [
                 alert_message(alert, assessment, self._config, now)
                 for alert in decision.alerts
@@ -220,10 +220,10 @@ class Pipeline:
                 return False
             transaction.append(decision.entries, self._dependencies.clock.now())
             transaction.save_assessment(stored, decision.alert_state.to_json())
+            if any(alert.kind in ("withdrawn", "decision") for alert in decision.alerts):
+                cancel_stops(transaction.connection, self._name)
             for each in queued:
                 enqueue(transaction.connection, each)
-            if any(entry.kind is EntryKind.STOP_WITHDRAWN for entry in decision.entries):
-                cancel_stops(transaction.connection, self._name)
         return True
 
     def _signal_rig(self) -> None:

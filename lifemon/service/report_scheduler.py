@@ -1,4 +1,4 @@
-"""Sending each scheduled report once."""
+"""Sending each scheduled report, and each final one, once."""
 
 import hashlib
 import json
@@ -9,6 +9,7 @@ from lifemon.config.cron import next_period
 from lifemon.config.model import Config, Schedule
 from lifemon.reports.digest import LastReported, as_reported, render_digest
 from lifemon.service.dependencies import Clock, Draw
+from lifemon.service.final_report_sender import FinalReportSender
 from lifemon.service.messages import addressed, report_message
 from lifemon.store.schedules import ScheduleState
 from lifemon.store.store import Store
@@ -18,6 +19,7 @@ class ReportScheduler:
     def __init__(self, config: Config, store: Store, clock: Clock, draw: Draw) -> None:
         self._config, self._store, self._clock, self._draw = config, store, clock, draw
         self._next: dict[Schedule, datetime | None] = {}
+        self._finals = FinalReportSender(config, store, clock, draw)
 
     def serve(self) -> bool:
         """Queue a report for each schedule that is due, and say whether any may have been.
@@ -29,7 +31,7 @@ class ReportScheduler:
         due = [schedule for schedule, time in times.items() if time and time <= wall]
         for schedule in due:
             self._next[schedule] = self._serve(schedule, wall)
-        return bool(due)
+        return self._finals.serve() or bool(due)
 
     def _serve(self, schedule: Schedule, wall: datetime) -> datetime | None:
         key = hashlib.sha256(schedule.model_dump_json().encode()).hexdigest()[:20]

@@ -104,4 +104,6 @@ def compose(message: Message, sender: str, address: str) -> EmailMessage:
             page.add_related(png, "image", "png", cid=f"<{name}>", disposition="inline")
     for name, html in message.attachments.items():
         mail.add_attachment(html, subtype="html", filename=name)
+    for name, pdf in message.documents.items():
+        mail.add_attachment(pdf, "application", "pdf", filename=name)
     return mail

@@ -1,0 +1,10 @@
+"""The final report, as a PDF."""
+
+from lifemon.records.final_report import FinalReport
+
+
+def render_pdf(report: FinalReport) -> bytes:
+    """Its libraries are slow to import and large, so only the process that draws loads them."""
+    from lifemon.reports.final.contents import write_report
+
+    return write_report(report)
