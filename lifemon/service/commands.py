@@ -17,11 +17,11 @@ from lifemon.errors import InputError
 from lifemon.records.decision import Choice
 from lifemon.records.events import Event, describe
 from lifemon.records.final_report import FinalReport
-from lifemon.service.final_report import gather, read_logo
 from lifemon.records.ledger import FINAL_REPORT, Entry, EntryKind
 from lifemon.records.problem import Problem
 from lifemon.records.status import Assessment, Status, Undelivered
 from lifemon.scan.folder import would_read
+from lifemon.service.final_report import gather, read_logo
 from lifemon.service.overruling import stops_to_overrule
 from lifemon.service.snapshot import TestSnapshot
 from lifemon.service.stored_settings import settings_of

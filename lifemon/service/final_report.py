@@ -66,7 +66,9 @@ def changes_in(entries: Sequence[Entry]) -> list[Event]:
             return True
         if before is None:
             return entry.kind is not EntryKind.OBSERVED
-        ran_on = before.state in (State.RUNNING, State.WAITING) and (before.age or 0) <= (after.age or 0)
+        ran_on = before.state in (State.RUNNING, State.WAITING) and (before.age or 0) <= (
+            after.age or 0
+        )
         return not ran_on
 
     shown = {entry.number for entry in entries if is_change(entry)}
@@ -90,7 +92,9 @@ def _source_files(records: "Mapping[str, FileRecord]", base: Path) -> Iterator[S
         elif checksum is None:
             remarks.append("It cannot be opened, so there is no checksum.")
         elif not seen and (size_now, modified) != record.stamp[:2]:
-            remarks.append("It has changed since it was read. The checksum is of as many bytes today.")
+            remarks.append(
+                "It has changed since it was read. The checksum is of as many bytes today."
+            )
         elif size_now > size:
             remarks.append("It has grown since. The checksum is of the bytes that were read.")
         yield SourceFile(name, size, checksum, " ".join(filter(None, remarks)) or None)

@@ -54,7 +54,11 @@ class FinalReportSender:
         if store.schedules.served(key, due) != due:
             return False
         snapshot, assessment = TestSnapshot.read(store, name), store.assessment(name)
-        if not (assessment and assessment.status.closing and assessment.status.closing.time == closing.recorded):
+        if not (
+            assessment
+            and assessment.status.closing
+            and assessment.status.closing.time == closing.recorded
+        ):
             return False  # the assessment of this closing is still to come
         pdf = self._render(gather(assessment, snapshot, config, now))
         file = Path(report_file_name(name)).with_suffix(".pdf")
@@ -63,16 +67,19 @@ class FinalReportSender:
         except OSError as error:  # the mail must go all the same
             log.error("The report %s cannot be written: %s.", config.reports / file, error.strerror)
         groups = config.tests[name].notify
-        post = addressed(final_message(assessment.status, {file.name: pdf}, config, now), groups, config)
-        by_mail = {to.key for to in config.destinations(*groups) if transport_of(to.address) == "mail"}
+        post = addressed(
+            final_message(assessment.status, {file.name: pdf}, config, now), groups, config
+        )
+        by_mail = {
+            to.key for to in config.destinations(*groups) if transport_of(to.address) == "mail"
+        }
         post = replace(post, to=[to for to in post.to if to.address in by_mail])
         store.schedules.serve(key, due, ScheduleState(due.until + timedelta(seconds=1), "{}"), post)
         return True
 
     def _render(self, report: FinalReport) -> bytes:
-        pdf: bytes
         try:
-            pdf = self._draw(render_pdf, replace(report, logo=read_logo(report.details)))
+            pdf: bytes = self._draw(render_pdf, replace(report, logo=read_logo(report.details)))
         except LifemonError as error:
             if report.details.logo is None:
                 raise

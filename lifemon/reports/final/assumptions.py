@@ -8,7 +8,7 @@ from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Status
 from lifemon.reports.final.document import Document
 from lifemon.reports.phrases import unused_columns
-from lifemon.wording import counted, measured, p_value
+from lifemon.wording import measured, p_value
 
 
 def write_assumptions(document: Document, assessment: Assessment) -> None:
@@ -40,7 +40,8 @@ def _on_the_plan(setup: Setup) -> Iterator[tuple[str, str]]:
     if fixed and setup.given_shape:
         yield (
             "The plan",
-            f"Its duration rests on a Weibull shape of {measured(setup.given_shape)}, which was given and not measured.",
+            f"Its duration rests on a Weibull shape of {measured(setup.given_shape)}, which "
+            "was given and not measured.",
         )
     elif fixed:
         yield "The plan", "It is judged by the count of failures, and assumes no distribution."
@@ -51,13 +52,14 @@ def _on_the_model(status: Status, setup: Setup) -> str | None:
     if status.fit is None:
         return None
     if status.fit.shape_is_assumed:
-        return f"{name}, with a given shape of {measured(status.fit.shape.value)}. Whether it fits is not checked."
+        shape = measured(status.fit.shape.value)
+        return f"{name}, with a given shape of {shape}. Whether it fits is not checked."
     if check is None:
         return f"The estimates assume the {name}. Whether it fits could not be checked."
     if check.fits:
         return (
-            f"The estimates assume the {name}. A check of the fit finds nothing against it (p-value "
-            f"{p_value(check.p)}), which does not prove it right."
+            f"The estimates assume the {name}. A check of the fit finds nothing against it "
+            f"(p-value {p_value(check.p)}), which does not prove it right."
         )
     return f"The data depart from the {name} (p-value {p_value(check.p)})."
 
@@ -80,12 +82,16 @@ def _on_the_survivors(assessment: Assessment) -> str:
         for each in specimens
         if not each.name and each.state is not State.FAILED and each.age == assessment.status.age
     )
-    text = f"The test has {counted(setup.planned, 'specimen')}. Those that have not failed count up to their ages."
+    text = (
+        f"All {setup.planned:,} specimens are counted, those that have not failed up to their ages."
+    )
     if setup.clock == "shared" and unnamed:
         text += f" Of these, {unnamed:,} with no name are taken to have run to the highest age."
     return text
 
 
 def _on_the_clock(setup: Setup) -> str:
-    kind = "All specimens age together" if setup.clock == "shared" else "Each specimen has its own age"
+    kind = (
+        "All specimens age together" if setup.clock == "shared" else "Each specimen has its own age"
+    )
     return f"{kind}. Ages are as reported: the rig’s calibration is not checked here."

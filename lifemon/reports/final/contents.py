@@ -34,7 +34,9 @@ def write_report(report: FinalReport) -> bytes:
     write_changes(document, report)
     write_files(document, report.files)
     document.heading("Signatures")
-    document.signatures([("Prepared by", details.author or ""), ("Approved by", details.approver or "")])
+    document.signatures(
+        [("Prepared by", details.author or ""), ("Approved by", details.approver or "")]
+    )
     footer = " · ".join(filter(None, [details.number, kind, status.title]))
     return document.finished(f"{kind}: {status.title}", footer, program, report.time)
 
@@ -120,7 +122,9 @@ def _requirement(setup: Setup, status: Status) -> str | None:
         return None
     age = with_unit(measured(rule.at_least), status.unit)
     if goal := rule.goal:
-        allowed = counted(rule.allowed_failures, "failure") if rule.allowed_failures else "no failure"
+        allowed = (
+            counted(rule.allowed_failures, "failure") if rule.allowed_failures else "no failure"
+        )
         return (
             f"{rule.life} at {age}: at least {measured(goal.reliability)} % survive to that age, "
             f"shown with {measured(goal.confidence)} % confidence. A fixed plan, with {allowed} "

@@ -46,7 +46,7 @@ class Figure:
 class Document:
     def __init__(self) -> None:
         self._pdf = FPDF(unit="pt", format="A4")
-        self._pdf.alias_nb_pages(None)  # or it would replace `{nb}` in a name
+        self._pdf.alias_nb_pages("")  # or it would replace `{nb}` in a name
         self._fonts = Fonts(self._pdf)
         # Pages are painted last, when their number is known.
         self._pages: list[list[Callable[[], object]]] = [[]]
@@ -60,7 +60,9 @@ class Document:
     def subheading(self, text: str) -> None:
         self._headings.append((text, Style(10, "bold")))
 
-    def paragraph(self, text: str, style: Style = BODY, *, bullet: bool = False, width: float = WIDTH) -> None:
+    def paragraph(
+        self, text: str, style: Style = BODY, *, bullet: bool = False, width: float = WIDTH
+    ) -> None:
         indent = 11.0 * bullet
         lines = self._wrapped(text, style, width - indent)
         self._room(min(len(lines), 3) * style.leading)
@@ -233,7 +235,8 @@ class Document:
         needed = []
         for column, heading in enumerate(header):
             cells: set[tuple[str, Face]] = {
-                (row[column], "bold" if index in bold else "plain") for index, row in enumerate(rows)
+                (row[column], "bold" if index in bold else "plain")
+                for index, row in enumerate(rows)
             }
             widest = max(width(*cell) for cell in {(heading, "bold"), *cells})
             needed.append(widest + 2 * _CELL_SIDE + 0.1)
@@ -255,7 +258,9 @@ class Document:
             if fits(whole):
                 lines.append(whole)
                 continue
-            for word in whole.replace(" %", "\0%").split(" "):  # no line begins with a per cent sign
+            for word in whole.replace(" %", "\0%").split(
+                " "
+            ):  # no line begins with a per cent sign
                 word = word.replace("\0", " ")
                 if fits(longer := f"{line} {word}" if line else word):
                     line = longer

@@ -53,13 +53,21 @@ def _fitted_lives(document: Document, status: Status, setup: Setup) -> None:
         value = with_unit(format_estimate(life).value, status.unit)
         rows.append([f"{name}{' †' if beyond else ''}", value, limits])
     marks = any("†" in row[0] for row in rows)
-    rows.append(["Shape β", format_estimate(fit.shape).value, "given" if fit.shape_is_assumed else between(fit.shape)])
+    rows.append(
+        [
+            "Shape β",
+            format_estimate(fit.shape).value,
+            "given" if fit.shape_is_assumed else between(fit.shape),
+        ]
+    )
     rows.append(["Scale η", *_cells(fit.scale, status.unit)])
     if field := status.field:
         label = f"{key} in the field (× {measured(field.factor)})"
         rows.append([label, *_cells(field.life[key], status.unit)])
     title = f"{model_of(setup).name}{', which does not fit' if misfit(status) else ''}"
-    document.table([title, "Estimate", "Bounds"], rows, right=(1, 2), bold=[list(fit.life).index(key)])
+    document.table(
+        [title, "Estimate", "Bounds"], rows, right=(1, 2), bold=[list(fit.life).index(key)]
+    )
     notes = [
         "A B life is the age by which that percentage fails.",
         f"With two-sided {bounds_name(fit, status.confidence)}.",
@@ -78,7 +86,9 @@ def _other_figures(document: Document, status: Status) -> None:
         header = ["Age", "Reliability", f"Two-sided {percent(status.confidence)} bounds"]
         document.table(header, rows, right=(1, 2))
     if status.kaplan_meier:
-        document.paragraph(f"Median life with no model (Kaplan-Meier): {phrases.median_words(status)}.")
+        document.paragraph(
+            f"Median life with no model (Kaplan-Meier): {phrases.median_words(status)}."
+        )
     if words := phrases.rank_regression_words(status):
         document.paragraph(words)
     if status.modes:

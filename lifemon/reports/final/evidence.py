@@ -51,7 +51,9 @@ def _in_order(specimen: Specimen) -> tuple[object, ...]:
 def write_changes(document: Document, report: FinalReport) -> None:
     document.heading("Corrections, dismissals and decisions")
     if report.changes is None:
-        document.paragraph("The files were analysed as they are, with no record of earlier changes.")
+        document.paragraph(
+            "The files were analysed as they are, with no record of earlier changes."
+        )
         return
     if not report.changes:
         document.paragraph("There were none.")

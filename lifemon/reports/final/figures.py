@@ -23,7 +23,9 @@ def write_plots(document: Document, assessment: Assessment) -> None:
     status = assessment.status
     wanted: list[tuple[str, str | None]] = [(n, None) for n in _PLOTS if n in plots_of(status)]
     if len(status.groups) > MOST_BANDS:  # too many for their bounds to be drawn together
-        wanted += [("probability", g) for g, p in status.groups.items() if "probability" in plots_of(p)]
+        wanted += [
+            ("probability", g) for g, p in status.groups.items() if "probability" in plots_of(p)
+        ]
     if not wanted:
         return
     document.heading("Plots")

@@ -56,7 +56,9 @@ class Fonts:
         for font in (face, "plain"):
             if ord(character) in self._fonts[font].cmap:
                 return font
-        return next((f for f in self._system_fonts() if ord(character) in self._fonts[f].cmap), None)
+        return next(
+            (f for f in self._system_fonts() if ord(character) in self._fonts[f].cmap), None
+        )
 
     def _system_fonts(self) -> list[str]:
         """They are large, so they are loaded only for a character that needs them."""
