@@ -68,6 +68,7 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
     # The table's own count takes the place of this 1, once it is known.
     filled = {"clock": options.get("clock") or "shared", "specimens": 1 if given is None else given}
     setup = checked(Setup, **options | filled)
+    layout = layout.under(setup.stress)
     columns, doubts = {}, list[Problem]()
     if isinstance(data, LifeData):
         name, entries = "data", _entries({"data": list(observations_of(data))}, Rank.SHEET)

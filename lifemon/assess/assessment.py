@@ -12,6 +12,7 @@ from lifemon.assess.assumptions import survivors
 from lifemon.assess.assumptions.clock import check_clock
 from lifemon.assess.assumptions.model import is_accepted, misfit_remedies, model_doubts
 from lifemon.assess.assumptions.population import check_population
+from lifemon.assess.assumptions.stress_levels import check_stresses
 from lifemon.assess.group import GroupAssessment, assess_group, assess_pooled
 from lifemon.assess.specimens.reported_ages import EPOCH, MICROSECOND
 from lifemon.assess.specimens.roster import Roster, build_roster
@@ -20,6 +21,7 @@ from lifemon.assess.stopping.pace import rig_pace
 from lifemon.assess.stopping.replay import Replay
 from lifemon.assess.stopping.timeline import Timeline, TimelineCache
 from lifemon.assess.stopping.verdict import decide, jointly
+from lifemon.assess.stresses import groups_as_levels, in_the_fit, with_units
 from lifemon.records.columns import UnusedColumn
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Entry, announced_stop, closing
@@ -44,13 +46,13 @@ def assess_roster(
     caches: dict[str | None, TimelineCache],
 ) -> Assessment:
     """`caches` holds, by group, what the last assessment worked out. It is brought up to date."""
-    setup = roster.without_left_out(setup)
+    written, roster = setup, groups_as_levels(roster, setup)
+    setup = with_units(roster.without_left_out(setup), roster.specimens)
     specimens, pace = roster.specimens, rig_pace(roster, setup)
     groups = {name: specimens.in_group(name) for name in roster.groups}
     tables: dict[str | None, SpecimenTable] = dict(groups.items()) or {None: specimens}
     timelines = {
-        name: Timeline(table, _setup_of(name, table, setup), caches.get(name))
-        for name, table in tables.items()
+        name: _timeline(name, table, setup, caches.get(name)) for name, table in tables.items()
     }
     parts = {name: assess_group(test, tables[name], timelines[name], pace) for name in tables}
     caches.clear()
@@ -62,6 +64,7 @@ def assess_roster(
     announcement = announced_stop(roster.events)
     announced = bool(announcement and replay.met and announcement.subject == replay.met.outcome)
     problems, notes = _findings(roster, setup, replay, parts, conditions, announced=announced)
+    problems += undismissed(check_stresses(roster, written, setup, conditions), roster.dismissed)
     holding = 0 if announced else len(problems)
     statuses = {name: part.status_with(holding, problems) for name, part in parts.items()}
     if groups:
@@ -96,11 +99,14 @@ def assess_roster(
     )
 
 
-def _setup_of(group: str | None, specimens: SpecimenTable, setup: Setup) -> Setup:
-    if group is None:
-        return setup
-    size = specimens.total() if setup.specimens else None
-    return setup.model_copy(update={"specimens": size, "title": group})
+def _timeline(
+    group: str | None, specimens: SpecimenTable, setup: Setup, cache: TimelineCache | None
+) -> Timeline:
+    fitted = in_the_fit(specimens, setup)
+    if group is not None or len(fitted) < len(specimens):
+        size = fitted.total() or None if setup.specimens else None
+        setup = setup.model_copy(update={"specimens": size, "title": group or setup.title})
+    return Timeline(fitted, setup, cache)
 
 
 def _findings(
@@ -131,6 +137,7 @@ def _findings(
         for name, part in parts.items():
             status = part.status
             remedies = misfit_remedies(
+                setup,
                 has_modes=len(status.modes) > 1,
                 can_run_on=not status.verdict.finished,
                 watched=watched,

@@ -1,16 +1,18 @@
 """Each specimen's stresses, in the test's units and as the laws take them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import Flags, Integers, SpecimenTable, life_data
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
-from lifemon.records.stress import Level, Levels
+from lifemon.records.stress import Level, Levels, describe_levels
 from lifemon.stats.counting import tally
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression.data import StressData, Stresses
+from lifemon.wording import listed
 
 
 def with_units(setup: Setup, specimens: SpecimenTable) -> Setup:
@@ -30,8 +32,38 @@ def with_units(setup: Setup, specimens: SpecimenTable) -> Setup:
     return setup.model_copy(update={"stress": stresses})
 
 
+def groups_as_levels(roster: Roster, setup: Setup) -> Roster:
+    """Groups that each run at a level of their own are ovens or rigs, and get one joint fit.
+
+    Those of a group that no file reports then run at its level too.
+    """
+    if not (setup.stress and roster.groups):
+        return roster
+    given = {
+        group: {each for each in roster.reported.in_group(group).stress.tolist() if each}
+        for group in roster.groups
+    }
+    known = {group: min(each) for group, each in given.items() if each}
+    if len(set(known.values())) < max(2, sum(map(len, given.values()))):
+        return roster
+    others = SpecimenTable.of(
+        (replace(each, stress=known.get(each.group or "", ())) for each in roster.unreported),
+        roster.unreported.id.tolist(),
+    )
+    note = (
+        f"The groups {listed(roster.groups)} each run at a level of their own, so they are taken "
+        "to be one design, and fitted together."
+    )
+    specimens, notes = roster.reported.joined(others), [*roster.notes, note]
+    return replace(roster, specimens=specimens, unreported=others, groups=[], notes=notes)
+
+
 def use_level(setup: Setup) -> Levels:
     return named_levels([stress.use for stress in setup.stress.values()], setup)
+
+
+def describe_values(values: Floats, setup: Setup) -> str:
+    return describe_levels(named_levels(values.tolist(), setup))
 
 
 def named_levels(values: list[float], setup: Setup) -> Levels:

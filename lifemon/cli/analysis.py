@@ -1,5 +1,6 @@
 """Commands that need no configuration or database."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -32,6 +33,14 @@ def analyze(
     assumed_shape: options.AssumedShape = None,
     fixed_shape: options.FixedShape = None,
     acceleration: Annotated[float | None, Option(help="Field life over test life.")] = None,
+    model: options.Model = None,
+    stress: Annotated[
+        Codes,
+        Option(
+            metavar="COLUMN:LAW:USE",
+            help="A stress, its law and its level in use: Oven:arrhenius:40.",
+        ),
+    ] = None,
     prior: Annotated[Codes, Option(metavar="LINE", help="A line of the `prior` table.")] = None,
     unit: options.Unit = None,
     title: Annotated[str | None, Option(help="For the report.")] = None,
@@ -75,6 +84,8 @@ def analyze(
         assumed_shape=assumed_shape,
         fixed_shape=fixed_shape,
         acceleration=acceleration,
+        model=model,
+        stress=dict(map(_stress, stress or ())),
         prior=options.toml_lines("--prior", prior, "failures = { seal = 2, shaft = 1 }"),
         unit=unit,
         title=title,
@@ -164,6 +175,18 @@ def plan(
 def _write_page(path: Path, page: str) -> None:
     write_atomically(path, page.encode())
     say_error(f"Wrote {path}")
+
+
+def _stress(text: str) -> tuple[str, dict[str, object]]:
+    """COLUMN:LAW:USE, and perhaps :LOW:HIGH for a range. The column's name may have colons."""
+    found = re.fullmatch(r"(.+):\s*([A-Za-z-]+)\s*:([^:]+)(?::([^:]+):([^:]+))?", text)
+    if not found:
+        raise InputError(
+            f"--stress {text}: write the column, the law (arrhenius, power or exponential) and "
+            "the level in use, like --stress Oven:arrhenius:40"
+        )
+    column, law, use, *ends = found.groups()
+    return column.strip(), {"law": law.lower(), "use": use, "range": ends if ends[0] else None}
 
 
 def _sizes(specimens: str | None) -> str | dict[str, str] | None:

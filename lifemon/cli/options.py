@@ -31,6 +31,7 @@ Unit = Annotated[str | None, Option(help="The unit of age, such as hours.")]
 AssumedShape = Annotated[
     float | None, Option(help="A Weibull shape to assume while there are too few failures to fit.")
 ]
+Model = Annotated[str | None, Option(metavar="NAME", help="weibull (the default) or lognormal.")]
 FixedShape = Annotated[
     float | None, Option(help="A Weibull shape that is known, and holds however many fail.")
 ]

@@ -7,7 +7,16 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator,
 
 from lifemon.records.requirement import ReliabilityGoal
 from lifemon.records.stress import Stress, check_stresses
-from lifemon.settings import Count, Duration, Number, Positive, Settings, Share, WholeNumber
+from lifemon.settings import (
+    Count,
+    Duration,
+    MisplacedError,
+    Number,
+    Positive,
+    Settings,
+    Share,
+    WholeNumber,
+)
 
 STANDARD_LIVES = ("B1", "B5", "B10", "B50", "B90", "B95", "B99")
 
@@ -167,6 +176,26 @@ class Setup(Settings):
             raise ValueError(
                 "give `fixed_shape`, which holds however many fail, or `assumed_shape`, which "
                 "holds until there is a fit, but not both"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_model(self) -> Self:
+        if self.given_shape and not self.is_plain_weibull:
+            key = "fixed_shape" if self.fixed_shape else "assumed_shape"
+            raise MisplacedError((key,), "only a Weibull without stresses can be given a shape")
+        if self.stress and self.acceleration:
+            why = "with stresses the acceleration is fitted, and every life is that in use. Remove this"
+            raise MisplacedError(("acceleration",), why)
+        if self.stress and self.prior:
+            why = "rates of failure modes are not estimated in a test with stresses. Remove this"
+            raise MisplacedError(("prior",), why)
+        if self.stress and (rule := self.stop.requirement) and rule.goal:
+            raise MisplacedError(
+                ("stop", "requirement"),
+                "a fixed plan keeps its risk only by counting survivors at the use level, so it "
+                f'cannot judge a test at other levels. Write `life = "{rule.b_life}"`, which is '
+                "judged by the fit",
             )
         return self
 

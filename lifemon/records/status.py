@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 
 from lifemon.records.analyses import Analyses, Comparison
 from lifemon.records.columns import UnusedColumn
+from lifemon.records.counts import Counts
 from lifemon.records.decision import Closing, Decision
 from lifemon.records.estimates import FitSummary, Outlook, RankRegression, ReliabilityAt, TracePoint
 from lifemon.records.packing import pack, unpack
@@ -20,6 +21,7 @@ from lifemon.records.problem import Problem
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import ModelName, Setup
 from lifemon.records.specimen import Specimen
+from lifemon.records.stress_fit import StressFit
 from lifemon.stats.checks.results import FitCheck
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.nonparametric.rows import KaplanMeierRow
@@ -28,16 +30,6 @@ if TYPE_CHECKING:
     from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
 
 _ROW_VALUES = attrgetter(*KaplanMeierRow.__slots__)
-
-
-@dataclass(frozen=True, slots=True)
-class Counts:
-    specimens: int
-    failed: int
-    suspended: int
-    running: int
-    stopped: int
-    waiting: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +71,7 @@ class Status(Analyses):
     model: ModelName = "weibull"
     fit: FitSummary | None  # of `model`, which the rules go by. With stresses, at the use level
     weibull: FitSummary | None
+    stress: StressFit | None = None
     fit_check: FitCheck | None = None
     distribution_free: dict[str, Estimate] = dataclasses.field(default_factory=dict)
     reliability_at: tuple[ReliabilityAt, ...] = ()

@@ -76,7 +76,7 @@ def render_digest(
     changes = {
         s.test: list(_changes(previous.get(s.test), s)) if previous else [] for s in statuses
     }
-    drawable = [status for status in statuses if "survival" in plots_of(status)]
+    drawable = [status for status in statuses if _plot_of(status) in plots_of(status)]
     plotted = min(drawable, key=lambda status: not changes[status.test], default=None)
     attachments = {
         report_file_name(status.test): render_report(
@@ -97,7 +97,7 @@ def render_digest(
     }
     images = {}
     if plotted:
-        images[_CONTENT_ID] = draw_plot(assessments[plotted.test], "survival", kind="png")
+        images[_CONTENT_ID] = draw_plot(assessments[plotted.test], _plot_of(plotted), kind="png")
     return Digest(
         subject=subject,
         text=fill("mail/digest.txt", templates, zone, **values),
@@ -105,6 +105,10 @@ def render_digest(
         images=images,
         attachments=attachments,
     )
+
+
+def _plot_of(status: Status) -> str:
+    return "life-stress" if status.stress else "survival"
 
 
 def _subject(tests: Sequence[Summary]) -> str:

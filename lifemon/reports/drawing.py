@@ -5,6 +5,8 @@ from typing import Literal
 
 from lifemon.records.status import Assessment, Status
 
+LIFE_STRESS = ("life-stress", "life-stress-2", "life-stress-3")  # one for each stress
+
 
 def plots_of(status: Status) -> set[str]:
     """The names of the plots that would have something in them."""
@@ -12,8 +14,12 @@ def plots_of(status: Status) -> set[str]:
     single = not status.groups
     has = {
         "timeline": status.age,
-        "survival": status.counts.failed or any(part.fit for part in parts),
-        "probability": any(part.fit and part.counts.failed for part in parts),
+        "survival": any(
+            part.kaplan_meier or part.turnbull or (part.fit and not part.stress) for part in parts
+        ),
+        # Lines for each level of each group would be too many, so each group has its own plot.
+        "probability": any(p.fit and p.counts.failed and (single or not p.stress) for p in parts),
+        **dict.fromkeys(LIFE_STRESS[: len(status.stress.use) if status.stress else 0], single),
         "trace-failures": single and len({point.failures for point in status.trace}) > 1,
         "trace-age": single and len({point.age for point in status.trace}) > 1,
         "hazard": single and any(row.hazard for row in status.life_table),
@@ -26,13 +32,20 @@ def draw_plot(
     assessment: Assessment, name: str, group: str | None = None, kind: Literal["svg", "png"] = "svg"
 ) -> bytes:
     """One of `plots_of` the test, or of its `group`."""
-    from lifemon.reports.plots import canvas, lives, rates, timeline, trace
+    from lifemon.reports.plots import canvas, lives, rates, stress, timeline, trace
 
     part = assessment if group is None else of_group(assessment, group)
     drawings = {
         "timeline": lambda: timeline.timeline(part),
         "survival": lambda: lives.survival(by_group(part)),
-        "probability": lambda: lives.probability(by_group(part)),
+        "probability": lambda: (
+            stress.probability_by_level(part)
+            if part.status.stress
+            else lives.probability(by_group(part))
+        ),
+        **dict.fromkeys(
+            LIFE_STRESS, lambda: stress.life_against_stress(part, LIFE_STRESS.index(name))
+        ),
         "trace-failures": lambda: trace.trace(part.status, part.setup, by_age=False),
         "trace-age": lambda: trace.trace(part.status, part.setup, by_age=True),
         "hazard": lambda: rates.hazard(part),

@@ -7,8 +7,9 @@ from itertools import combinations
 
 from lifemon.assess.analyses.attempt import attempt
 from lifemon.assess.analyses.modes import plain_setup
-from lifemon.assess.estimates import summarise_fit
-from lifemon.assess.specimens.table import life_data
+from lifemon.assess.estimates import model_of, summarise_fit
+from lifemon.assess.specimens.table import SpecimenTable
+from lifemon.assess.stresses import model_data
 from lifemon.records.analyses import Comparison, LifeRatio
 from lifemon.records.estimates import FitSummary
 from lifemon.records.setup import Setup
@@ -30,7 +31,10 @@ def compare(
     groups: Mapping[str, Sequence[Specimen]], setup: Setup
 ) -> tuple[Comparison | None, list[str]]:
     """None until two groups have specimens with an age, and one has a failure."""
-    return compare_samples({name: life_data(members) for name, members in groups.items()}, setup)
+    return compare_samples(
+        {name: model_data(SpecimenTable.of(members), setup) for name, members in groups.items()},
+        setup,
+    )
 
 
 def compare_samples(
@@ -40,17 +44,19 @@ def compare_samples(
     if len(started) < 2 or not any(data.failed for data in started.values()):
         return None, []
     notes: list[str] = []
-    log_rank = attempt("The log-rank test", lambda: log_rank_p(list(started.values())), notes)
+    log_rank = None
+    if not setup.stress:  # it would compare the levels as much as the groups
+        log_rank = attempt("The log-rank test", lambda: log_rank_p(list(started.values())), notes)
 
     plain = plain_setup(setup)
     fits = {name: fit for name in started if (fit := summarise_fit(started[name], plain)[0])}
     likelihood_ratio = None
     if unfitted := [name for name in started if name not in fits]:
         notes.append(
-            f"The likelihood-ratio test and B10 ratios need a Weibull fit of {listed(unfitted)}, "
-            "and there is none yet."
+            f"The likelihood-ratio test and B10 ratios need a {model_of(setup).name} fit of "
+            f"{listed(unfitted)}, and there is none yet."
         )
-    else:
+    elif setup.is_plain_weibull:
         likelihood_ratio = attempt(
             "The likelihood-ratio test", lambda: likelihood_ratio_p(list(started.values())), notes
         )

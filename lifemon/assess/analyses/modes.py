@@ -54,7 +54,7 @@ def summarise_modes(specimens: Sequence[Specimen], setup: Setup) -> ModeAnalysis
     rates = attempt("The constant-rate model", lambda: summarise_rates(counts, data, setup), notes)
     modes, overall = rates or ({name: _bare(count) for name, count in counts.items()}, None)
     incidence = None if data.has_intervals else Incidence(data)
-    plain = plain_setup(setup)
+    plain = plain_weibull(setup)
     suspended = {name: as_suspensions(sample) for name, sample in failures.items()}
     for name, sample in failures.items():
         others = [each for other, each in suspended.items() if other != name]
@@ -88,6 +88,10 @@ def plain_setup(setup: Setup) -> Setup:
     """For a fit that no rule judges and no assumption helps."""
     update = {"stop": Stop(), "assumed_shape": None, "fixed_shape": None}
     return setup.model_copy(update=update | {"lives": setup.life_names})
+
+
+def plain_weibull(setup: Setup) -> Setup:
+    return plain_setup(setup).model_copy(update={"model": "weibull"})
 
 
 def _survivors(table: SpecimenTable) -> LifeData:

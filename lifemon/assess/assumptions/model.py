@@ -23,10 +23,11 @@ class ModelCheck:
     result: FitCheck | None = None
     finding: str | None = None  # a misfit in words, or why there is no check
     matters: bool = False  # the misfit is more than trivial
+    holds_any_stop: bool = False  # the test has no result that does without the model
 
     def holds(self, replay: Replay) -> bool:
         """Whether the rule that was met rests on a model that does not fit."""
-        return bool(self.matters and replay.met and replay.met.by_model)
+        return bool(self.matters and replay.met and (replay.met.by_model or self.holds_any_stop))
 
 
 def check_model(
@@ -71,7 +72,7 @@ def model_doubts(
     """Accepting a misfit covers the failures so far, and no later ones."""
     if check.holds(replay):
         lead = f"{group}: " if group else ""
-        yield new_doubt(_about(group, failed), f"{lead}{check.finding} {remedies}")
+        yield new_doubt(_about(group, failed), f"{lead}{check.finding} {remedies}".strip())
 
 
 def is_accepted(group: str | None, failed: int, dismissed: Container[str]) -> bool:
@@ -82,7 +83,9 @@ def _about(group: str | None, failed: int) -> tuple[object, ...]:
     return "misfit", group, failed
 
 
-def misfit_remedies(*, has_modes: bool, can_run_on: bool, watched: bool) -> str:
+def misfit_remedies(setup: Setup, *, has_modes: bool, can_run_on: bool, watched: bool) -> str:
+    if setup.stress:
+        return "To stop all the same, dismiss this problem." if watched else ""
     options = [
         "Go by each failure mode's own fit"
         if has_modes

@@ -93,7 +93,7 @@ def _joined(columns: list[_Column]) -> list[_Column]:
 
 
 def _by_level(column: _Column, roster: Roster) -> Iterator[dict[str, SpecimenTable]]:
-    """For each group, its specimens by the value in their latest row that has one."""
+    """For each group and level of stress, its specimens by the value in their latest row that has one."""
     levels, ages = list(column.entries), roster.ages
     numbers = np.array([n for level in levels for n in column.entries[level]], dtype=np.int64)
     codes = np.repeat(np.arange(len(levels)), [len(column.entries[level]) for level in levels])
@@ -104,8 +104,13 @@ def _by_level(column: _Column, roster: Roster) -> Iterator[dict[str, SpecimenTab
     of_specimen = codes[places[latest]][np.searchsorted(ids, table.id)]
     # In a very long table, a value that came late is known without its rows.
     late = {level: table[:0] for level in levels if not column.entries[level]}
-    for group in roster.groups or [""]:
-        members = table.group == group if group else np.ones(len(table), bool)
+    # A column that goes with the stress is allowed for.
+    cells: dict[object, int] = {}
+    groups = table.group.tolist() if roster.groups else [None] * len(table)
+    keys = zip(groups, table.stress.tolist(), strict=True)
+    of_cell = np.array([cells.setdefault(key, len(cells)) for key in keys], dtype=np.int64)
+    for cell in range(max(len(cells), 1)):
+        members = of_cell == cell
         present = np.unique(of_specimen[members]).tolist()
         yield late | {levels[code]: table.take((of_specimen == code) & members) for code in present}
 
@@ -131,6 +136,8 @@ def _several_levels(
         if len(values) == count
         else "To get figures for each level, name the levels in a `group` column"
     )
+    if kind.kind in (Kind.LOAD, Kind.TEMPERATURE):
+        grouping += f". {_as_stress(column, kind, watched=watched)}"
     ignoring = f"set `ignore = [{name}]` on the source" if watched else f"add --ignore {name}"
     return new_doubt(
         ("levels", folded(column.heading), count),
@@ -138,6 +145,17 @@ def _several_levels(
         f"the figures hold at none of them. {grouping}. If it has no bearing on life, {ignoring}.",
         column.files[0],
     )
+
+
+def _as_stress(column: _Column, condition: Condition, *, watched: bool) -> str:
+    law = "arrhenius" if condition.kind is Kind.TEMPERATURE else "power"
+    name = json.dumps(column.heading, ensure_ascii=False)
+    how = (
+        f'add [tests.NAME.stress.{condition.kind.name.lower()}] with `column = {name}`, `law = "{law}"` and `use`'
+        if watched
+        else f"add --stress {name}:{law}:USE"
+    )
+    return f"To fit life against it, and get the life at the level in use, {how}"
 
 
 def _as_groups(column: _Column, roster: Roster, *, watched: bool) -> str:

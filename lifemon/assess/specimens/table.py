@@ -7,6 +7,7 @@ from typing import Any, Self, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from lifemon.records.counts import Counts
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.records.stress import Level, Levels
@@ -151,6 +152,9 @@ class SpecimenTable(Columns, Sequence[Specimen]):
     def total(self, *states: State) -> int:
         """How many specimens are in one of `states`, or in all if none is given."""
         return int((self.size[self.in_state(*states)] if states else self.size).sum())
+
+    def counts(self) -> Counts:
+        return Counts(self.total(), **{str(state): self.total(state) for state in State})
 
     @property
     def highest_age(self) -> float | None:

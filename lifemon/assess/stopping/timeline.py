@@ -28,7 +28,7 @@ from lifemon.stats.sequential.futures import Bench
 _RUNS_ON, _STOPS, _SUSPENDED, _FAILS = range(4)
 _ENDINGS = {State.STOPPED: _STOPS, State.SUSPENDED: _SUSPENDED, State.FAILED: _FAILS}
 _FATES = np.array([_ENDINGS.get(state, _RUNS_ON) for state in State])
-
+TOO_FEW_LEVELS = "Too early to judge: that takes two levels of stress with two failures each."
 
 T = TypeVar("T")
 
@@ -124,7 +124,7 @@ class Timeline:
         return next((step for step in steps if self.fit(step)), None)
 
     @cached_property
-    def two_levels_from(self) -> Point | None:
+    def _two_levels_from(self) -> Point | None:
         """Where a second level of stress had its second failure."""
         rows = np.flatnonzero(self._fate == _FAILS)
         failed: Counter[bytes] = Counter()
@@ -133,6 +133,11 @@ class Timeline:
             if sum(count > 1 for _, count in failed.most_common(2)) == 2:
                 return Point(float(self._moment[row]), float(self._clock[row]))
         return None
+
+    def has_enough_levels(self, point: Point) -> bool:
+        """Whether a rule may go by the fit. With stresses that takes two failures at two levels."""
+        first = self._two_levels_from if self.setup.stress else point
+        return first is not None and first <= point
 
     def has_intervals(self, point: Point = NOW) -> bool:
         return self._inspected_from is not None and self._inspected_from <= point

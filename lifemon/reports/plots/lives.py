@@ -60,10 +60,16 @@ def probability(parts: Mapping[str, Assessment]) -> Canvas:
             drawn["Failures"] = marks
         _name(canvas, name, drawn)
     _bands(canvas, parts, curve_ages, on_paper)
-    _finish(canvas, first, on_paper)
+    mark_requirement(canvas, first, on_paper)
+    as_probability_paper(canvas, curve_ages, shares, on_paper)
+    return canvas
 
+
+def as_probability_paper(canvas: Canvas, ages: Floats, shares: Floats, on_paper: Height) -> None:
+    """Scales that reach over these ages and shares failed."""
+    axes = canvas.axes
     axes.set_xscale("log")
-    axes.set_xlim(curve_ages[0], curve_ages[-1])
+    axes.set_xlim(ages[0], ages[-1])
     log_ticks(axes.xaxis)
     low, high = on_paper(1 - np.array([shares.min(), shares.max()]))
     low, high = low - 0.75, high + 0.3
@@ -75,7 +81,6 @@ def probability(parts: Mapping[str, Assessment]) -> Canvas:
             lines[height] = f"{line:g}"
     axes.set_yticks(list(lines), list(lines.values()))
     axes.set_ylabel("Failed (%)")
-    return canvas
 
 
 def survival(parts: Mapping[str, Assessment]) -> Canvas:
@@ -92,7 +97,7 @@ def survival(parts: Mapping[str, Assessment]) -> Canvas:
         drawn |= _observed(canvas, part.status, pen if name else None)
         _name(canvas, name, drawn)
     _bands(canvas, parts, curve_ages, np.asarray)
-    _finish(canvas, first, np.asarray)
+    mark_requirement(canvas, first, np.asarray)
 
     axes.set_xlim(0, end)
     # With nearly all surviving, the full scale would hide the curve.
@@ -183,7 +188,7 @@ def _name(canvas: Canvas, group: str, drawn: dict[str, Artist]) -> None:
         canvas.key(group, *drawn.values())
 
 
-def _finish(canvas: Canvas, first: Assessment, height: Height) -> None:
+def mark_requirement(canvas: Canvas, first: Assessment, height: Height) -> None:
     """Mark what a requirement asks for, and title the ages."""
     if requirement := first.setup.stop.requirement:
         level = height(np.array([1 - life_fraction(requirement.b_life)]))

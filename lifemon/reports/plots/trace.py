@@ -39,7 +39,7 @@ def trace(status: Status, setup: Setup, *, by_age: bool) -> Canvas:
             canvas.key(f"±{percent(stability.tolerance)} band", band)
             values += [low, high]
         _fit_scale(axes, values)
-        axes.set_ylabel("Shape" if name == "shape" else titled(name.capitalize(), status.unit))
+        axes.set_ylabel(_label(name, status))
     mark_stop(canvas, verdict.age if by_age else verdict.failures)
     age = "Age" if setup.clock == "shared" else "Highest age so far"
     canvas.axes.set_xlabel(titled(age, status.unit) if by_age else "Failure number")
@@ -53,6 +53,13 @@ def mark_stop(canvas: Canvas, place: float | None) -> None:
     for axes in canvas.panels:
         line = axes.axvline(place, color=style.INK, linewidth=1.1, linestyle=(0, (4, 2)))
         canvas.key("Stop rule met", line)
+
+
+def _label(name: str, status: Status) -> str:
+    lognormal = status.model == "lognormal"
+    if name == "shape":
+        return "Shape (1/σ)" if lognormal else "Shape"
+    return titled("Median" if lognormal and name == "scale" else name.capitalize(), status.unit)
 
 
 def _value(point: TracePoint, name: str, setup: Setup) -> float:

@@ -26,6 +26,7 @@ from lifemon.stats.regression.data import (
     stresses_of,
 )
 from lifemon.stats.regression.fit import Peak, maximise
+from lifemon.stats.regression.likelihood import Likelihood
 
 MOST_LEVELS = 30  # with more, no level is fitted on its own
 FEWEST_FOR_A_SHAPE = 3  # failures at one level
@@ -65,6 +66,20 @@ def lack_of_fit(data: LifeData, peak: Peak) -> Ratio | None:
         return None
     mean = _excess(data.failed, theirs) - _excess(data.failed, ours) + extra
     return _ratio(rival.log_likelihood - peak.log_likelihood, theirs + extra - ours, mean)
+
+
+def furthest_from_line(data: LifeData, peak: Peak) -> tuple[Floats, float | None]:
+    """The level that the line suits least; and its life over the line's, if any failed there."""
+    family, found = peak.likelihood.family, []
+    for level, part in by_level(data):
+        likelihood = Likelihood(at_levels(part, level[None], plain=True), family)
+        # Its log-likelihood as the line is moved up and down there, the middle being no move.
+        moves = peak.sigma * np.linspace(-10, 10, 2001)
+        locations = peak.locations(level) + moves - likelihood.centre
+        heights = likelihood.height(np.column_stack([locations, np.ones_like(moves)]) / peak.sigma)
+        ratio = math.exp(moves[heights.argmax()]) if part.failed else None
+        found.append((heights.max() - heights[len(moves) // 2], level, ratio))
+    return max(found, key=lambda each: each[0])[1:]
 
 
 def common_shape(data: LifeData, family: Family) -> Shapes | None:

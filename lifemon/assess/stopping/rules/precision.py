@@ -7,7 +7,7 @@ from itertools import takewhile
 from lifemon.assess.estimates import UNKNOWN_SIZE, bounds_level
 from lifemon.assess.stopping.rules.rule import Rule, RuleMet, in_batches
 from lifemon.assess.stopping.steps import NOW, Point
-from lifemon.assess.stopping.timeline import Timeline
+from lifemon.assess.stopping.timeline import TOO_FEW_LEVELS, Timeline
 from lifemon.records.setup import BoundsMethod, Precision, life_fraction
 from lifemon.stats.estimate import from_log
 from lifemon.stats.lifedata import LifeData
@@ -30,7 +30,11 @@ class PrecisionRule(Rule):
     def first_met(self, before: Point) -> RuleMet | None:
         timeline, rule = self.timeline, self.rule
         looks = takewhile(lambda point: point < before, self.looks(timeline.failure_steps))
-        ready = (p for p in looks if timeline.failures(p) >= rule.min_failures)
+        ready = (
+            p
+            for p in looks
+            if timeline.failures(p) >= rule.min_failures and timeline.has_enough_levels(p)
+        )
         for points in in_batches(ready, 12):
             for point, ratio in zip(points, self._ratios(points), strict=True):
                 if ratio <= rule.ratio:
@@ -62,6 +66,8 @@ class PrecisionRule(Rule):
         if failed < needed:
             so_far = counted(failed, "failure") if failed else "no failure"
             return f"Too early to judge: {so_far} so far, and precision needs {needed:,}."
+        if not self.timeline.has_enough_levels(NOW):
+            return TOO_FEW_LEVELS
         if self.timeline.fit(NOW) is None:
             return f"Too early to judge: precision needs a {self.timeline.model.name} fit."
         if width := self._too_wide():

@@ -8,7 +8,7 @@ import numpy as np
 from lifemon.assess.stopping.outlook import DRAWS, compute_outlook, log_estimate, regret_limits
 from lifemon.assess.stopping.rules.rule import Rule, RuleMet
 from lifemon.assess.stopping.steps import NOW, Point
-from lifemon.assess.stopping.timeline import Timeline
+from lifemon.assess.stopping.timeline import TOO_FEW_LEVELS, Timeline
 from lifemon.records.setup import Stability
 from lifemon.stats.lifedata import Floats
 from lifemon.wording import counted, percent
@@ -45,6 +45,8 @@ class StabilityRule(Rule):
         if failed < (needed := self.rule.min_failures):
             so_far = counted(failed, "failure") if failed else "no failure"
             return f"Too early to judge: {so_far} so far, and stability needs {needed:,}."
+        if not self.timeline.has_enough_levels(NOW):
+            return TOO_FEW_LEVELS
         if not self._steady(latest):
             return f"Not stable yet: {self._unsteadiness(latest)}."
         if regretted := self._regretted(self.steps[latest]):
@@ -79,7 +81,9 @@ class StabilityRule(Rule):
         return self.notes_on_looks(self.steps, "max_regret")
 
     def _steady(self, index: int) -> bool:
-        movement = self._movement(index)
+        movement = (
+            self._movement(index) if self.timeline.has_enough_levels(self.steps[index]) else None
+        )
         return movement is not None and movement[1] <= self.rule.tolerance
 
     def _movement(self, index: int) -> tuple[str, float] | None:

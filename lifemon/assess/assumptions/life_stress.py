@@ -1,0 +1,138 @@
+"""Whether one line and one scatter suit all the levels of stress, and if not, where to look."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from lifemon.assess.assumptions.model import ModelCheck
+from lifemon.assess.regression_model import RegressionModel
+from lifemon.assess.stresses import offsets_of
+from lifemon.errors import NoFitError
+from lifemon.records.setup import Setup
+from lifemon.records.stress_fit import StressFit
+from lifemon.stats.checks.results import SIGNIFICANCE, FitCheck
+from lifemon.stats.lifedata import Floats, LifeData
+from lifemon.stats.regression import checks
+from lifemon.stats.regression.data import at_levels, levels_of
+from lifemon.stats.regression.fit import Peak, maximise
+from lifemon.wording import measured, number, p_value
+
+# The checks' shares of the risk of a false alarm. A bend does the most harm to life in use.
+_LINE, _SHAPES, _SCATTER = 0.5, 0.25, 0.25
+
+
+def check_life_stress(
+    data: LifeData, summary: StressFit, setup: Setup
+) -> tuple[StressFit, ModelCheck]:
+    """The summary comes back with its p-values."""
+    model = RegressionModel(setup.model, len(setup.stress))
+    peak, words = maximise(data, model.family), _Findings(data, summary, setup)
+    line, shapes = checks.lack_of_fit(data, peak), checks.common_shape(data, model.family)
+    results: list[tuple[float, Callable[[], str]]] = []
+    unchecked = []
+    if line:
+        results.append((line.corrected_p / _LINE, lambda: words.bent(line.p, peak)))
+    else:
+        unchecked.append(
+            "whether the life-stress line is straight, for want of levels with failures"
+        )
+    if shapes:
+        results.append((shapes.corrected_p / _SHAPES, lambda: words.unlike(shapes)))
+    else:
+        unchecked.append(
+            "whether the levels share one shape, which takes three failures at each of two"
+        )
+    try:
+        p = checks.scatter_p(data, peak)
+        results.append((p / _SCATTER, lambda: words.scatter(p, model.name)))
+    except NoFitError as error:
+        unchecked.append(f"whether the {model.name} fits, as {error}")
+
+    summary = replace(summary, lack_of_fit_p=line and line.p, common_shape_p=shapes and shapes.p)
+    least = min((min(each, 1.0) for each, _ in results), default=None)
+    result = None if least is None else FitCheck(least, least >= SIGNIFICANCE)
+    # A bend distorts the other checks, so the first finding is the one to act on.
+    if finding := next((say for each, say in results if each < SIGNIFICANCE), None):
+        return summary, ModelCheck(result, finding(), matters=True, holds_any_stop=True)
+    return summary, ModelCheck(
+        result, f"Not checked: {'; '.join(unchecked)}." if unchecked else None
+    )
+
+
+class _Findings:
+    def __init__(self, data: LifeData, summary: StressFit, setup: Setup) -> None:
+        self._data, self._summary, self._setup = data, summary, setup
+        self._levels = [each for each in summary.levels if each.fitted]
+        values = np.array([list(each.stress.values()) for each in self._levels])
+        self._offsets = offsets_of(values, setup)
+
+    def bent(self, p: float, peak: Peak) -> str:
+        opening = (
+            f"The life-stress line is not straight (p-value {p_value(p)}), so life in use may be "
+            "far off."
+        )
+        levels, failures = levels_of(self._data)
+        harshest = levels[failures > 0][peak.locations(levels[failures > 0]).argmin()]
+        name, rest = self._name(harshest), levels[(levels != harshest).any(axis=1)]
+        with suppress(NoFitError):
+            others = at_levels(self._data, rest)
+            without = checks.lack_of_fit(others, maximise(others, peak.likelihood.family))
+            if without is None:
+                return (
+                    f"{opening} With so few levels any of them may be the cause. Look first at the "
+                    f"harshest, {name}, where specimens may fail in another way."
+                )
+            if without.corrected_p >= SIGNIFICANCE:
+                return (
+                    f"{opening} Look at the harshest level, {name}: without it the line fits "
+                    f"(p-value {p_value(without.p)}). If specimens fail in another way there, "
+                    f"{self._leaving_out(harshest, rest)}."
+                )
+        if len(levels) > checks.MOST_LEVELS or 2 * np.count_nonzero(failures) > self._data.failed:
+            return f"{opening} It curves through the levels, so fit only those near the use level."
+        level, ratio = checks.furthest_from_line(self._data, peak)
+        how = f"lives are {number(ratio, 2)} times what it says" if ratio else "none have failed"
+        return f"{opening} It misses most at {self._name(level)}, where {how}."
+
+    def unlike(self, shapes: checks.Shapes) -> str:
+        odd, others = shapes.odd_sigma, shapes.other_sigma
+        what, sizes = (
+            ("shape", (1 / odd, 1 / others))
+            if self._setup.model == "weibull"
+            else ("σ", (odd, others))
+        )
+        return (
+            f"The levels do not share one {what} (p-value {p_value(shapes.p)}), so life in use may "
+            f"be far off. Look at {self._name(shapes.odd_level)}: its {what} is {number(sizes[0], 2)}, "
+            f"against {number(sizes[1], 2)} elsewhere, so specimens may fail in another way there."
+        )
+
+    def scatter(self, p: float, model: str) -> str:
+        other = "lognormal" if self._setup.model == "weibull" else "weibull"
+        return (
+            f"The scatter about the life-stress line is not {model} (p-value {p_value(p)}), so life "
+            f'in use may be far off. Look at the probability plot, and try `model = "{other}"` '
+            f"(--model {other})."
+        )
+
+    def _values(self, offsets: Floats) -> dict[str, float]:
+        return self._levels[int(np.abs(self._offsets - offsets).sum(axis=1).argmin())].stress
+
+    def _name(self, offsets: Floats) -> str:
+        return self._summary.describe(self._values(offsets))
+
+    def _leaving_out(self, odd: Floats, rest: Floats) -> str:
+        """A `range` that keeps all the other levels, where there is one."""
+        for name, value in self._values(odd).items():
+            kept = [self._values(each)[name] for each in rest]
+            if not min(kept) <= value <= max(kept):
+                ends = [*kept, self._summary.use[name]]
+                ends = ends if not min(ends) <= value <= max(ends) else kept
+                low, high = (measured(end).replace(",", "") for end in (min(ends), max(ends)))
+                return (
+                    f"leave it out with `range = [{low}, {high}]` under [tests.NAME.stress.{name}] "
+                    f"(--stress {name}:{self._summary.laws[name]}:{self._summary.use[name]:g}:{low}:{high})"
+                )
+        return "leave those specimens out"
