@@ -1,6 +1,8 @@
 """Tests at several stress levels, simulated: bounds, risks, holds, and what the advice saves.
 
-python -m benchmarks.stress_coverage [--runs 2000] [stop] [requirement] [precision] [advice] [lognormal]
+python -m benchmarks.stress_coverage [--runs 2000] [PART...]
+
+The parts are stop, requirement, precision, advice and lognormal.
 """
 
 import argparse
@@ -8,7 +10,6 @@ import itertools
 import math
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,7 +27,6 @@ from lifemon.assess.stopping.replay import first_stop
 from lifemon.assess.stopping.simulation import in_turn, together
 from lifemon.assess.stopping.timeline import Timeline
 from lifemon.assess.stresses import StressLevels, model_data, with_units
-from lifemon.errors import NoFitError
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
@@ -69,7 +69,11 @@ class World:
         return np.exp(self.energy * 11604.518 * (1 / (celsius + 273.15) - 1 / (self.use + 273.15)))
 
     def scatter(self, random: np.random.Generator, count: int):
-        z = np.log(random.weibull(1, count)) if self.model == "weibull" else random.normal(size=count)
+        z = (
+            np.log(random.weibull(1, count))
+            if self.model == "weibull"
+            else random.normal(size=count)
+        )
         return np.exp(self.sigma * z)
 
     def tests(self, runs: int, setup: Setup) -> Iterator[Timeline]:
@@ -129,7 +133,9 @@ def stop(worlds: list[World], runs: int) -> None:
 
 
 def requirement(worlds: list[World], runs: int) -> None:
-    heading("A requirement on B10 (%)", "test", "borderline passes", "fails", "twice as good passes")
+    heading(
+        "A requirement on B10 (%)", "test", "borderline passes", "fails", "twice as good passes"
+    )
     for world in worlds:
         borderline, good = (
             [
@@ -138,7 +144,10 @@ def requirement(worlds: list[World], runs: int) -> None:
             ]
             for target, count in ((world.b10, runs), (world.b10 / 2, runs // 5))
         )
-        shares = (share([each == outcome for each in some]) for some, outcome in ((borderline, "pass"), (borderline, "fail"), (good, "pass")))
+        shares = (
+            share([each == outcome for each in some])
+            for some, outcome in ((borderline, "pass"), (borderline, "fail"), (good, "pass"))
+        )
         row(label(world), *shares)
 
 
@@ -154,7 +163,9 @@ def precision(worlds: list[World], runs: int) -> None:
         for timeline in world.tests(runs, setup):
             met = first_stop(timeline)
             rules.append(met.rule == "precision")
-            hits.append(holds(bound(timeline.data(met.point), setup).bounds.lives([0.1])[0], world.b10))
+            hits.append(
+                holds(bound(timeline.data(met.point), setup).bounds.lives([0.1])[0], world.b10)
+            )
         row(label(world), f"{ratio:.1f}", share(rules), share(hits))
 
 
@@ -167,7 +178,10 @@ def advice(runs: int) -> None:
     worlds = [World(m, 30, stations=1) for m in MODELS]
     worlds += [World("weibull", 30, stations=1, energy=0.35)]
     for world in worlds:
-        random, setup = np.random.default_rng(1), world.setup().model_copy(update={"specimens": None})
+        random, setup = (
+            np.random.default_rng(1),
+            world.setup().model_copy(update={"specimens": None}),
+        )
         saved, used, hits = [], [], []
         for _ in range(runs):
             equal = [_run(world, at, random) for at in np.resize(world.levels, 30).tolist()]
@@ -199,7 +213,9 @@ def _width(specimens: list[Specimen], setup: Setup):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=2000)
-    parser.add_argument("parts", nargs="*", default=["stop", "requirement", "precision", "advice", "lognormal"])
+    parser.add_argument(
+        "parts", nargs="*", default=["stop", "requirement", "precision", "advice", "lognormal"]
+    )
     arguments = parser.parse_args()
     runs, parts = arguments.runs, arguments.parts
     for part in (stop, requirement, precision):

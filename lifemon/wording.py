@@ -114,3 +114,8 @@ def day(iso: str | None) -> str:
 def method_name(method: str) -> str:
     """A method of bounds, as it is written in a sentence."""
     return {"likelihood": "likelihood-ratio", "fisher": "Fisher"}.get(method, method)
+
+
+def model_name(model: str) -> str:
+    """A life distribution, as it is written in a sentence."""
+    return "Weibull" if model == "weibull" else model

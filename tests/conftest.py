@@ -45,6 +45,11 @@ def sample_tables():
 
 
 @pytest.fixture(scope="session")
+def stress_data():
+    return _folder(SHARED / "stress", "the published tests in ../shared/stress")
+
+
+@pytest.fixture(scope="session")
 def rig_samples():
     return _folder(os.environ.get("LIFEMON_RIG_SAMPLES"), "LIFEMON_RIG_SAMPLES, real rig files")
 

@@ -24,7 +24,14 @@ from lifemon.assess.stopping.verdict import decide, jointly
 from lifemon.assess.stresses import groups_as_levels, in_the_fit, with_units
 from lifemon.records.columns import UnusedColumn
 from lifemon.records.files import FileConditions
-from lifemon.records.ledger import Entry, announced_stop, closing
+from lifemon.records.ledger import (
+    Entry,
+    announced_stop,
+    closing,
+    closing_of,
+    decision_of,
+    overruled_stops,
+)
 from lifemon.records.problem import Problem, undismissed
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment
@@ -54,7 +61,10 @@ def assess_roster(
     timelines = {
         name: _timeline(name, table, setup, caches.get(name)) for name, table in tables.items()
     }
-    parts = {name: assess_group(test, tables[name], timelines[name], pace) for name in tables}
+    overruled = overruled_stops(roster.events)
+    parts = {
+        name: assess_group(test, tables[name], timelines[name], pace, overruled) for name in tables
+    }
     caches.clear()
     caches.update({name: timeline.cache for name, timeline in timelines.items()})
     replay = (
@@ -91,7 +101,9 @@ def assess_roster(
             for each in columns
         ),
         silent=conditions.silent,
+        decision=decision_of(roster.events),
         closed=closing(roster.events) is not None,
+        closing=closing_of(roster.events),
     )
     review_at = _review_at(roster, setup, conditions)
     return Assessment(

@@ -17,7 +17,7 @@ def distribution_free_lives(
 ) -> dict[str, Estimate]:
     """From Kaplan-Meier and its bounds; for inspections from Turnbull, which has none."""
     fractions = {name: life_fraction(name) for name in setup.life_names}
-    if unwatched(data) or (data.has_intervals and data.has_entries):
+    if setup.stress or unwatched(data) or (data.has_intervals and data.has_entries):
         return dict.fromkeys(fractions, Estimate(None, None, None))
     if data.has_intervals:
         ends, left = np.array([(row.end, row.reliability) for row in analyses.turnbull]).T

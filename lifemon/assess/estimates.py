@@ -79,7 +79,7 @@ def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list
         bounded = bound(data, setup)
     except NoFitError as error:
         hint = " Set `assumed_shape` to get a lower bound on life meanwhile."
-        return None, [f"{error}{hint if data.specimens else ''}"]
+        return None, [f"{error}{hint if data.specimens and setup.is_plain_weibull else ''}"]
     names, fit, model = setup.life_names, bounded.fit, model_of(setup)
     scale, *lives = bounded.bounds.lives([model.scale_fraction, *map(life_fraction, names)])
     shape = bounded.bounds.shape()
@@ -104,7 +104,7 @@ def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list
             f"The data give no {model.name} fit yet, so all lives rest on the assumed shape of "
             f"{measured(setup.assumed_shape)}. If the true shape differs, they may be far off."
         ]
-    return summary, [*_method_notes(summary, data, setup), *filter(None, [model.shape_note(shape)])]
+    return summary, _method_notes(summary, data, setup)
 
 
 def fitted_curve(summary: FitSummary | None, setup: Setup) -> Fit | None:
@@ -146,7 +146,7 @@ def reliability_at(
 
 
 def summarise_rank_regression(data: LifeData, setup: Setup) -> RankRegression | None:
-    if (line := rank_regression(data, model_of(setup).on_paper)) is None:
+    if setup.stress or (line := rank_regression(data, model_of(setup).on_paper)) is None:
         return None
     shape, log_scale, r_squared = line
     return RankRegression(shape, scale, r_squared) if (scale := from_log(log_scale)) else None

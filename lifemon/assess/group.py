@@ -3,8 +3,10 @@
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, fields, replace
 
-from lifemon.assess.analyses.models import ModelSummary, model_caution
+from lifemon.assess.analyses.models import model_caution
+from lifemon.assess.analyses.stress_levels import summarise_stress
 from lifemon.assess.analyses.summary import run_analyses
+from lifemon.assess.assumptions.life_stress import check_life_stress
 from lifemon.assess.assumptions.model import ModelCheck, check_model, under_misfit
 from lifemon.assess.distribution_free import distribution_free_lives
 from lifemon.assess.estimates import (
@@ -14,16 +16,16 @@ from lifemon.assess.estimates import (
     summarise_fit,
     summarise_rank_regression,
 )
-from lifemon.assess.specimens.table import SpecimenTable, life_data
+from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stopping.outlook import compute_outlook
 from lifemon.assess.stopping.pace import Pace, with_calendar, with_date
 from lifemon.assess.stopping.replay import Replay, replay_rules
 from lifemon.assess.stopping.timeline import Timeline
 from lifemon.assess.stopping.verdict import decide, figures
-from lifemon.records.observation import State
+from lifemon.assess.stresses import model_data
 from lifemon.records.problem import Problem
 from lifemon.records.setup import Setup
-from lifemon.records.status import Counts, Status, Verdict
+from lifemon.records.status import Status, Verdict
 from lifemon.stats.lifedata import LifeData
 
 
@@ -52,12 +54,19 @@ def assess_group(
     pace: Pace | None,
     overruled: Container[str] = (),
 ) -> GroupAssessment:
-    setup, data = timeline.setup, life_data(specimens)
+    setup = timeline.setup
+    data = model_data(specimens, setup)
     status = _figures(test, specimens, data, setup)
-    model = check_model(data, status.fit, status.distribution_free, setup)
+    if status.stress:
+        stress, model = check_life_stress(data, status.stress, setup)
+        status = replace(status, stress=stress)
+    else:
+        model = check_model(data, status.fit, status.distribution_free, setup)
     replay, notes = replay_rules(timeline, overruled), status.notes
-    if model.matters:
-        replay, notes = under_misfit(replay), _notes_under_misfit(status, setup)
+    if not model.matters:
+        notes += _if_the_model_fits(status, setup)
+    elif not model.holds_any_stop:
+        replay = under_misfit(replay)
     status = replace(
         status,
         fit_check=model.result,
@@ -69,30 +78,25 @@ def assess_group(
     return GroupAssessment(setup, status, replay, model, shape_caution(data, setup))
 
 
-def _notes_under_misfit(status: Status, setup: Setup) -> tuple[str, ...]:
-    """The shape says nothing of the cause then, and a rival that agrees is no comfort."""
+def _if_the_model_fits(status: Status, setup: Setup) -> tuple[str, ...]:
+    """Else the shape says nothing of the cause, and a rival that agrees is no comfort."""
     fit = status.fit
-    rivals: dict[str, ModelSummary | None] = {
-        "weibull": fit,
-        "lognormal": status.lognormal,
-        "exponential": status.exponential,
-    }
-    misleading = (
-        fit and model_of(setup).shape_note(fit.shape),
-        model_caution(status.models, rivals, setup),
-    )
-    return tuple(note for note in status.notes if note not in misleading)
+    cause = model_of(setup).shape_note(fit.shape) if fit and not fit.shape_is_assumed else None
+    return tuple(filter(None, [cause, model_caution(status, setup)]))
 
 
 def assess_pooled(test: str, specimens: SpecimenTable, setup: Setup) -> Status:
     """All groups together. No rule or check applies to their mixture."""
-    return _figures(test, specimens, life_data(specimens), setup)
+    return _figures(test, specimens, model_data(specimens, setup), setup)
 
 
 def _figures(test: str, specimens: SpecimenTable, data: LifeData, setup: Setup) -> Status:
     fit, notes = summarise_fit(data, setup)
     analyses, cautions = run_analyses(specimens, setup, fit)
-    counts = Counts(specimens.total(), **{str(state): specimens.total(state) for state in State})
+    stress = None
+    if setup.stress:
+        stress, cautions = summarise_stress(specimens, data, fit, setup)
+    counts = specimens.counts()
     finished = bool(setup.planned) and counts.failed + counts.suspended == counts.specimens
     return Status(
         test=test,
@@ -104,7 +108,7 @@ def _figures(test: str, specimens: SpecimenTable, data: LifeData, setup: Setup) 
         verdict=Verdict("continue", "", "", finished=finished),
         model=setup.model,
         fit=fit,
-        weibull=fit,
+        stress=stress,
         distribution_free=distribution_free_lives(data, analyses, setup),
         reliability_at=reliability_at(data, fit, setup),
         rank_regression=summarise_rank_regression(data, setup),

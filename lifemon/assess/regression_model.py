@@ -154,8 +154,7 @@ class RegressionBounds:
     region: Region
 
     def shape(self) -> Estimate:
-        sigma = self.sigma()
-        return Estimate(*(x and 1 / x for x in (sigma.value, sigma.upper, sigma.lower)))
+        return self.sigma().inverted()
 
     def sigma(self) -> Estimate:
         return Estimate(self.peak.sigma, *(_finite(each[0]) for each in self.region.sigma()))

@@ -9,9 +9,8 @@ from lifemon.assess.specimens.table import Flags, Integers, SpecimenTable, life_
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.stress import Level, Levels, describe_levels
-from lifemon.stats.counting import tally
 from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.stats.regression.data import StressData, Stresses
+from lifemon.stats.regression.data import stress_data
 from lifemon.wording import listed
 
 
@@ -139,28 +138,8 @@ def model_data(specimens: SpecimenTable, setup: Setup) -> LifeData:
     levels = StressLevels.of(specimens, setup)
     table = specimens.take(levels.in_range[levels.of_specimen])
     offsets = levels.offsets[levels.of_specimen[levels.in_range[levels.of_specimen]]]
-    entry, counts = np.nan_to_num(table.entry), table.size.astype(float)
-    aged = table.age > entry
-    failed = aged & table.in_state(State.FAILED)
-    inspected = failed & (table.last_ok < table.age)
-    kinds = (
-        (failed & ~inspected, [table.age]),
-        (aged & ~failed, [table.age]),
-        (inspected, [np.fmax(table.last_ok, entry), table.age]),
-        (aged & (entry > 0), [entry]),
-    )
-    # Tallied and sorted, so that the order of the rows cannot change even a sum's last digit.
-    exact, censored, intervals, used = tallies = [
-        tally(np.column_stack([*ages, offsets])[rows], counts[rows]) for rows, ages in kinds
-    ]
-    data = LifeData(
-        exact[0][:, 0],
-        censored[0][:, 0],
-        intervals=intervals[0][:, :2],
-        failure_counts=exact[1],
-        suspension_counts=censored[1],
-        interval_counts=intervals[1],
-        entries=used[0][:, 0],
-        entry_counts=used[1],
-    )
-    return StressData(data, Stresses(*(rows[:, -len(setup.stress) :] for rows, _ in tallies)))
+    entry = np.nan_to_num(table.entry)
+    last_ok = np.where(table.last_ok < table.age, np.fmax(table.last_ok, entry), table.age)
+    last_ok[~table.in_state(State.FAILED)] = np.inf
+    columns = table.age, last_ok, entry, table.size.astype(float), offsets
+    return stress_data(*(column[table.age > entry] for column in columns))

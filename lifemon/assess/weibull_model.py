@@ -99,8 +99,7 @@ class _BoundsOnShape:
     bounds: LikelihoodBounds | FisherBounds
 
     def shape(self) -> Estimate:
-        sigma = self.bounds.sigma()
-        return Estimate(*(x and 1 / x for x in (sigma.value, sigma.upper, sigma.lower)))
+        return self.bounds.sigma().inverted()
 
     def lives(self, fractions: Sequence[float]) -> list[Estimate]:
         return [self.bounds.life(fraction) for fraction in fractions]

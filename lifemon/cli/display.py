@@ -18,10 +18,11 @@ from lifemon.reports.phrases import (
     share,
     unused_columns,
 )
+from lifemon.reports.stress_phrases import in_use, parameters, stress_checks
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import counted, measured, number, p_value, percent, with_unit
 
-_MOST_PROBLEMS = 10
+_MOST_PROBLEMS, _MOST_LEVELS = 10, 30
 
 
 def show_status(status: Status, *, whole: bool = True) -> None:
@@ -38,9 +39,11 @@ def show_status(status: Status, *, whole: bool = True) -> None:
     if whole:
         for title, part in (status.groups or {"": status}).items():
             of_group = f", {title}" if title else ""
-            if misfit(part):
+            if misfit(part) and not part.stress:
                 _without_the_model(f"No model{of_group}", part)
-            _estimates(f"Weibull{of_group}{' (does not fit)' * misfit(part)}", part)
+            model = f"{part.model.capitalize()}{of_group}{in_use(part)}"
+            _estimates(f"{model}{' (does not fit)' * misfit(part)}", part)
+            _levels(part)
         _further(status)
     show_undelivered(status.undelivered)
     notes = [*status.notes, *(f"{g}: {n}" for g, part in status.groups.items() for n in part.notes)]
@@ -101,8 +104,12 @@ def _estimates(title: str, status: Status) -> None:
     def row(name: str, estimate: Estimate, unit: str | None) -> list[str]:
         return [name, with_unit(format_estimate(estimate).value, unit), between(estimate)]
 
-    rows = [[title, "estimate", bounds_name(fit, status.confidence)], row("shape", fit.shape, None)]
-    rows += [row(name, life, unit) for name, life in {"scale": fit.scale, **fit.life}.items()]
+    rows = [[title, "estimate", bounds_name(fit, status.confidence)]]
+    for each in parameters(status):
+        rows.append(
+            row(each.name.lower().removesuffix(" β").removesuffix(" η"), each.estimate, each.unit)
+        )
+    rows += [row(name, life, unit) for name, life in fit.life.items()]
     if field:
         extra = [f"in the field (× {measured(field.factor)})", ""]
         extra += [
@@ -112,6 +119,23 @@ def _estimates(title: str, status: Status) -> None:
         rows = [[*cells, more] for cells, more in zip(rows, extra, strict=True)]
     say()
     table(rows, "  ")
+
+
+def _levels(status: Status) -> None:
+    if not (stress := status.stress):
+        return
+    rows = [["Level", "failed", "acceleration", "B10"]]
+    for level in stress.levels[:_MOST_LEVELS]:
+        name = stress.describe(level.stress) + " (left out)" * (not level.fitted)
+        life = with_unit(format_estimate(level.life["B10"]).value, status.unit)
+        failed = f"{level.counts.failed:,} of {level.counts.specimens:,}"
+        rows.append([name, failed, number(level.acceleration, 2), life])
+    say()
+    table(rows, "  ")
+    if stress.levels[_MOST_LEVELS:]:
+        say(f"  --json gives all {len(stress.levels):,} levels.")
+    if checks := stress_checks(stress):
+        paragraph(checks, "  ")
 
 
 def _further(status: Status) -> None:

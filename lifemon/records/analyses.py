@@ -1,5 +1,6 @@
 """The parts of the status document that inform a reader but decide no stop."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -128,7 +129,7 @@ class Comparison:
 
 @dataclass(frozen=True, slots=True)
 class FieldLives:
-    """The Weibull lives times a known acceleration factor."""
+    """The fitted lives times a known acceleration factor."""
 
     factor: float
     scale: Estimate
@@ -140,14 +141,15 @@ class FieldLives:
 class Analyses:
     """Each field is a top-level key of the status document."""
 
-    kaplan_meier: Sequence[KaplanMeierRow]  # a long one makes its rows when asked for them
-    restricted_mean: RestrictedMean | None
-    median: float | None
-    turnbull: tuple[TurnbullRow, ...]
-    life_table: tuple[LifeTableRow, ...]
-    lognormal: LognormalSummary | None
-    exponential: ExponentialSummary | None
-    models: tuple[ModelScore, ...]  # best first
-    modes: dict[str, ModeSummary]
+    weibull: FitSummary | None = None
+    kaplan_meier: Sequence[KaplanMeierRow] = ()  # a long one makes its rows when asked for them
+    restricted_mean: RestrictedMean | None = None
+    median: float | None = None
+    turnbull: tuple[TurnbullRow, ...] = ()
+    life_table: tuple[LifeTableRow, ...] = ()
+    lognormal: LognormalSummary | None = None
+    exponential: ExponentialSummary | None = None
+    models: tuple[ModelScore, ...] = ()  # best first
+    modes: dict[str, ModeSummary] = dataclasses.field(default_factory=dict)
     constant_rates: ConstantRateSummary | None = None
-    field: FieldLives | None
+    field: FieldLives | None = None

@@ -185,7 +185,7 @@ class Setup(Settings):
             key = "fixed_shape" if self.fixed_shape else "assumed_shape"
             raise MisplacedError((key,), "only a Weibull without stresses can be given a shape")
         if self.stress and self.acceleration:
-            why = "with stresses the acceleration is fitted, and every life is that in use. Remove this"
+            why = "with stresses the acceleration is fitted, and lives are in use. Remove this"
             raise MisplacedError(("acceleration",), why)
         if self.stress and self.prior:
             why = "rates of failure modes are not estimated in a test with stresses. Remove this"

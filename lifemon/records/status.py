@@ -70,7 +70,6 @@ class Status(Analyses):
     decision: Decision | None = None
     model: ModelName = "weibull"
     fit: FitSummary | None  # of `model`, which the rules go by. With stresses, at the use level
-    weibull: FitSummary | None
     stress: StressFit | None = None
     fit_check: FitCheck | None = None
     distribution_free: dict[str, Estimate] = dataclasses.field(default_factory=dict)

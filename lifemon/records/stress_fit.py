@@ -20,7 +20,7 @@ class LevelSummary:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StressFit:
-    """ln life = `intercept` + each slope times its transformed stress + `sigma` times the scatter."""
+    """ln life = `intercept` + each slope × its transformed stress + `sigma` × the scatter."""
 
     model: ModelName
     method: str

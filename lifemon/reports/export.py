@@ -11,6 +11,7 @@ from lifemon.errors import InputError
 from lifemon.files import write_atomically
 from lifemon.records.observation import folded, name_key
 from lifemon.records.specimen import Specimen
+from lifemon.records.stress_units import split_heading
 
 Cell = str | float | None
 
@@ -31,7 +32,20 @@ def export(specimens: Sequence[Specimen], out: Path, unit: str | None) -> None:
             rows, [f"entry {age}", *(each.entry for each in specimens)], strict=True
         ):
             row.append(entry)
+    for name in sorted({level.name for each in specimens for level in each.stress}):
+        for row, cell in zip(rows, _stress_column(specimens, name), strict=True):
+            row.append(cell)
     write_atomically(out, writers[out.suffix.lower()](rows))
+
+
+def _stress_column(specimens: Sequence[Specimen], name: str) -> list[Cell]:
+    """The unit goes in the heading; or in each cell, where they differ."""
+    levels = [next((x for x in each.stress if x.name == name), None) for each in specimens]
+    unit, *others = {level.unit for level in levels if level and level.unit} or {""}
+    if others:
+        return [name, *(f"{_digits(x.value)} {x.unit}".strip() if x else None for x in levels)]
+    heading = f"{name} [{unit}]" if unit and split_heading(name)[1] != unit else name
+    return [heading, *(level.value if level else None for level in levels)]
 
 
 def _names(specimens: Sequence[Specimen]) -> Iterator[str]:

@@ -156,7 +156,7 @@ def rank_regression_words(status: Status) -> str | None:
 
 
 def misfit(status: Status) -> bool:
-    """Whether to lead with the lives that assume no model."""
+    """Then lead with the lives that assume no model, which a test with stresses lacks."""
     return status.fit_check is not None and not status.fit_check.fits
 
 
@@ -210,7 +210,7 @@ def shape_meaning(fit: FitSummary) -> str:
 def rival_model(status: Status) -> bool:
     """Whether another model fits clearly better: by 1 in log-likelihood, which is 2 in AICc."""
     fits = {score.model: score.log_likelihood for score in status.models}
-    return "weibull" in fits and max(fits.values()) > fits["weibull"] + 1
+    return status.model in fits and max(fits.values()) > fits[status.model] + 1
 
 
 def rules(setup: Setup) -> list[str]:
@@ -223,6 +223,8 @@ def rules(setup: Setup) -> list[str]:
             f", and the chance that running on moves {name} further is at most {percent(limit)}"
             for name, limit in limits.items()
         )
+        if setup.stress:
+            guards = f", two of them at each of two levels{guards}"
         clauses.append(
             f"{listed(stability.parameters)} {'stay' if stability.parameters[1:] else 'stays'} "
             f"within {percent(stability.tolerance)} over the last {stability.window} ages with a "

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from lifemon.records.status import Status
 from lifemon.records.stress_fit import StressFit
 from lifemon.records.stress_units import split_heading
+from lifemon.reports.phrases import shape_meaning
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import listed, p_value
 
@@ -23,11 +24,6 @@ class Parameter:
     meaning: str
 
 
-def model_name(status: Status) -> str:
-    """As it is written in a sentence."""
-    return "Weibull" if status.model == "weibull" else status.model
-
-
 def in_use(status: Status) -> str:
     """` at 40 °C`, to follow the name of a life; or nothing."""
     return f" at {status.stress.describe(status.stress.use)}" if status.stress else ""
@@ -39,19 +35,27 @@ def stress_title(name: str) -> str:
     return words[0].upper() + words[1:]
 
 
-def sigma_of(shape: Estimate) -> Estimate:
-    return Estimate(*(x and 1 / x for x in (shape.value, shape.upper, shape.lower)))
+def parameters(status: Status) -> list[Parameter]:
+    """Those of the test's fit. Under stresses the slopes stand in for the scale."""
+    fit = status.fit
+    if fit is None:
+        return []
+    if status.model == "weibull":
+        scatter = Parameter("Shape β", fit.shape, None, shape_meaning(fit))
+        middle = Parameter("Scale η", fit.scale, status.unit, "63 % fail by this age")
+    else:
+        scatter = Parameter("Scatter σ", fit.shape.inverted(), None, "The s.d. of ln life")
+        middle = Parameter("Median life", fit.scale, status.unit, "50 % fail by this age")
+    return [*_slopes(status.stress), scatter] if status.stress else [scatter, middle]
 
 
-def slopes(stress: StressFit) -> list[Parameter]:
+def _slopes(stress: StressFit) -> list[Parameter]:
     """Each as its trade knows it. The exponent of a power law is quoted without its minus."""
     found = []
     for name, slope in stress.slopes.items():
         title, law = stress_title(name), stress.laws[name]
         if law == "arrhenius":
-            found.append(
-                Parameter("Activation energy", slope, "eV", f"{title}, by the Arrhenius law")
-            )
+            found.append(Parameter("Activation energy", slope, "eV", "Of the Arrhenius law"))
         elif law == "power":
             turned = Estimate(*(x and -x for x in (slope.value, slope.upper, slope.lower)))
             found.append(
@@ -75,5 +79,5 @@ def laws(stress: StressFit) -> str:
 def stress_checks(stress: StressFit) -> str:
     """A sentence, or nothing where neither check could be made."""
     checks = (("a straight line", stress.lack_of_fit_p), ("a common shape", stress.common_shape_p))
-    made = [f"{what} {p_value(p)}" for what, p in checks if p is not None]
-    return f"Likelihood-ratio p-values: {listed(made)}." if made else ""
+    made = [f"{p_value(p)} for {what}" for what, p in checks if p is not None]
+    return f"The p-value is {listed(made)}; a small one speaks against it." if made else ""

@@ -16,7 +16,18 @@ from lifemon.reports.phrases import (
     observed_life,
     outcome_words,
 )
-from lifemon.wording import chance, counted, day, listed, measured, number, percent, with_unit
+from lifemon.reports.stress_phrases import in_use
+from lifemon.wording import (
+    chance,
+    counted,
+    day,
+    listed,
+    measured,
+    model_name,
+    number,
+    percent,
+    with_unit,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,13 +113,13 @@ def _lives(status: Status) -> tuple[KeyLife, ...]:
     lives = []
     for whose, part in parts.items():
         if part.requirement and (judged := judged_life(part)):
-            lives.append(KeyLife(part.requirement.life + whose, *judged))
+            lives.append(KeyLife(part.requirement.life + whose + in_use(part), *judged))
             continue
-        label = f"B10{whose}"
+        label = f"B10{whose}{in_use(part)}"
         if part.fit is None:
             lives.append(KeyLife(label, "no estimate yet", ""))
             continue
-        if misfit(part):
+        if misfit(part) and not part.stress:
             seen = part.distribution_free["B10"]
             limits = (
                 f": {observed_bounds(seen)}" if seen.value and (seen.lower or seen.upper) else ""
@@ -173,6 +184,7 @@ def _warnings(status: Status) -> tuple[str, ...]:
     if verdict.drifted:
         warnings.append("The estimates have drifted since the rule was met")
     if any(map(misfit, status.groups.values() or [status])):
-        warnings.append("The Weibull does not fit")
+        model = "life-stress model" if status.stress else model_name(status.model)
+        warnings.append(f"The {model} does not fit")
     found = ((status.problems, "open problem"), (status.undelivered, "undelivered alert"))
     return (*warnings, *(counted(len(items), noun) for items, noun in found if items))

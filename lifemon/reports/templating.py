@@ -20,7 +20,7 @@ from lifemon import wording
 from lifemon.errors import LifemonError
 from lifemon.files import TEMPLATES
 from lifemon.records.status import rig_time_left
-from lifemon.reports import phrases, summary
+from lifemon.reports import phrases, stress_phrases, summary
 
 
 def prose(text: str) -> Markup:
@@ -35,6 +35,7 @@ _FILTERS = (
     wording.counted,
     wording.listed,
     wording.measured,
+    wording.model_name,
     wording.number,
     wording.percent,
     wording.with_unit,
@@ -56,6 +57,11 @@ _FUNCTIONS = (
     phrases.rules,
     phrases.shape_meaning,
     phrases.unused_columns,
+    stress_phrases.in_use,
+    stress_phrases.laws,
+    stress_phrases.parameters,
+    stress_phrases.stress_checks,
+    stress_phrases.stress_title,
     rig_time_left,
     summary.signal,
 )

@@ -15,6 +15,10 @@ class Estimate:
     lower: float | None
     upper: float | None
 
+    def inverted(self) -> "Estimate":
+        """Of one over a figure that is above zero."""
+        return Estimate(*(each and 1 / each for each in (self.value, self.upper, self.lower)))
+
 
 LARGEST_LOG = 700.0  # exp() of more is near the end of floating point
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
+from lifemon.assess.analyses.models import model_caution
 from lifemon.assess.analyses.summary import run_analyses
 from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import life_data
@@ -20,7 +21,8 @@ from tests.reference_data import expected, specimens_of
 
 def analysed(specimens, **options):
     setup = Setup(clock="own", **options)
-    return run_analyses(specimens, setup, summarise_fit(life_data(specimens), setup)[0])
+    analyses, notes = run_analyses(specimens, setup, summarise_fit(life_data(specimens), setup)[0])
+    return analyses, [*notes, *filter(None, [model_caution(analyses, setup)])]
 
 
 def failed(*ages, **fields):

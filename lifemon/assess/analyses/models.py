@@ -1,9 +1,10 @@
-"""The lognormal and the exponential, and how they compare with the Weibull."""
+"""The lognormal and the exponential, and how the test's own model compares with the others."""
 
 import math
 from dataclasses import astuple
 
 from lifemon.records.analyses import (
+    Analyses,
     ExponentialSummary,
     LognormalSummary,
     ModelScore,
@@ -20,7 +21,7 @@ from lifemon.stats.nonparametric.life_table import round_ages
 from lifemon.stats.parametric.exponential import fit_exponential
 from lifemon.stats.parametric.families import LOGNORMAL, hazard_at
 from lifemon.stats.parametric.lognormal import LognormalFit
-from lifemon.wording import listed, number, with_unit
+from lifemon.wording import listed, model_name, number, with_unit
 
 ModelSummary = FitSummary | LognormalSummary | ExponentialSummary
 
@@ -29,7 +30,7 @@ MATERIAL = 1.2  # the larger of two lives over the smaller
 
 
 def summarise_lognormal(data: LifeData, setup: Setup) -> LognormalSummary:
-    """Conditional bounds are for the Weibull, so likelihood-ratio bounds stand in for them."""
+    """As a rival to the Weibull. Likelihood-ratio bounds stand in for conditional ones."""
     fisher = setup.bounds == "fisher"
     bounds = (FisherBounds if fisher else LikelihoodBounds)(data, LOGNORMAL, setup.confidence)
     fit = LognormalFit(bounds.fit.mu, bounds.fit.sigma, bounds.fit.log_likelihood)
@@ -44,10 +45,27 @@ def summarise_lognormal(data: LifeData, setup: Setup) -> LognormalSummary:
     )
 
 
+def as_lognormal(fit: FitSummary) -> LognormalSummary:
+    """Of a test whose own model is the lognormal, so that it has one set of bounds."""
+    return LognormalSummary(
+        method=fit.method,
+        mu=Estimate(*(age and math.log(age) for age in astuple(fit.scale))),
+        sigma=fit.shape.inverted(),
+        mean=fit.mean,
+        sd=fit.sd,
+        log_likelihood=fit.log_likelihood or 0.0,
+        life=fit.life,
+    )
+
+
+def by_model(*summaries: ModelSummary | None) -> dict[str, ModelSummary | None]:
+    return dict(zip(("weibull", "lognormal", "exponential"), summaries, strict=True))
+
+
 def summarise_exponential(data: LifeData, setup: Setup) -> ExponentialSummary:
     fit = fit_exponential(data)
     rate = fit.rate_bounds(setup.confidence)
-    mean = Estimate(*(each and 1 / each for each in (rate.value, rate.upper, rate.lower)))
+    mean = rate.inverted()
     ages = round_ages(highest_age(data), 6).tolist() if fit.complete else []
     return ExponentialSummary(
         method="likelihood" if data.has_intervals else "chi-squared",
@@ -83,39 +101,38 @@ def score_models(
     return tuple(sorted(scores, key=lambda score: math.inf if score.aicc is None else score.aicc))
 
 
-def model_caution(
-    scores: tuple[ModelScore, ...], summaries: dict[str, ModelSummary | None], setup: Setup
-) -> str | None:
-    """Says where a model that fits as well as the Weibull, or better, disagrees with it."""
-    aicc = {score.model: score.aicc for score in scores if score.aicc is not None}
-    weibull = summaries["weibull"]
-    if weibull is None or "weibull" not in aicc:
+def model_caution(analyses: Analyses, setup: Setup) -> str | None:
+    """Says where a model that fits as well as the test's own, or better, disagrees with it."""
+    aicc = {score.model: score.aicc for score in analyses.models if score.aicc is not None}
+    summaries = by_model(analyses.weibull, analyses.lognormal, analyses.exponential)
+    own, own_name = summaries[setup.model], model_name(setup.model)
+    if own is None or setup.model not in aicc:
         return None
     rivals = {
         model: summary
         for model in aicc
-        if model != "weibull"
-        and aicc[model] <= aicc["weibull"] + AS_GOOD
+        if model != setup.model
+        and aicc[model] <= aicc[setup.model] + AS_GOOD
         and (summary := summaries[model])
     }
 
     def opening(model: str) -> str:
-        how = "better than" if aicc[model] < aicc["weibull"] - AS_GOOD else "as well as"
-        return f"The {model} model fits these data {how} the Weibull"
+        how = "better than" if aicc[model] < aicc[setup.model] - AS_GOOD else "as well as"
+        return f"The {model_name(model)} model fits these data {how} the {own_name}"
 
     def both(summary: ModelSummary, name: str) -> str:
-        theirs, ours = (number(each.life[name].value, 2) for each in (summary, weibull))
-        return f"{name} at {with_unit(theirs, setup.unit)} where the Weibull says {ours}"
+        theirs, ours = (number(each.life[name].value, 2) for each in (summary, own))
+        return f"{name} at {with_unit(theirs, setup.unit)} where the {own_name} says {ours}"
 
     for name in dict.fromkeys((setup.key_life, "B10")):
         for model, summary in rivals.items():
-            if _disagree(summary, weibull, name):
+            if _disagree(summary, own, name):
                 return (
                     f"Caution: t{opening(model)[1:]}, and puts {both(summary, name)}. "
                     "So that figure depends on which model is right."
                 )
     for model, summary in rivals.items():
-        if apart := [name for name in weibull.life if _disagree(summary, weibull, name)]:
+        if apart := [name for name in own.life if _disagree(summary, own, name)]:
             others = f" They also differ on {listed(apart[1:])}." if apart[1:] else ""
             return (
                 f"{opening(model)} and agrees on {setup.key_life}, "

@@ -16,6 +16,7 @@ from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.records.stress import describe_levels
 from lifemon.records.stress_fit import LevelSummary, StressFit
+from lifemon.records.stress_units import split_heading
 from lifemon.stats.estimate import estimate_from_logs, from_log
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression.checks import MOST_LEVELS
@@ -112,8 +113,9 @@ def _extrapolation(summary: StressFit, setup: Setup) -> Iterator[str]:
             span = with_unit(f"{min(values):g} to {max(values):g}", unit)
             beyond = min(abs(use - low), abs(use - high)) / abs(high - low) if high != low else None
             far = f", by {number(beyond, 2)} times their span" if beyond else ""
+            kind = f"{split_heading(name)[0]} " if len(setup.stress) > 1 else ""
             side = "below" if stress.use < min(values) else "above"
-            outside.append((f"{side} the {name} levels with failures ({span}){far}", stress.law))
+            outside.append((f"{side} the {kind}levels with failures ({span}){far}", stress.law))
     use_text = describe_levels(use_level(setup))
     if not outside:
         yield f"The use level, {use_text}, lies within the levels that have failures."

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 from lifemon.assess.analyses.attempt import attempt
 from lifemon.assess.analyses.models import (
-    ModelSummary,
-    model_caution,
+    as_lognormal,
+    by_model,
     scaled,
     score_models,
     summarise_exponential,
     summarise_lognormal,
     times,
 )
-from lifemon.assess.analyses.modes import summarise_modes
+from lifemon.assess.analyses.modes import plain_weibull, summarise_modes
+from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.records.analyses import Analyses, FieldLives
 from lifemon.records.estimates import FitSummary
@@ -34,9 +35,11 @@ _INSPECTED = (
 
 
 def run_analyses(
-    specimens: Sequence[Specimen], setup: Setup, weibull: FitSummary | None
+    specimens: Sequence[Specimen], setup: Setup, fit: FitSummary | None
 ) -> tuple[Analyses, list[str]]:
     """The parts of the status document, and notes: cautions, and what is left out and why."""
+    if setup.stress:  # each of them takes all specimens for one population
+        return Analyses(weibull=fit if setup.model == "weibull" else None), []
     table = SpecimenTable.of(specimens)
     has_ended = table.in_state(State.FAILED, State.SUSPENDED)
     ended, running = life_data(table.take(has_ended)), life_data(table.take(~has_ended))
@@ -44,20 +47,18 @@ def run_analyses(
     notes = _entry_notes(data, setup) if data.has_entries else [_INSPECTED] * data.has_intervals
     curve = None if data.has_intervals else KaplanMeierTable.of(data, setup.confidence)
 
-    # Without a Weibull fit of its own, a test already has a note on its want of data.
-    reasons = notes if weibull and not weibull.shape_is_assumed else []
-    lognormal = attempt("The lognormal fit", lambda: summarise_lognormal(data, setup), reasons)
+    # Without a fit of its own, a test already has a note on its want of data.
+    reasons = notes if fit and not fit.shape_is_assumed else []
+    if setup.model == "weibull":
+        weibull = fit
+        lognormal = attempt("The lognormal fit", lambda: summarise_lognormal(data, setup), reasons)
+    else:
+        weibull = summarise_fit(data, plain_weibull(setup))[0]
+        lognormal = as_lognormal(fit) if fit else None
     exponential = attempt(
         "The exponential fit", lambda: summarise_exponential(data, setup), reasons
     )
-    summaries: dict[str, ModelSummary | None] = {
-        "weibull": weibull,
-        "lognormal": lognormal,
-        "exponential": exponential,
-    }
-    scores = score_models(summaries, data.specimens)
-    if caution := model_caution(scores, summaries, setup):
-        notes.append(caution)
+    scores = score_models(by_model(weibull, lognormal, exponential), data.specimens)
 
     modes = summarise_modes(table, setup)
     whole_curve = None if unwatched(data) else curve
@@ -69,12 +70,13 @@ def run_analyses(
         life_table=life_table(ended, running=running)
         if data.failed and not data.has_entries
         else (),
+        weibull=weibull,
         lognormal=lognormal,
         exponential=exponential,
         models=scores,
         modes=modes.modes,
         constant_rates=modes.constant_rates,
-        field=_in_the_field(weibull, setup.acceleration),
+        field=_in_the_field(fit, setup.acceleration),
     )
     return analyses, [*notes, *modes.notes]
 
@@ -98,8 +100,8 @@ def _entry_notes(data: LifeData, setup: Setup) -> list[str]:
     return notes
 
 
-def _in_the_field(weibull: FitSummary | None, factor: float | None) -> FieldLives | None:
-    if weibull is None or factor is None:
+def _in_the_field(fit: FitSummary | None, factor: float | None) -> FieldLives | None:
+    if fit is None or factor is None:
         return None
-    lives = {name: scaled(life, factor) for name, life in weibull.life.items()}
-    return FieldLives(factor, scaled(weibull.scale, factor), times(weibull.mean, factor), lives)
+    lives = {name: scaled(life, factor) for name, life in fit.life.items()}
+    return FieldLives(factor, scaled(fit.scale, factor), times(fit.mean, factor), lives)

@@ -21,6 +21,8 @@ from lifemon.wording import measured, number, p_value
 
 # The checks' shares of the risk of a false alarm. A bend does the most harm to life in use.
 _LINE, _SHAPES, _SCATTER = 0.5, 0.25, 0.25
+_CLEARLY_FITS = 0.10
+_NEAR_USE = "A straight line may still suit the levels nearest to use, which `range` can pick out."
 
 
 def check_life_stress(
@@ -50,7 +52,9 @@ def check_life_stress(
     except NoFitError as error:
         unchecked.append(f"whether the {model.name} fits, as {error}")
 
-    summary = replace(summary, lack_of_fit_p=line and line.p, common_shape_p=shapes and shapes.p)
+    summary = replace(
+        summary, lack_of_fit_p=line.p if line else None, common_shape_p=shapes.p if shapes else None
+    )
     least = min((min(each, 1.0) for each, _ in results), default=None)
     result = None if least is None else FitCheck(least, least >= SIGNIFICANCE)
     # A bend distorts the other checks, so the first finding is the one to act on.
@@ -84,17 +88,19 @@ class _Findings:
                     f"{opening} With so few levels any of them may be the cause. Look first at the "
                     f"harshest, {name}, where specimens may fail in another way."
                 )
-            if without.corrected_p >= SIGNIFICANCE:
+            # Leaving out the level nearest to use would only hide the bend.
+            beyond_use = peak.locations(rest).min() <= peak.locations(peak.use)
+            if without.p >= _CLEARLY_FITS and beyond_use:
                 return (
                     f"{opening} Look at the harshest level, {name}: without it the line fits "
                     f"(p-value {p_value(without.p)}). If specimens fail in another way there, "
                     f"{self._leaving_out(harshest, rest)}."
                 )
         if len(levels) > checks.MOST_LEVELS or 2 * np.count_nonzero(failures) > self._data.failed:
-            return f"{opening} It curves through the levels, so fit only those near the use level."
+            return f"{opening} It curves through the levels. {_NEAR_USE}"
         level, ratio = checks.furthest_from_line(self._data, peak)
         how = f"lives are {number(ratio, 2)} times what it says" if ratio else "none have failed"
-        return f"{opening} It misses most at {self._name(level)}, where {how}."
+        return f"{opening} It misses most at {self._name(level)}, where {how}. {_NEAR_USE}"
 
     def unlike(self, shapes: checks.Shapes) -> str:
         odd, others = shapes.odd_sigma, shapes.other_sigma
@@ -105,16 +111,17 @@ class _Findings:
         )
         return (
             f"The levels do not share one {what} (p-value {p_value(shapes.p)}), so life in use may "
-            f"be far off. Look at {self._name(shapes.odd_level)}: its {what} is {number(sizes[0], 2)}, "
-            f"against {number(sizes[1], 2)} elsewhere, so specimens may fail in another way there."
+            f"be far off. Look at {self._name(shapes.odd_level)}: its {what} is "
+            f"{number(sizes[0], 2)}, against {number(sizes[1], 2)} elsewhere, so specimens may "
+            "fail in another way there."
         )
 
     def scatter(self, p: float, model: str) -> str:
         other = "lognormal" if self._setup.model == "weibull" else "weibull"
         return (
-            f"The scatter about the life-stress line is not {model} (p-value {p_value(p)}), so life "
-            f'in use may be far off. Look at the probability plot, and try `model = "{other}"` '
-            f"(--model {other})."
+            f"The scatter about the life-stress line is not {model} (p-value {p_value(p)}), so "
+            "life in use may be far off. Look at the probability plot, and try "
+            f'`model = "{other}"` (--model {other}).'
         )
 
     def _values(self, offsets: Floats) -> dict[str, float]:
@@ -131,8 +138,9 @@ class _Findings:
                 ends = [*kept, self._summary.use[name]]
                 ends = ends if not min(ends) <= value <= max(ends) else kept
                 low, high = (measured(end).replace(",", "") for end in (min(ends), max(ends)))
+                stress = f"{name}:{self._summary.laws[name]}:{self._summary.use[name]:g}"
                 return (
                     f"leave it out with `range = [{low}, {high}]` under [tests.NAME.stress.{name}] "
-                    f"(--stress {name}:{self._summary.laws[name]}:{self._summary.use[name]:g}:{low}:{high})"
+                    f"(--stress {stress}:{low}:{high})"
                 )
         return "leave those specimens out"

@@ -93,7 +93,7 @@ def _joined(columns: list[_Column]) -> list[_Column]:
 
 
 def _by_level(column: _Column, roster: Roster) -> Iterator[dict[str, SpecimenTable]]:
-    """For each group and level of stress, its specimens by the value in their latest row that has one."""
+    """For each group and level of stress, its specimens by the latest value that they have."""
     levels, ages = list(column.entries), roster.ages
     numbers = np.array([n for level in levels for n in column.entries[level]], dtype=np.int64)
     codes = np.repeat(np.arange(len(levels)), [len(column.entries[level]) for level in levels])
@@ -151,7 +151,8 @@ def _as_stress(column: _Column, condition: Condition, *, watched: bool) -> str:
     law = "arrhenius" if condition.kind is Kind.TEMPERATURE else "power"
     name = json.dumps(column.heading, ensure_ascii=False)
     how = (
-        f'add [tests.NAME.stress.{condition.kind.name.lower()}] with `column = {name}`, `law = "{law}"` and `use`'
+        f"add [tests.NAME.stress.{condition.kind.name.lower()}] with `column = {name}`, "
+        f'`law = "{law}"` and `use`'
         if watched
         else f"add --stress {name}:{law}:USE"
     )

@@ -66,7 +66,7 @@ def _missing(
     remedy = f"Fill it in under “{column}”"
     if len(named) == len(roster.reported) and unused:
         setting = f"`column` under [tests.NAME.stress.{name}]" if watched else "--stress"
-        remedy = f"If it stands in one of the unused columns ({listed(unused, 12)}), name that in {setting}"
+        remedy = f"If it is in an unused column ({listed(unused, 12)}), name that in {setting}"
     if watched:
         remedy += (
             f"; or, where a source has one level, set `stress = {{ {name} = LEVEL }}` on it; or "

@@ -11,7 +11,7 @@ from lifemon.assess.specimens.namesakes import ResolvedSpecimen, caution_notes
 from lifemon.assess.specimens.reported_ages import NO_SPECIMEN, ReportedAges
 from lifemon.assess.specimens.table import STATE_CODES, SpecimenTable
 from lifemon.records.files import FileConditions
-from lifemon.records.ledger import Entry
+from lifemon.records.ledger import Entry, decision_to_stop
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
@@ -71,6 +71,10 @@ def roster_of(builder: RosterBuilder) -> Roster:
     groups = [*planned, *sorted(group for group in seen if group and group not in planned)]
     resolved = [each for namesakes in builder.names.values() for each in namesakes.specimens]
     resolved.sort(key=lambda each: each.id)
+    problems = [*_problems(builder, resolved), *_used_on_one_clock(reported, unreported, clock)]
+    if decision_to_stop(builder.events):
+        reported, unreported = _taken_off(reported), _taken_off(unreported)
+        resolved = [each for each in resolved if each.specimen.state.ended]
     return Roster(
         specimens=reported.joined(unreported),
         reported=reported,
@@ -81,7 +85,7 @@ def roster_of(builder: RosterBuilder) -> Roster:
         age=age,
         events=builder.events,
         dismissed=dismissals(builder.events),
-        problems=[*_problems(builder, resolved), *_used_on_one_clock(reported, unreported, clock)],
+        problems=problems,
         notes=[*builder.copies.notes, *caution_notes(resolved), *_left_out_note(left_out)],
         left_out=left_out,
     )
@@ -91,6 +95,11 @@ def _at_clock(table: SpecimenTable, clock: float) -> SpecimenTable:
     running = table.in_state(State.RUNNING, State.WAITING)
     state = np.where(running, STATE_CODES[State.RUNNING], table.state)
     return replace(table, state=state, age=np.where(running, clock, table.age))
+
+
+def _taken_off(table: SpecimenTable) -> SpecimenTable:
+    surviving = table.in_state(State.RUNNING, State.STOPPED)
+    return replace(table, state=np.where(surviving, STATE_CODES[State.SUSPENDED], table.state))
 
 
 def _unreported(

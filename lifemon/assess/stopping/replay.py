@@ -8,6 +8,7 @@ from lifemon.assess.stopping.rules.fixed_plan import FixedPlanRule
 from lifemon.assess.stopping.rules.limits import AgeRule, CompleteRule, FailuresRule
 from lifemon.assess.stopping.rules.precision import PrecisionRule
 from lifemon.assess.stopping.rules.requirement import RequirementRule
+from lifemon.assess.stopping.rules.requirement_in_use import RequirementInUseRule
 from lifemon.assess.stopping.rules.rule import RequirementJudge, Rule, RuleMet
 from lifemon.assess.stopping.rules.stability import StabilityRule
 from lifemon.assess.stopping.steps import NOW, Point
@@ -103,7 +104,8 @@ def _rules(timeline: Timeline) -> Iterator[Rule]:
     """At a tie the earlier wins, as it says more."""
     stop = timeline.setup.stop
     if stop.requirement:
-        kind = FixedPlanRule if stop.requirement.goal else RequirementRule
+        sequential = RequirementInUseRule if timeline.setup.stress else RequirementRule
+        kind = FixedPlanRule if stop.requirement.goal else sequential
         yield kind(timeline, stop.requirement)
     if stop.precision:
         yield PrecisionRule(timeline, stop.precision)

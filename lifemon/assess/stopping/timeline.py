@@ -22,7 +22,7 @@ from lifemon.records.specimen import Specimen
 from lifemon.stats.counting import tally
 from lifemon.stats.lifedata import Floats, LifeData, Samples
 from lifemon.stats.parametric.batch import MOST_AGES
-from lifemon.stats.regression.data import StressData, Stresses
+from lifemon.stats.regression.data import stress_data
 from lifemon.stats.sequential.futures import Bench
 
 _RUNS_ON, _STOPS, _SUSPENDED, _FAILS = range(4)
@@ -291,16 +291,21 @@ class Timeline:
         entry = self._entry[: len(ages)]
         aged = ages > entry
         censored, failed = aged & ~failed, aged & failed
+        inspected = failed & (last_ok < self._age[: len(ages)])
+        if self.setup.stress:
+            ends = np.where(inspected, last_ok, np.where(failed, ages, np.inf))
+            return stress_data(
+                ages[aged], ends[aged], entry[aged], count[aged], self._stresses[aged]
+            )
         # Most of a large test is running at the clock, and one count stands for them all.
-        at_clock = censored & (ages == point.clock) & (not self.setup.stress)
+        at_clock = censored & (ages == point.clock)
         censored ^= at_clock
         suspensions, counts = ages[censored], count[censored]
         if running := count[at_clock].sum() + more_at_clock:
             suspensions = np.concatenate([suspensions, [point.clock]])
             counts = np.concatenate([counts, [running]])
-        inspected = failed & (last_ok < self._age[: len(ages)])
         exact = failed ^ inspected
-        data = LifeData(
+        return LifeData(
             ages[exact],
             suspensions,
             intervals=np.array([last_ok[inspected], ages[inspected]]).T,
@@ -310,10 +315,6 @@ class Timeline:
             entries=entry[aged] if self.has_entries else None,
             entry_counts=count[aged] if self.has_entries else None,
         )
-        if not self.setup.stress:
-            return data
-        kinds = exact, censored, inspected, aged & (entry > 0)
-        return StressData(data, Stresses(*(self._stresses[: len(ages)][rows] for rows in kinds)))
 
 
 def _queue(allocation: tuple[Floats, Floats], started: Floats, counts: Floats, size: int) -> Floats:

@@ -6,10 +6,12 @@ from dataclasses import replace
 from lifemon.assess.estimates import model_of
 from lifemon.assess.stopping.replay import Replay
 from lifemon.assess.stopping.rules.rule import RuleMet
+from lifemon.assess.stresses import use_level
 from lifemon.records.estimates import FitSummary, Outlook
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status, Verdict, rig_time_left
+from lifemon.records.stress import describe_levels
 from lifemon.wording import (
     NO_VALUE,
     bounds,
@@ -101,6 +103,8 @@ def figures(replay: Replay, status: Status, setup: Setup, *, misfit: bool) -> li
     """The key life with its bounds and, at a stop, what running on would buy."""
     failed, standing = status.counts.failed, status.requirement
     sentences = _against_requirement(standing, replay, status, setup) if standing else []
+    if misfit and status.fit and status.stress:
+        return [f"The model does not fit, so this may be far off: {_life(status.fit, setup)}"]
     if misfit:
         fixed = standing and standing.plan == "fixed"
         return sentences if fixed else [_observed_life(status, setup)]
@@ -110,6 +114,9 @@ def figures(replay: Replay, status: Status, setup: Setup, *, misfit: bool) -> li
         sentences.append(lead + _life(status.fit, setup))
     if status.outlook and replay.met and not (standing and standing.plan == "fixed"):
         sentences += _price(status.outlook, status, setup)
+    if status.stress and status.stress.next_level and not replay.met:
+        level = status.stress.describe(status.stress.next_level)
+        sentences.append(f"The next specimen would tell the most for its rig time at {level}.")
     return sentences
 
 
@@ -121,7 +128,8 @@ def _against_requirement(
     met = replay.met or replay.overruled
     outcome = met.outcome if met else None
     if limit := standing.limit_words(outcome, unit):
-        lead = f"At the stop, {life} was" if standing.age != status.age else f"{life} is"
+        name = life + _in_use(setup)
+        lead = f"At the stop, {name} was" if standing.age != status.age else f"{name} is"
         shape = standing.assumed_shape
         rests = f", if the shape is {measured(shape)}" if shape else ""
         sentences.append(f"{lead} {limit} with {standing.confidence_words}{rests}.")
@@ -151,9 +159,12 @@ def _observed_life(status: Status, setup: Setup) -> str:
     return f"{lead} With no model, {name} is {with_unit(measured(life.value), setup.unit)}{limits}."
 
 
+def _in_use(setup: Setup) -> str:
+    return f" at {describe_levels(use_level(setup))}" if setup.stress else ""
+
+
 def _life(fit: FitSummary, setup: Setup) -> str:
-    name = setup.key_life
-    life = fit.life[name]
+    name, life = setup.key_life + _in_use(setup), fit.life[setup.key_life]
     value = number(life.value, meaningful_digits(life.value, life.lower, life.upper))
     lower, upper = bounds(life.value, life.lower, life.upper)
     level = percent(setup.confidence)

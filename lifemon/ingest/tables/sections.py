@@ -21,7 +21,7 @@ from lifemon.ingest.columns.roles import Roles, choose_roles
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_column
 from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid, Row, cell
-from lifemon.ingest.source import Columns
+from lifemon.ingest.source import Columns, Layout
 from lifemon.ingest.tables.censoring import since_last_inspection
 from lifemon.ingest.tables.column_question import Origin
 from lifemon.ingest.tables.doubts import Doubts
@@ -38,8 +38,10 @@ from lifemon.ingest.tables.unsupported import check_for_warranty_chart
 from lifemon.ingest.tables.unused import UnusedCells, unused_cells
 from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import Unit
+from lifemon.ingest.vocabulary import key
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import FileProblem
+from lifemon.records.stress_units import split_heading
 
 _DIGIT_FIRST = re.compile(r"(?:^|\x1f)[0-9]")
 _REST_OF_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?\+?")
@@ -101,7 +103,7 @@ def _begins_numbers(rows: Sequence[Row]) -> bool:
 
 
 def read_grid(grid: Grid, context: TableContext) -> Section:
-    first = locate(grid, context.layout.columns)
+    first = locate(grid, context.layout.columns) or _header_of_levels(grid, context.layout)
     if first is None:
         return Section([], [])
     parts = _parts(grid, first, context.layout.columns)
@@ -128,6 +130,15 @@ def read_grid(grid: Grid, context: TableContext) -> Section:
         whole.observations.sort(key=lambda each: each.line or 0)
         return replace(whole, deciding_lines=lambda: None)
     return whole
+
+
+def _header_of_levels(grid: Grid, layout: Layout) -> Header | None:
+    """A list of which specimen runs at which stress has no age or status to be known by."""
+    wanted = {key(split_heading(s.column or name)[0]) for name, s in layout.stresses.items()}
+    for index, (line, cells) in enumerate(grid.rows[:-1] if wanted else ()):
+        if wanted.intersection(key(split_heading(text)[0]) for text in cells):
+            return Header(tuple(cells), line, index + 1, has_data=True)
+    return None
 
 
 def _parts(grid: Grid, first: Header, columns: Columns) -> dict[Header, list[Row]]:
@@ -228,7 +239,7 @@ def _require_ages_and_outcomes(
     grid: Grid, pool: ColumnPool, roles: Roles, reader: RowReader, rows: list[Row]
 ) -> None:
     if not (roles.age_columns or roles.timing.start or (roles.specimen and roles.statuses)):
-        if roles.specimen and roles.stresses and not age_answers(pool):
+        if roles.specimen and roles.stresses and not any(c.mostly(is_age) for c in roles.unused):
             return  # a list of which specimen runs at which level
         check_for_warranty_chart(grid)
         raise pool.error(

@@ -124,7 +124,7 @@ def _fit(
     (line,) = canvas.axes.plot(
         ages, height(curve.reliability(ages)), color=pen.colour, ls=pen.dashes
     )
-    drawn: dict[str, Artist] = {f"{model_of(part.setup).name} fit": line}
+    drawn: dict[str, Artist] = {f"{part.status.model.capitalize()} fit": line}
     check = part.status.fit_check
     if check and check.alternatives:
         best = check.alternatives[0]

@@ -1,6 +1,7 @@
 """A test at several stress levels: life against stress, and each level on probability paper."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -65,9 +66,9 @@ def life_against_stress(assessment: Assessment, column: int) -> Canvas:
     upwards, only = stress.law == "power", np.eye(len(setup.stress))[column]
     way = -1 if stress.law == "arrhenius" else 1  # so that the stress rises along its axis
 
-    def draw(places: Floats, ages: Floats, **look: object) -> Line2D:
+    def draw(places: Floats, ages: Floats, **look: Any) -> Line2D:
         xy = (ages, way * places) if upwards else (way * places, ages)
-        return axes.add_line(Line2D(*xy, **look))  # type: ignore[arg-type]
+        return axes.add_line(Line2D(*xy, **look))
 
     places = fitted.offsets[:, column]
     low, high = min(places.min(), 0), max(places.max(), 0)
@@ -96,7 +97,9 @@ def life_against_stress(assessment: Assessment, column: int) -> Canvas:
         )
         if len(points):
             shown = np.array(thinned(list(points), _MOST_POINTS)).T
-            canvas.key(label, draw(*shown, **{"ls": "", "markersize": 4, "zorder": 3} | look))
+            canvas.key(
+                label, draw(shown[0], shown[1], **{"ls": "", "markersize": 4, "zorder": 3} | look)
+            )
         for (place, age), count in zip(points, counts, strict=True):
             if count > 1 and np.count_nonzero(counts > 1) <= _MOST_COUNTS:
                 at = (age, way * place) if upwards else (way * place, age)
@@ -122,7 +125,7 @@ def life_against_stress(assessment: Assessment, column: int) -> Canvas:
     lower, upper = np.array([(each.lower, each.upper) for each in band], dtype=float).T
     fill = axes.fill_betweenx if upwards else axes.fill_between
     fill(way * line, lower, upper, color=style.BLUE, alpha=0.15, lw=0)
-    canvas.key(f"B10’s {fitted.bounds_name}", Patch(color=style.BLUE, alpha=0.18, linewidth=0))
+    canvas.key("Bounds on B10", Patch(color=style.BLUE, alpha=0.18, linewidth=0))
     mark = (axes.axhline if upwards else axes.axvline)(0, color=style.AMBER, linewidth=1.3)
     canvas.key("Use level", mark)
     ages = [
@@ -212,15 +215,15 @@ def probability_by_level(assessment: Assessment) -> Canvas:
     )
     curve_ages = np.geomspace(ages.min() / 2, ages.max() * 2.5, 48)
 
-    def line(offsets: Floats, **look: object) -> Artist:
+    def line(offsets: Floats, **look: Any) -> Artist:
         z = fitted.peak.likelihood.design(np.log(curve_ages), offsets) @ fitted.peak.point
-        return axes.add_line(Line2D(curve_ages, z, **look))  # type: ignore[arg-type]
+        return axes.add_line(Line2D(curve_ages, z, **look))
 
     for index, (name, (_, offsets)) in enumerate(series.items()):
         pen = style.pen(index + 1)
         drawn = (
             []
-            if offsets is None
+            if offsets is None or not (offsets.any() or name in points)
             else [line(offsets, color=pen.colour, ls=pen.dashes, linewidth=1.2)]
         )
         if name in points:

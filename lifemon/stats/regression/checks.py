@@ -139,7 +139,8 @@ def _as_hazards(data: LifeData, level: Floats, peak: Peak) -> LifeData:
 
 def _hazards(ages: Floats, stresses: Floats, peak: Peak) -> Floats:
     z = peak.likelihood.design(np.log(ages), stresses) @ peak.point
-    return np.maximum(-peak.likelihood.family.log_surviving(z), 1e-100)
+    # Rounded, so that ages which differ only by the arithmetic count as tied.
+    return np.maximum(-peak.likelihood.family.log_surviving(z.round(4)), 1e-100)
 
 
 def _expected_failures(data: StressData, peak: Peak) -> float:

@@ -31,6 +31,35 @@ class StressData(LifeData):
         self.stresses = stresses
 
 
+def stress_data(
+    ages: Floats, last_ok: Floats, entries: Floats, counts: Floats, stresses: Floats
+) -> StressData:
+    """From a row for each specimen. `last_ok` is the age for an exact failure, and inf for none.
+
+    Tallied and sorted, so that the order of the rows cannot change even a sum's last digit.
+    """
+    kinds = (
+        (last_ok == ages, [ages]),
+        (np.isinf(last_ok), [ages]),
+        (last_ok < ages, [last_ok, ages]),
+        (entries > 0, [entries]),
+    )
+    exact, survived, inspected, used = tallies = [
+        tally(np.column_stack([*columns, stresses])[rows], counts[rows]) for rows, columns in kinds
+    ]
+    data = LifeData(
+        exact[0][:, 0],
+        survived[0][:, 0],
+        intervals=inspected[0][:, :2],
+        failure_counts=exact[1],
+        suspension_counts=survived[1],
+        interval_counts=inspected[1],
+        entries=used[0][:, 0] if len(used[1]) else None,
+        entry_counts=used[1],
+    )
+    return StressData(data, Stresses(*(rows[:, -stresses.shape[1] :] for rows, _ in tallies)))
+
+
 def stresses_of(data: LifeData) -> Stresses:
     """Plain life data have no columns."""
     if isinstance(data, StressData):

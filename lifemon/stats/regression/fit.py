@@ -1,5 +1,6 @@
 """The maximum of the likelihood, or why there is none."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,12 @@ class Peak:
     def use(self) -> Floats:
         """The stresses of the use level."""
         return np.zeros(self.likelihood.size - 2)
+
+    @property
+    def highest_age_in_use(self) -> float:
+        """The most that any specimen's age stands for at the use level."""
+        z = np.concatenate([self.likelihood.rows, self.likelihood.ends]) @ self.point
+        return math.exp(min(self.locations(self.use) + self.sigma * z.max(), LARGEST_LOG))
 
     def location_rows(self, stresses: Floats) -> Floats:
         """Times a point and over its b, each gives the log life at z = 0 under a row of these."""

@@ -19,7 +19,9 @@ from lifemon.stats.parametric.families import hazard_at
 _RUNS = 4000
 # A larger test is simulated at this size, and the risk of its further looks is added by formula.
 _MOST_SIMULATED = 50
-_GROWTH = 1.0
+# Under stress, the log of the information grows this much faster than that of the specimens beyond
+# the first four. Found by simulation; docs/validation.md has the risks that it gives.
+_GROWTH = 1.15
 
 
 @dataclass(frozen=True, slots=True)

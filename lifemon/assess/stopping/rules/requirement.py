@@ -22,12 +22,12 @@ from lifemon.wording import chance, counted, measured, number, percent, with_uni
 
 # Between steps the rule looks at ages this far apart, so that no reading's timing can matter.
 # The evidence changes fastest while the failures are few.
-_FINE, _COARSE, _FEW_FAILURES = 1.02, 1.10, 3
-_FORESEEN = 10  # times the target, or the age so far
+_FINE, COARSE, _FEW_FAILURES = 1.02, 1.10, 3
+FORESEEN = 10  # times the target, or the age so far
 
 
 @dataclass(frozen=True, slots=True)
-class _Evidence:
+class Evidence:
     outcome: Outcome | None
     basis: str = ""  # what it rests on, where that is not the fit
     above: float | None = None  # the chance by the fit that the life is above the target
@@ -76,10 +76,10 @@ class RequirementRule(RequirementJudge):
                 f"Not decided yet: the chance that {self.life} is below {goal} is "
                 f"{chance(1 - above)}, and a fail takes {_level(levels.to_fail)}."
             )
-        if self.timeline.age(NOW) < self.target and not self.setup.given_shape:
-            return f"Not decided yet: {self.life} cannot pass before the specimens reach {goal}."
+        if self._reach(NOW) < self.target and not self.setup.given_shape:
+            return f"Not decided yet: {self.life} cannot pass before {self._short_of_target()}."
         if above is not None:
-            sooner = f" and an age of {goal}" if self.timeline.age(NOW) < self.target else ""
+            sooner = f" and an age of {goal}" if self._reach(NOW) < self.target else ""
             return (
                 f"Not decided yet: the chance that {self.life} is above {goal} is "
                 f"{chance(above)}, and a pass takes {_level(levels.to_pass)}{sooner}."
@@ -116,14 +116,12 @@ class RequirementRule(RequirementJudge):
         data, age = timeline.data(point), timeline.age(point)
         lower, upper = None, None
         if self._goes_by_fit(point):
-            lower = min(self._life(data, levels.to_pass).lower or 0, age)
+            lower = min(self._life(data, levels.to_pass).lower or 0, self._reach(point))
             upper = self._life(data, levels.to_fail).upper
         elif data.specimens and (shape := self.setup.given_shape):
             lower = self._life(data, levels.to_pass, shape).lower
             upper = self._life(data, levels.to_fail, shape).upper
-        clean_only = bool(self.setup.fixed_shape) or self._goes_by_fit(point)
-        youngest = _youngest(timeline.bench(point))
-        least, most = self._count_test.bounds(data, youngest, clean_only=clean_only)
+        least, most = self._bounds_by_count(point)
         if least > (lower or 0):
             lower, shape = least, None
         upper = min(upper or math.inf, most)
@@ -137,6 +135,18 @@ class RequirementRule(RequirementJudge):
             age=age,
             assumed_shape=shape,
         )
+
+    def _bounds_by_count(self, point: Point) -> tuple[float, float]:
+        clean_only = bool(self.setup.fixed_shape) or self._goes_by_fit(point)
+        data, youngest = self.timeline.data(point), _youngest(self.timeline.bench(point))
+        return self._count_test.bounds(data, youngest, clean_only=clean_only)
+
+    def _reach(self, point: Point) -> float:
+        """A fit alone never vouches for an age that no specimen has lived through."""
+        return self.timeline.age(point)
+
+    def _short_of_target(self) -> str:
+        return f"the specimens reach {self.age_text(self.target)}"
 
     def passes_at(self) -> float | None:
         timeline, bench = self.timeline, self.timeline.bench(NOW)
@@ -165,9 +175,9 @@ class RequirementRule(RequirementJudge):
         return clean
 
     def _looks_ahead(self, youngest: float) -> list[float]:
-        ratio = _FINE if self.timeline.failures(NOW) <= _FEW_FAILURES else _COARSE
+        ratio = _FINE if self.timeline.failures(NOW) <= _FEW_FAILURES else COARSE
         lowest = max(youngest, self._lowest_look())
-        highest = _FORESEEN * max(lowest, self.target)
+        highest = FORESEEN * max(lowest, self.target)
         first, last = (math.log(age / self.target, ratio) for age in (lowest, highest))
         ages: Floats = self.target * ratio ** np.arange(math.ceil(first), math.ceil(last))
         planned = self.setup.stop.age
@@ -186,7 +196,7 @@ class RequirementRule(RequirementJudge):
         timeline, shape, lowest = self.timeline, self.setup.given_shape, self._lowest_look()
         planned_end = timeline.reached(self.setup.stop.age) if self.setup.stop.age else None
         fine, coarse = (
-            timeline.spaced_points(self.target, lowest, step) for step in (_FINE, _COARSE)
+            timeline.spaced_points(self.target, lowest, step) for step in (_FINE, COARSE)
         )
         if timeline.shared and not shape:  # past the target, only a fit makes more of more age
             fine = [point for point in fine if timeline.failures(point) > 1]
@@ -199,7 +209,7 @@ class RequirementRule(RequirementJudge):
             }
         )
 
-    def _evidence(self, points: list[Point]) -> Iterator[_Evidence]:
+    def _evidence(self, points: list[Point]) -> Iterator[Evidence]:
         timeline = self.timeline
         by_fit = set(filter(self._goes_by_fit, points))
         exact = [point for point in points if point in by_fit and not timeline.has_intervals(point)]
@@ -226,7 +236,7 @@ class RequirementRule(RequirementJudge):
             map(float, self.timeline.model.chances_above(samples, self.fraction, self.target))
         )
 
-    def _clean_run(self) -> _Evidence | None:
+    def _clean_run(self) -> Evidence | None:
         """Enough specimens reached the target, and none failed on the way."""
         if self._all_at_target is None:
             return None
@@ -234,9 +244,9 @@ class RequirementRule(RequirementJudge):
         if not self._count_test.is_clean(counts):
             return None
         survived = counted(int(counts.survived), "specimen")
-        return _Evidence("pass", f"as {survived} reached it and none failed", by_count=True)
+        return Evidence("pass", f"as {survived} reached it and none failed", by_count=True)
 
-    def _by_fit(self, point: Point, above: float | None) -> _Evidence:
+    def _by_fit(self, point: Point, above: float | None) -> Evidence:
         levels = self._levels
         if above is None:
             data = self.timeline.data(point)
@@ -244,10 +254,9 @@ class RequirementRule(RequirementJudge):
             fails = (self._life(data, levels.to_fail).upper or math.inf) < self.target
         else:
             passes, fails = above >= levels.to_pass, 1 - above >= levels.to_fail
-        # A fit alone never vouches for an age that no specimen has lived through.
-        if passes and self.timeline.age(point) >= self.target:
-            return _Evidence("pass", above=above)
-        return _Evidence("fail" if fails else None, above=above)
+        if passes and self._reach(point) >= self.target:
+            return Evidence("pass", above=above)
+        return Evidence("fail" if fails else None, above=above)
 
     def _life(self, data: LifeData, level: float, shape: float | None = None) -> Estimate:
         """Each of its bounds is one-sided at `level`."""
@@ -260,18 +269,18 @@ class RequirementRule(RequirementJudge):
         )
         return bounds.lives([self.fraction])[0]
 
-    def _by_count(self, data: LifeData) -> _Evidence:
+    def _by_count(self, data: LifeData) -> Evidence:
         counts = Counts.at(data, self.target)
         failed, perhaps_failed, survived = map(int, counts)
         if self._count_test.passes(counts):
             tried = counted(perhaps_failed + survived, "specimen")
-            return _Evidence("pass", f"as {survived:,} of {tried} reached it", by_count=True)
+            return Evidence("pass", f"as {survived:,} of {tried} reached it", by_count=True)
         if self._count_test.fails(counts):
             tried = counted(self.timeline.size, "specimen")
-            return _Evidence("fail", f"as {failed:,} of {tried} failed by then", by_count=True)
-        return _Evidence(None)
+            return Evidence("fail", f"as {failed:,} of {tried} failed by then", by_count=True)
+        return Evidence(None)
 
-    def _without_fit(self, data: LifeData) -> _Evidence:
+    def _without_fit(self, data: LifeData) -> Evidence:
         levels, fixed, shape = self._levels, self.setup.fixed_shape, self.setup.given_shape
         if not fixed and (by_count := self._by_count(data)).outcome:
             return by_count
@@ -281,10 +290,10 @@ class RequirementRule(RequirementJudge):
             if above >= levels.to_pass or below >= levels.to_fail:
                 outcome: Outcome = "pass" if above >= levels.to_pass else "fail"
                 kind = "fixed" if fixed else "assumed"
-                return _Evidence(outcome, f"if the {kind} shape of {measured(shape)} is right")
-        return _Evidence(None)
+                return Evidence(outcome, f"if the {kind} shape of {measured(shape)} is right")
+        return Evidence(None)
 
-    def _sentence(self, point: Point, evidence: _Evidence) -> str:
+    def _sentence(self, point: Point, evidence: Evidence) -> str:
         verdict, side = ("Passed", "above") if evidence.outcome == "pass" else ("Failed", "below")
         basis = evidence.basis or f"going by {counted(self.timeline.failures(point), 'failure')}"
         return (

@@ -85,6 +85,8 @@ class Rule(ABC):
             cause = "failures are found by inspection"
         elif self.timeline.has_entries:
             cause = "some specimens entered the test used"
+        elif self.setup.stress:
+            cause = "the specimens run at several levels of stress"
         elif not self.timeline.shared:
             cause = "each specimen has its own clock"
         elif self.timeline.censored_early:

@@ -104,7 +104,9 @@ class StabilityRule(Rule):
 
     def _largest(self, log_changes: Floats) -> tuple[str, float]:
         moves = np.abs(np.expm1(np.minimum(np.atleast_2d(log_changes), 100))).max(axis=0)
-        return self.rule.parameters[int(moves.argmax())], float(moves.max())
+        name = self.rule.parameters[int(moves.argmax())]
+        median = name == "scale" and self.setup.model == "lognormal"
+        return "the median" if median else name, float(moves.max())
 
     def _unsteadiness(self, index: int) -> str:
         window, movement = self.rule.window, self._movement(index)

@@ -1,0 +1,328 @@
+"""A table with stresses, from `analyze` to life in use."""
+
+import json
+import math
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from lifemon import InputError, analyze
+from lifemon.api import assess_data
+from lifemon.reports.drawing import draw_plot, plots_of
+from lifemon.reports.export import export
+from lifemon.reports.pages import render_report
+from tests.lab import command
+
+OVEN = {"oven": {"law": "arrhenius", "use": 40}}
+QUANTILES = np.exp(0.5 * stats.norm.ppf([0.1, 0.7, 0.3, 0.9, 0.5]))
+
+
+def median(celsius, energy=0.7):
+    return 100_000 * math.exp(energy * 11604.518 * (1 / (celsius + 273.15) - 1 / 313.15))
+
+
+def ovens(levels=(85, 105, 125), change=lambda level, life: life, written=str):
+    """Lives exactly on an Arrhenius line of 0.7 eV, with a median of 100,000 at 40 °C."""
+    return [
+        f"{level}-{number},{change(level, median(level) * scatter):.6f},F,{written(level)}"
+        for level in levels
+        for number, scatter in enumerate(QUANTILES)
+    ]
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(rows, heading="oven"):
+        path = tmp_path / "ovens.csv"
+        path.write_text("\n".join([f"specimen,hours,status,{heading}", *rows, ""]), "utf-8")
+        return path
+
+    return write
+
+
+def published(folder, case, **options):
+    parts = (each.split(":") for each in case["stress"])
+    stress = {name: {"law": law, "use": float(use)} for name, law, use in parts}
+    return analyze(folder / case["file"], stress=stress, model=case["model"], **options)
+
+
+@pytest.fixture(scope="module")
+def cases(stress_data):
+    return json.loads((stress_data / "expected.json").read_text("utf-8"))
+
+
+def test_published_tests_give_what_survreg_gives(stress_data, cases):
+    for case in cases:
+        fit = published(stress_data, case, bounds="fisher").stress
+        ours = [fit.intercept.value, fit.sigma.value, fit.log_likelihood]
+        assert ours == pytest.approx(
+            [case[k] for k in ("intercept", "sigma", "log_likelihood")], rel=1e-5
+        )
+        assert {k: v.value for k, v in fit.slopes.items()} == pytest.approx(
+            case["slopes"], rel=1e-5
+        )
+        assert astuple(fit.life["B10"]) == pytest.approx(
+            tuple(case["B10_with_fisher_bounds"].values()), rel=1e-5
+        )
+
+
+def test_of_the_published_tests_only_the_bent_ones_are_held(stress_data, cases):
+    """Nelson (1990) fits the superalloy with a Weibull and a curved line."""
+    for case in cases:
+        status = published(stress_data, case)
+        bent = case["file"] in ("mylar.csv", "laminate.csv")
+        bent |= (case["file"], case["model"]) == ("superalloy.csv", "weibull")
+        assert (status.verdict.state == "hold") == bent, case
+        assert all("not straight" in each.message for each in status.problems)
+
+
+def test_the_remedy_for_mylar_gives_the_published_figures(stress_data):
+    arguments = "analyze", stress_data / "mylar.csv", "--model", "lognormal", "--json", "--stress"
+    held = command(*arguments, "field_kV_per_mm:power:50").json
+    assert held["stress"]["lack_of_fit_p"] == pytest.approx(0.006, abs=0.0005)
+    message = held["problems"][0]["message"]
+    assert "361.4 kV/mm" in message
+    status = command(*arguments, message.partition("--stress ")[2].rstrip(").")).json
+    assert (status["problems"], status["verdict"]["state"]) == ([], "stop")
+    assert status["stress"]["lack_of_fit_p"] == pytest.approx(0.80, abs=0.005)
+    assert status["stress"]["life"]["B10"]["value"] == pytest.approx(11_700, abs=50)
+    assert [each["fitted"] for each in status["stress"]["levels"]] == [True] * 4 + [False]
+    assert status["counts"]["failed"] == 46
+
+
+def test_lives_on_a_line_give_its_energy_and_accelerations(table):
+    status = analyze(table(ovens()), stress=OVEN, model="lognormal", ages=[100_000])
+    fit = status.stress
+    assert fit.slopes["oven"].value == pytest.approx(0.7)
+    assert fit.life["B50"].value == pytest.approx(100_000)
+    assert status.reliability_at[0].reliability.value == pytest.approx(0.5)
+    for level in fit.levels:
+        assert level.life["B50"].value == pytest.approx(median(level.stress["oven"]))
+        assert level.acceleration == pytest.approx(100_000 / median(level.stress["oven"]))
+        assert level.counts.failed == 5
+    assert "40 °C, lies below the levels with failures (85 to 125 °C)" in " ".join(status.notes)
+    # Nothing that pools the levels is given.
+    assert not (
+        status.kaplan_meier or status.weibull or status.exponential or status.rank_regression
+    )
+    assert status.distribution_free["B10"].value is None
+
+
+@pytest.mark.parametrize(
+    ("heading", "written", "settings"),
+    [
+        ("oven", lambda c: {85: "85 °C", 105: "378.15 K", 125: "257°F"}[c], {}),
+        ("Oven [K]", lambda c: c + 273.15, {"use": 313.15}),
+        ("oven_F", lambda c: c * 1.8 + 32, {"use": 104}),
+        ("Oven (K)", lambda c: c + 273.15, {"unit": "C"}),
+        ("Kammer", lambda c: f'"{c + 273},15"', {"column": "Kammer", "unit": "K", "use": 313.15}),
+        ("oven", lambda c: f"{c} deg C", {}),
+    ],
+)
+def test_units_in_cells_and_headings_are_understood(table, heading, written, settings):
+    stress = {"oven": OVEN["oven"] | settings}
+    fit = analyze(table(ovens(written=written), heading), stress=stress, model="lognormal").stress
+    assert (fit.slopes["oven"].value, fit.life["B50"].value) == pytest.approx((0.7, 100_000))
+
+
+def test_loads_in_other_units_of_one_kind_are_converted(table):
+    cells = {100: "0.1 GPa", 200: "200", 400: "400 N/mm²"}
+    rows = [
+        f"{s}-{i},{1e12 / s**3 * q},F,{cells[s]}" for s in cells for i, q in enumerate(QUANTILES)
+    ]
+    stress = {"load": {"law": "power", "use": 50}}
+    fit = analyze(table(rows, "Load [MPa]"), stress=stress, model="lognormal").stress
+    assert (fit.slopes["load"].value, fit.life["B50"].value) == pytest.approx((-3, 1e12 / 50**3))
+    assert fit.units == {"load": "MPa"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "law", "message"),
+    [
+        ("oven", "", "arrhenius", "line 17: There is no usable oven for X, .* Fill it in"),
+        ("oven", "hot", "arrhenius", 'line 17: The oven "hot" is not one number'),
+        ("oven", "85/125", "arrhenius", "line 17: .* is not one number"),
+        ("oven", "85 K", "arrhenius", "line 17: .* too cold"),
+        ("oven", "12 V", "arrhenius", "line 17: .* cannot be turned into °C"),
+        ("oven", "0", "power", "line 17: The oven 0 is not above zero"),
+        ("chamber", "85", "arrhenius", "unused column .“chamber”., name that in --stress"),
+    ],
+)
+def test_a_stress_that_is_missing_or_impossible_is_refused(table, heading, cell, law, message):
+    with pytest.raises(InputError, match=message):
+        analyze(
+            table([*ovens(), f"X,500,F,{cell}"], heading), stress={"oven": {"law": law, "use": 40}}
+        )
+
+
+def test_it_is_asked_which_unit_the_use_level_is_in(table):
+    with pytest.raises(InputError, match="use level of 40 K is too cold"):
+        analyze(table(ovens(written=lambda c: c + 273.15), "oven [K]"), stress=OVEN)
+    mixed = table(ovens(written=lambda s: f"{s} {'ksi' if s == 85 else 'MPa'}"))
+    with pytest.raises(InputError, match="given in MPa and ksi"):
+        analyze(mixed, stress={"oven": {"law": "power", "use": 40}})
+
+
+def test_a_specimen_whose_stress_changes_is_refused(table):
+    with pytest.raises(InputError, match=r"gives X the oven 125 °C, but .*line 17 gives 85 °C"):
+        analyze(table([*ovens(), "X,100,R,85", "X,500,F,125"]), stress=OVEN)
+
+
+def test_survivors_at_no_known_level_are_refused(table):
+    with pytest.raises(InputError, match="No file names 5 of the specimens that are running"):
+        analyze(table(ovens()), stress=OVEN, specimens=20)
+
+
+def test_failures_at_the_highest_level_alone_give_no_fit_and_the_reason(table):
+    status = analyze(table([*ovens([125]), "A,900,R,85", "B,900,R,105"]), stress=OVEN)
+    assert (status.stress, status.fit, status.verdict.state) == (None, None, "continue")
+    assert "All failures so far are at one level" in status.notes[0]
+    assert "two levels" in status.verdict.headline
+
+
+def test_stability_waits_for_two_failures_at_each_of_two_levels(table):
+    hot = [f"H{i},{100 + i},F,125" for i in range(12)]
+    stop = {"stability": {"tolerance": 0.9}}
+
+    def state(second):
+        rows = [*hot[:2], "A,101.5,F,120", f"B,{second},120", *hot[2:], "Z,112,R,125"]
+        return analyze(table(rows), stress=OVEN, stop=stop).verdict
+
+    assert state("112,R").rule is None
+    assert (state("110.5,F").rule, state("110.5,F").age) == ("stability", 110.5)
+
+
+def test_a_bend_holds_even_a_planned_end_and_names_the_level(table):
+    rows = ovens((65, 85, 105, 125), lambda level, life: life / (9 if level == 125 else 1))
+    status = analyze(table(rows), stress=OVEN, model="lognormal", stop={"failures": 20})
+    assert (status.verdict.state, status.verdict.rule) == ("hold", "failures")
+    assert "`range = [40, 105]`" in status.problems[0].message
+    assert "125 °C" in status.problems[0].message
+
+
+def test_leaving_out_the_level_nearest_to_use_is_never_offered(table):
+    for odd, use in ((65, 40), (125, 130)):
+        rows = ovens((65, 85, 105, 125), lambda at, life, odd=odd: life / (9 if at == odd else 1))
+        stress = {"oven": {"law": "arrhenius", "use": use}}
+        (problem,) = analyze(table(rows), stress=stress, model="lognormal").problems
+        assert "range = [" not in problem.message
+
+
+def test_unlike_shapes_hold_the_stop_and_name_the_level(table):
+    def wider(level, life):
+        return median(level) * (life / median(level)) ** (8 if level == 105 else 1)
+
+    status = analyze(table(ovens(change=wider)), stress=OVEN, model="lognormal")
+    assert status.verdict.state == "hold"
+    assert "do not share one σ" in status.problems[0].message
+    assert "Look at 105 °C" in status.problems[0].message
+
+
+@pytest.mark.parametrize(
+    ("target", "outcome"), [(10_000, "pass"), (55_000, None), (300_000, "fail")]
+)
+def test_a_requirement_is_on_life_in_use(table, target, outcome):
+    """B10 at 40 °C is 53,000, and no specimen runs for 10,000."""
+    stop = {"requirement": {"at_least": target}}
+    status = analyze(table(ovens()), stress=OVEN, model="lognormal", stop=stop)
+    assert (status.verdict.outcome, status.age < 10_000) == (outcome, True)
+    assert (status.requirement.lower >= target) == (outcome == "pass")
+
+
+@pytest.mark.parametrize(
+    ("settings", "reason"),
+    [
+        ({"stop": {"requirement": {"life": "R90/C90", "at_least": 5}}}, 'Write `life = "B10"`'),
+        ({"assumed_shape": 2}, "only a Weibull without stresses"),
+        ({"acceleration": 3}, "the acceleration is fitted"),
+        ({"stress": dict.fromkeys("abcd", OVEN["oven"])}, "at most 3"),
+        ({"stress": {"load": {"law": "power", "use": 0}}}, "use level of load 0 is not above zero"),
+    ],
+)
+def test_settings_that_cannot_work_with_stresses_are_refused(table, settings, reason):
+    with pytest.raises(InputError, match=reason):
+        analyze(table(ovens()), **{"stress": OVEN} | settings)
+
+
+def test_the_next_level_is_the_one_that_tells_the_most_for_its_time(table):
+    """With lives alike at all levels, it is the one nearest to use. A run-out can rule that out."""
+
+    def advised(rows, **settings):
+        status = analyze(
+            table(rows), stress=OVEN, model="lognormal", clock="own", specimens=30, **settings
+        )
+        return status.stress.next_level["oven"], status.verdict.reason
+
+    flat = ovens(change=lambda level, life: life * median(level, 0.02) / median(level))
+    assert advised(flat, stop={"failures": 30})[0] == 85
+    level, reason = advised(ovens(), stop={"age": 300})
+    assert level == 125
+    assert reason.endswith("at 125 °C.")
+    assert analyze(table(ovens()), stress=OVEN, clock="own").stress.next_level is None
+
+
+def test_groups_that_are_the_ovens_get_one_fit_and_designs_one_each(table):
+    rows = ovens(written=lambda level: f"{level},oven {level}")
+    sizes = {"oven 85": 7, "oven 105": 5, "oven 125": 5}
+    status = analyze(table(rows, "oven,group"), stress=OVEN, specimens=sizes)
+    assert not status.groups
+    assert [each.counts.running for each in status.stress.levels] == [2, 0, 0]
+
+    rows = ovens(written=lambda level: f"{level},old")
+    rows += ovens(change=lambda _, life: 3 * life, written=lambda level: f"{level},well made")
+    status = analyze(table(rows, "oven,group"), stress=OVEN, model="lognormal")
+    assert status.groups["old"].stress.life["B50"].value == pytest.approx(100_000)
+    assert status.comparison.b10_ratios[0].ratio.value == pytest.approx(3)
+    assert status.comparison.log_rank_p is None
+
+
+def test_a_second_stress_that_is_not_named_holds_the_stop(table):
+    rows = [f"{row},{12 + 12 * (index % 2)}" for index, row in enumerate(ovens())]
+    (problem,) = analyze(table(rows, "oven,Voltage"), stress=OVEN).problems
+    assert '--stress "Voltage":power:USE' in problem.message
+    measured = ovens(written=lambda level: f"{level},{level + 1}")
+    assert not analyze(table(measured, "oven,Temperature"), stress=OVEN).problems
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_an_export_reads_back_to_the_same_fit(table, tmp_path, suffix):
+    stress = {"oven": {"law": "arrhenius", "use": 313.15}}
+    first = assess_data(table(ovens(written=lambda c: c + 273.15), "oven [K]"), stress=stress)
+    export(first.specimens, tmp_path / f"out.{suffix}", "hours")
+    assert analyze(tmp_path / f"out.{suffix}", stress=stress).stress == first.status.stress
+
+
+def test_the_report_has_a_plot_for_each_stress_and_one_of_the_levels(table):
+    rows = [f"{row},{12 + 12 * (index % 2)}" for index, row in enumerate(ovens())]
+    stress = OVEN | {"<b>volts": {"law": "power", "use": 5}}
+    assessment = assess_data(table([*rows, "X,3000,S,85,12"], "oven,<b>volts"), stress=stress)
+    assert plots_of(assessment.status) >= {"life-stress", "life-stress-2", "probability"}
+    assert "survival" not in plots_of(assessment.status)
+    drawn = draw_plot(assessment, "life-stress").decode()
+    assert all(text in drawn for text in ("Oven (°C)", "B90", "Not failed", "Use level"))
+    page = render_report(assessment)
+    assert "Activation energy" in page
+    assert "<b>volts" not in page.lower()
+
+
+def test_a_lognormal_without_stresses_has_its_own_trace_bounds_and_outlook(table):
+    """With every life known, the fit is the logs' mean and s.d., and the median has t bounds."""
+    logs = np.random.default_rng(5).normal(5, 0.6, 12)
+    rows = [f"S{index},{math.exp(each)},F," for index, each in enumerate(logs)]
+    status = analyze(table(rows, "note"), model="lognormal")
+    assert (status.trace[-1].scale, 1 / status.trace[-1].shape) == pytest.approx(
+        (math.exp(logs.mean()), logs.std())
+    )
+    limits = stats.t.interval(0.9, 11, logs.mean(), stats.sem(logs))
+    assert astuple(status.lognormal.mu)[1:] == pytest.approx(limits, abs=0.003)
+    assert status.fit.life == status.lognormal.life != status.weibull.life
+    assert status.fit_check.fits
+
+    running = assess_data(table(rows, "note"), model="lognormal", clock="own", specimens=40)
+    outlook = running.status.outlook
+    # The highest of 28 more lives: its median is 2 s.d. above the mean.
+    assert math.log(outlook.end.value) == pytest.approx(logs.mean() + 2 * logs.std(ddof=1), abs=0.1)
+    assert "Lognormal fit" in draw_plot(running, "probability").decode()
+    assert "assume the lognormal" in render_report(running)
