@@ -101,7 +101,7 @@ def assess_roster(
             for each in columns
         ),
         silent=conditions.silent,
-        decision=decision_of(roster.events),
+        decision=decision_of(roster.events, running_on=bool(replay.overruled and not replay.met)),
         closed=closing(roster.events) is not None,
         closing=closing_of(roster.events),
     )

@@ -15,7 +15,7 @@ from lifemon.records.estimates import FitSummary, RankRegression, ReliabilityAt
 from lifemon.records.setup import BoundsMethod, Setup, life_fraction
 from lifemon.stats.estimate import Estimate, from_log
 from lifemon.stats.lifedata import Floats, LifeData
-from lifemon.stats.parametric.rank_regression import rank_regression
+from lifemon.stats.rank_regression import rank_regression
 from lifemon.wording import bounds, counted, measured, number, percent
 
 _FEW_FAILURES = 5

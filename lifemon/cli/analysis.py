@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lifemon.cli import options
+from lifemon.cli.pdf import Pdf, write_pdf_of_files
 from lifemon.cli.terminal import paragraph, say, say_error, say_json, table
 from lifemon.errors import InputError
 from lifemon.files import write_atomically
@@ -18,6 +19,7 @@ def analyze(
     files: Annotated[list[Path], Argument(metavar="FILE...", help="Tables, logs or workbooks.")],
     as_json: options.Json = False,
     html: options.Html = None,
+    pdf: Pdf = None,
     specimens: Annotated[
         str | None,
         Option(metavar="N", help="How many there are, survivors included. Groups: old=12,new=12."),
@@ -109,6 +111,8 @@ def analyze(
         if any(html.exists() and html.samefile(file) for file in files):
             raise InputError(f"--html would replace the data in {html}. Give another name.")
         _write_page(html, render_report(assessment))
+    if pdf:
+        write_pdf_of_files(pdf, assessment, files)
     if as_json:
         say_json(assessment.status.to_dict())
     else:

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from lifemon.cli import analysis, entries, queries, running
+from lifemon.cli import analysis, entries, queries, running, sizing
 from lifemon.cli.terminal import say_error
 from lifemon.errors import InputError, LifemonError
 
@@ -30,6 +30,7 @@ for command in (
     running.run,
     queries.status,
     analysis.analyze,
+    sizing.size,
     analysis.plan,
     queries.events,
     entries.problems,
@@ -37,6 +38,7 @@ for command in (
     entries.void,
     queries.report,
     queries.export,
+    entries.decide,
     entries.close,
     entries.reopen,
     running.backup,

@@ -104,8 +104,9 @@ class LifeTest(Setup):
         return Setup.model_construct(**{name: getattr(self, name) for name in Setup.model_fields})
 
     def wants(self, kind: str) -> bool:
-        """Whoever is told of a stop is told of its withdrawal."""
-        return kind in self.alert_on or (kind == "withdrawn" and "stop" in self.alert_on)
+        """Whoever is told of a stop is told of its withdrawal, and of a decision to run on."""
+        undoes_stop = kind in ("withdrawn", "decision")
+        return kind in self.alert_on or (undoes_stop and "stop" in self.alert_on)
 
 
 class Schedule(Settings):
