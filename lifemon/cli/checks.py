@@ -1,5 +1,6 @@
 """What `lifemon check` shows of a test, and sending while a person waits."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -9,10 +10,11 @@ from lifemon.cli.display import counts_line
 from lifemon.cli.terminal import paragraph, say
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
+from lifemon.records.problem import Problem
 from lifemon.reports.phrases import unused_columns
 from lifemon.service.check import check_files
 from lifemon.service.dispatcher import attempt
-from lifemon.wording import counted
+from lifemon.wording import counted, listed
 
 
 def check_test(name: str, config: Config, now: datetime) -> list[str]:
@@ -30,13 +32,37 @@ def check_test(name: str, config: Config, now: datetime) -> list[str]:
     paragraph(counts_line(found.status), "  Together, ")
     if found.status.unused_columns:
         paragraph(unused_columns(found.status), "  ")
-    for problem in found.status.problems:
-        paragraph(_for_test(str(problem), name), "  Problem: ")
+    for problem in _said_once(found.status.problems):
+        paragraph(_for_test(problem, name), "  Problem: ")
+    for folder, source in found.suggested:
+        say()
+        paragraph(
+            f"{listed(source.files, 3)} {'hold' if source.files[1:] else 'holds'} measurements. "
+            f"Put this source in place of the one that reads {folder} now, or beside it if there "
+            f"are tables of results too. Under [tests.{name}], set {source.test_settings()}.",
+            "  ",
+        )
+        say(f"\n{source.toml(folder, name)}\n")
     for note in found.notes:
         paragraph(note, "  Note: ")
     if not config.destinations(*config.tests[name].notify):
         paragraph("`notify` names nobody, so alerts go only to the log.", "  Note: ")
     return [_for_test(problem, name) for problem in found.problems]
+
+
+def _said_once(problems: Sequence[Problem]) -> list[str]:
+    """A folder of files that are alike has the same problem in each."""
+    alike = defaultdict(list)
+    for each in problems:
+        alike[each.message if each.file else each.id].append(each)
+    said = []
+    for first, *others in alike.values():
+        files = list(dict.fromkeys(str(each.file) for each in others if each.file != first.file))
+        if len(files) == len(others) > 1:
+            said.append(f"{first} The same goes for {listed(files, 3)}.")
+        else:
+            said += map(str, (first, *others))
+    return said
 
 
 def _for_test(message: str, name: str) -> str:

@@ -1,59 +1,77 @@
-"""A file of one specimen's measurements, of any size, of which only what is new is read."""
+"""A file of measurements, of any size, as the specimens in it."""
 
-import hashlib
-import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
-from pathlib import Path, PurePosixPath
-from typing import Annotated
+from pathlib import Path
 
-from pydantic import Field
-
-from lifemon.ingest.counters.measurements import Measurements, Splitter
-from lifemon.ingest.counters.progress import CounterProgress, advance
-from lifemon.ingest.errors import UnreadableError, quote_value
-from lifemon.ingest.formats import HEAD_ROWS, MAX_LINE_LENGTH, MEGABYTE, line_too_long
-from lifemon.ingest.grids.encoding import detect_encoding
-from lifemon.ingest.grids.grid import Grid
+from lifemon.ingest.counters import limit_checks
+from lifemon.ingest.counters.binary import TDMS_START, Tdms, Workbook
+from lifemon.ingest.counters.file import Bytes, CounterFile
+from lifemon.ingest.counters.layouts import continuation
+from lifemon.ingest.counters.limit_checks import Caution
+from lifemon.ingest.counters.position import CounterPosition
+from lifemon.ingest.counters.progress import Progress
+from lifemon.ingest.counters.recognition import Recognised, recognise
+from lifemon.ingest.counters.text import TextFile
+from lifemon.ingest.errors import ChoiceError, quote_value
+from lifemon.ingest.formats import refuse_other_formats
 from lifemon.ingest.grids.workbook import is_workbook
-from lifemon.ingest.source import Source
-from lifemon.ingest.tables.sections import locate
+from lifemon.ingest.source import Layout, Source
 from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import parse_unit
+from lifemon.records.measurements import Limit, SpecimenPath
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
 from lifemon.sharing import SharedFile
 
-_HEAD = 64 * 1024
-_CHUNK = MEGABYTE // 2
-_SEAM = 4096
-_LONGEST_BACKLOG = 8 * MEGABYTE  # read row by row; a longer one is sampled, if no limit is watched
-_SAMPLES = 256
-_MOST_LINES_IN_A_RECORD = 100
-
-
-@dataclass(frozen=True, slots=True)
-class CounterPosition:
-    offset: int = 0  # just after a line end
-    lines: int | None = 0  # before the offset; None once some were passed over
-    pending: tuple[str, ...] = ()  # the last of them, where a record may have begun
-    progress: Annotated[CounterProgress, Field(alias="tally")] = field(
-        default_factory=CounterProgress
-    )
-    # These tell whether it is still the same file, read in the same way.
-    digest: str = ""
-    size: int = 0
-    modified: int = 0
+__all__ = ["CounterPosition", "CounterRead", "paths_of", "read_counter", "recognise_file"]
 
 
 @dataclass(frozen=True, slots=True)
 class CounterRead:
     position: CounterPosition
-    observation: Observation | None  # None until there is a reading
+    observations: Mapping[str, Observation]  # by key, of each specimen that has a reading
     problems: tuple[FileProblem, ...]
     unit: str | None
     unfinished: bool
     description: str
+    limit: Limit | None = None
+    doubts: tuple[FileProblem, ...] = ()
+    cautions: tuple[Caution, ...] = ()
+
+    @property
+    def observation(self) -> Observation | None:
+        """That of a file of one specimen."""
+        return next(iter(self.observations.values())) if len(self.observations) == 1 else None
+
+
+def _opened(
+    file: Bytes, relative: str, source: Source, context: TableContext, *, finished: bool = True
+) -> CounterFile:
+    """With its first rows read."""
+    start = file.read(0, 4096)
+    kind: type[CounterFile] = Tdms if start.startswith(TDMS_START) else TextFile
+    if kind is not Tdms:
+        refuse_other_formats(start, relative)
+        kind = Workbook if is_workbook(start, relative) else kind
+    counter = kind(file, relative, source, context, finished)
+    counter.open()
+    return counter
+
+
+def recognise_file(file: Bytes, name: str, layout: Layout, unit: str | None) -> Recognised | None:
+    """What it needs, if it is a file of measurements. Raises UnreadableError."""
+    source = Source(folder=Path(), kind="counter", encoding=layout.encoding, sheet=layout.sheet)
+    context = TableContext(source, UTC, parse_unit(unit or ""))
+    try:
+        counter = _opened(file, name, source, context)
+    except ChoiceError as error:
+        for sheet in error.sheets:
+            if found := recognise_file(file, name, Layout(sheet=sheet), unit):
+                return replace(found, settings={**found.settings, "sheet": sheet})
+        return None
+    return recognise(counter.head, context.unit, surely=isinstance(counter, Tdms))
 
 
 def read_counter(
@@ -65,153 +83,76 @@ def read_counter(
     zone: tzinfo = UTC,
     unit: str | None = None,
     finished: bool = True,
+    earlier: Mapping[str, Progress] | None = None,
 ) -> CounterRead:
-    """The specimen's state by the file at `path`, which is `relative` to the source's folder."""
-    name, group = _identity(relative, source.specimen)
+    """The file at `path`, which is `relative` to the source's folder, from `position` on.
+
+    `earlier` is how far the specimens' earlier files took them, for a read from the start.
+    """
     context = TableContext(source, zone, parse_unit(unit or ""))
-    reader = _Reader(SharedFile(path), relative, source, context, finished)
-    position = reader.catch_up(position or CounterPosition())
-    progress, unfinished = reader.with_rest(position)
-    observation = None
-    if progress.age is not None:
-        observation = Observation(
-            name, progress.state, progress.age, group=group, time=progress.time, line=progress.line
-        )
-    problems = tuple(replace(problem, specimen=name) for problem in progress.problems)
-    columns = reader.columns
-    description = f"{reader.encoding}, {columns.description if columns else 'no readings yet'}"
-    return CounterRead(
-        position, observation, problems, columns.unit if columns else None, unfinished, description
+    file = _opened(SharedFile(path), relative, source, context, finished=finished)
+    kept, whole = file.catch_up(position or CounterPosition(), earlier or {})
+    columns, specimens = file.columns, whole.specimens
+    rows = {key: each.observation(source) for key, each in specimens.items()}
+    how = columns.description if columns else "no readings yet"
+    read = CounterRead(
+        kept,
+        {key: row for key, row in rows.items() if row},
+        whole.problems,
+        columns.unit if columns else None,
+        file.unfinished,
+        f"{file.format}, {how}",
+    )
+    if columns is None:
+        return read
+    problems = [*columns.owners.questions, *read.problems]
+    if columns.owners.only and source.specimen is None and source.restarts is None:
+        problems += _continues_another(relative)
+    if (rule := source.fails_when) is None:
+        return replace(read, problems=tuple(problems), doubts=tuple(columns.owners.doubts))
+
+    every, in_cycles = specimens.values(), not columns.clock.instant
+    unjudged = {p.message: p for each in every for p in limit_checks.never_judged(each, rule)}
+    cautions = [c for p in every for c in limit_checks.cautions(p, rule, in_cycles=in_cycles)]
+    doubts = [doubt for each in every for doubt in limit_checks.doubts(each, rule)]
+    watched = columns.owners.watched[0].name if rule.column else ", ".join(source.channels or ())
+    return replace(
+        read,
+        problems=(*problems, *unjudged.values()),
+        limit=Limit(f"{watched}, gain" if rule.cumulative else watched, rule.below, rule.above),
+        doubts=tuple(dict.fromkeys([*columns.owners.doubts, *doubts])),
+        cautions=(*cautions, *(Caution("unjudged", name) for name in file.unjudged)),
     )
 
 
-def _identity(relative: str, expression: str | None) -> tuple[str, str | None]:
-    if expression is None:
-        return PurePosixPath(relative).stem, None
-    if found := re.search(expression, relative):
-        named = found.re.groupindex
-        others = [index for index in range(1, found.re.groups + 1) if index != named.get("group")]
-        if name := (found[named.get("specimen") or next(iter(others), 0)] or "").strip():
-            return name, found.groupdict().get("group") or None
-    raise UnreadableError(
-        f"`specimen = '{expression}'` finds no name in the path {quote_value(relative)}. "
-        "Change it, or leave the file out by `files`."
+def _continues_another(relative: str) -> list[FileProblem]:
+    if (found := continuation(relative)) is None:
+        return []
+    name, expression = found
+    message = (
+        f"By its name, this file goes on with {quote_value(name)}, but it is read as another "
+        f"specimen. If it is the same, set `specimen = '{expression}'`, and `restarts = true` "
+        "if its count starts again. If each file is a specimen, set `restarts = false`."
     )
+    return [FileProblem(None, message)]
 
 
-class _Reader:
-    def __init__(
-        self, file: SharedFile, name: str, source: Source, context: TableContext, finished: bool
-    ) -> None:
-        self._bytes, self._size, self._modified = file.read, file.size, file.modified
-        self._source, self._context, self._finished = source, context, finished
-        self._head = self._bytes(0, _HEAD)
-        if is_workbook(self._head, name):
-            raise UnreadableError('A counter must be a text file. Set `kind = "sheet"`.')
-        self.encoding = detect_encoding(self._head, source.encoding, finished=False)
-        *lines, last = self.encoding.decode(self._head).split("\n")
-        if finished and self._size <= _HEAD:
-            lines.append(last)
-        self._splitter = Splitter(lines[:HEAD_ROWS], name, context)
-        self.columns = self._columns_of(self._splitter.grid(lines[:HEAD_ROWS], 1, finished=True))
-        if self.columns is None and self._size > _HEAD and not source.pattern:
-            raise UnreadableError(
-                f"No readings were found in the first {_HEAD // 1024} kB. For free text, "
-                "set `pattern`."
-            )
-        settings = source.model_dump_json(exclude={"folder", "files", "quiet_after"})
-        found = self.columns and (self.columns.description, self.columns.decimal, self.columns.unit)
-        self._method = ascii((settings, found, context.unit, str(context.zone))).encode()
-
-    def _columns_of(self, grid: Grid) -> Measurements | None:
-        header = locate(grid, self._source.columns)
-        if header is None or len(grid.rows) <= header.body:
-            return None
-        return Measurements(grid, header, self._context, self._source.fails_when)
-
-    def _digest(self, offset: int) -> str:
-        seam = self._bytes(max(0, offset - _SEAM), min(offset, _SEAM))
-        return hashlib.sha256(self._method + self._head[:offset] + seam).hexdigest()
-
-    def catch_up(self, position: CounterPosition) -> CounterPosition:
-        """Take every whole line after `position`, or from the start if the file is another."""
-        rewritten = self._size == position.size and self._modified != position.modified
-        same = self._size >= position.size and position.digest == self._digest(position.offset)
-        if rewritten or not same:
-            # If the new file goes on where the old one ended, 100 % is still the first cycles.
-            position = CounterPosition(progress=CounterProgress(cycles=position.progress.cycles))
-        source = self._source
-        if self._size - position.offset > _LONGEST_BACKLOG and not (
-            source.fails_when or source.pattern
-        ):
-            position = self._sampled(self._next_chunk(position))
-        while (
-            not position.progress.state.ended and (later := self._next_chunk(position)) != position
-        ):
-            position = later
-        digest = self._digest(position.offset)
-        return replace(position, digest=digest, size=self._size, modified=self._modified)
-
-    def _next_chunk(self, position: CounterPosition) -> CounterPosition:
-        content = self._bytes(position.offset, _CHUNK)
-        length = self.encoding.whole_lines(content)
-        if not length:
-            if len(self.encoding.decode(content)) > MAX_LINE_LENGTH:
-                raise line_too_long(None if position.lines is None else position.lines + 1)
-            return position
-        *new, _ = self.encoding.decode(content[:length]).split("\n")
-        line_end = "\r\n".encode(self.encoding.codec)
-        half = len(line_end) // 2
-        if position.offset and self._bytes(position.offset - half, 2 * half) == line_end:
-            del new[0]  # the last read fell between the two characters of a line end
-        lines = [*position.pending, *new]
-        grid = self._splitter.grid(lines, _first_line(position), finished=False)
-        pending = max(grid.held, min(grid.spare, _MOST_LINES_IN_A_RECORD))
-        return CounterPosition(
-            position.offset + length,
-            None if position.lines is None else position.lines + len(new),
-            tuple(lines[len(lines) - pending :]),
-            self._advance(position.progress, grid),
+def paths_of(
+    specimens: Iterable[Progress], limit: Limit, prefix: str = "", group: str | None = None
+) -> list[SpecimenPath]:
+    """`prefix` and `group` are the source's."""
+    return [
+        SpecimenPath(
+            specimen=prefix + each.owner.name,
+            group=each.owner.group or group,
+            limit=limit,
+            ages=tuple(points),
+            values=tuple(points.values()),
+            reference=each.judgement.reference,
+            crossed=each.judgement.failed,
+            time=each.time,
+            age_per_day=each.age_per_day(),
         )
-
-    def _advance(
-        self, progress: CounterProgress, grid: Grid, *, cut: bool = False
-    ) -> CounterProgress:
-        if self.columns is None and self._source.pattern:
-            self.columns = self._columns_of(grid)  # its first record may come late
-        return (
-            advance(progress, grid, self.columns, self._source, cut=cut)
-            if self.columns
-            else progress
-        )
-
-    def _sampled(self, position: CounterPosition) -> CounterPosition:
-        """Leap to near the end, with a look at evenly spaced rows in case the age falls back."""
-        progress, offset = position.progress, position.offset
-        step = (self._size - _CHUNK - offset) // _SAMPLES // 4 * 4  # whole characters
-        for index in range(1, _SAMPLES + 1):
-            start = position.offset + index * step
-            content = self._bytes(start, 2 * _SEAM)
-            length = self.encoding.whole_lines(content)
-            lines = self.encoding.decode(content[:length]).split("\n")[1:-1]
-            later = self._advance(progress, self._splitter.grid(lines[-3:], None, finished=True))
-            if later != progress:  # where readings are sparse, go on from the last that was seen
-                progress, offset = later, start + length
-        return CounterPosition(offset, None, (), progress)
-
-    def with_rest(self, position: CounterPosition) -> tuple[CounterProgress, bool]:
-        """The tally with what may yet grow, which is not stored; and whether any was left out."""
-        if position.progress.state.ended:
-            return position.progress, False
-        rest = self.encoding.decode(self._bytes(position.offset, _CHUNK))
-        lines = [*position.pending, rest]
-        if not self._finished:
-            held = self._splitter.grid(lines[:-1], None, finished=False).held
-            return position.progress, bool(rest.strip() or held)
-        grid = self._splitter.grid(lines, _first_line(position), finished=True)
-        cut = bool(rest) and not rest.rstrip().endswith("}")
-        return self._advance(position.progress, grid, cut=cut), False
-
-
-def _first_line(position: CounterPosition) -> int | None:
-    return None if position.lines is None else position.lines - len(position.pending) + 1
+        for each in specimens
+        if (points := each.judgement.points())
+    ]

@@ -19,6 +19,18 @@ class IncompleteError(UnreadableError):
     """The file looks half-written, so it is worth trying again before anyone is told."""
 
 
+class OtherFormatError(UnreadableError):
+    """A rig's own binary format, which must be exported."""
+
+
+class ChoiceError(UnreadableError):
+    """Several sheets, or groups of channels, could be meant."""
+
+    def __init__(self, message: str, sheets: Sequence[str]) -> None:
+        self.sheets = sheets[:5]
+        super().__init__(message, answers=[set_option("sheet", name) for name in self.sheets])
+
+
 class RowError(ValueError):
     """One row cannot be read. It becomes a problem, and the rows around it still count."""
 

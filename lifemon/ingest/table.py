@@ -1,21 +1,22 @@
 """The one reader of tables, whatever their format."""
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 
 from lifemon.ingest.advice import Adviser, Reading
 from lifemon.ingest.bookmark import MOST_DECIDING_LINES, Bookmark
 from lifemon.ingest.errors import UnreadableError
-from lifemon.ingest.formats import check_size
+from lifemon.ingest.formats import check_size, refuse_other_formats
 from lifemon.ingest.grids.delimited import detect_dialect, with_row_names_headed
 from lifemon.ingest.grids.encoding import detect_encoding
 from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.grids.json_records import json_kind, read_json_document, read_json_lines
 from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.grids.workbook import is_workbook, read_workbook
+from lifemon.ingest.not_a_table import check_readable, check_unreadable
 from lifemon.ingest.remedies import offers_a_setting
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.remarks import possible_tallies, without_tallies
@@ -48,6 +49,7 @@ class Table:
 @dataclass(frozen=True, slots=True)
 class _Parsed:
     table: Table
+    grid: Grid
     section: Section
     how: object  # all that was found out about the file as a whole
     whole_lines: int | None  # how many were read; None if one of them may still grow
@@ -72,8 +74,7 @@ def read_table(
     """
     context = TableContext(layout, zone, parse_unit(unit or ""))
     adviser = _adviser(content, name, context, finished, thorough=thorough)
-    with _advising(adviser):
-        table = _parse(content, name, context, finished).table
+    table = _parse_whole(content, name, context, finished, adviser).table
     if ask and (problem := ask(table)):
         table = replace(table, problems=(*table.problems, problem))
     return _advised(table, adviser)
@@ -102,8 +103,7 @@ def read_log(
                 small and (table.doubts or any(map(offers_a_setting, table.problems)))
             ):
                 return _advised(table, adviser)
-    with _advising(adviser):
-        parsed = _parse(content, name, context, finished)
+    parsed = _parse_whole(content, name, context, finished, adviser)
     # What a remedy would give changes with each row, so a small file with one is read whole.
     if small and any(map(offers_a_setting, parsed.table.problems)):
         return _advised(parsed.table, adviser)
@@ -125,13 +125,19 @@ def _reading(table: Table) -> Reading:
     return Reading(table.observations, table.problems, table.doubts, table.unit)
 
 
-@contextmanager
-def _advising(adviser: Adviser) -> Iterator[None]:
+def _parse_whole(
+    content: bytes, name: str, context: TableContext, finished: bool, adviser: Adviser
+) -> _Parsed:
+    """No remedy is offered for a file of measurements, since any would misread it."""
     try:
-        yield
+        parsed = _parse(content, name, context, finished)
     except UnreadableError as error:
+        check_unreadable(content, name, context, error)
         error.problem = adviser.advised(error.problem, Reading(answers=error.answers))
         raise
+    table, has_status = parsed.table, "status = " in parsed.section.description
+    doubts = check_readable(parsed.grid, table.observations, context, has_status=has_status)
+    return replace(parsed, table=replace(table, doubts=(*table.doubts, *doubts)))
 
 
 def _advised(table: Table, adviser: Adviser) -> Table:
@@ -176,11 +182,7 @@ def _bookmark(parsed: _Parsed, deciding: DecidingLines | None, rows: int) -> Boo
 def _parse(
     content: bytes, name: str, context: TableContext, finished: bool, old: Bookmark | None = None
 ) -> _Parsed:
-    check_size(len(content))
-    if is_workbook(content, name):
-        grid, unfinished, whole_lines = read_workbook(content, context.layout), False, None
-    else:
-        grid, unfinished, whole_lines = _read_text(content, name, context.layout, finished, old)
+    grid, unfinished, whole_lines = _read(content, name, context.layout, finished, old)
     section = read_grid(grid, context.of_file(name))
     observations, tallies = without_tallies(section.observations)
     problems = sorted([*grid.problems, *section.problems, *tallies], key=lambda p: p.line or 0)
@@ -193,13 +195,22 @@ def _parse(
         unused=merged(section.unused),
         doubts=tuple(dict.fromkeys(section.doubts)),
     )
-    return _Parsed(table, section, (table.description, table.unit, grid.names), whole_lines)
+    return _Parsed(table, grid, section, (table.description, table.unit, grid.names), whole_lines)
 
 
-def _read_text(
+def grid_of(content: bytes, name: str, layout: Layout) -> Grid:
+    """A finished file's cells, before any is given a meaning."""
+    return _read(content, name, layout, True, None)[0]
+
+
+def _read(
     content: bytes, name: str, layout: Layout, finished: bool, old: Bookmark | None
 ) -> tuple[Grid, bool, int | None]:
     """The grid, whether its end was left unread, and `_Parsed.whole_lines`."""
+    check_size(len(content))
+    refuse_other_formats(content, name)
+    if is_workbook(content, name):
+        return read_workbook(content, layout), False, None
     encoding = detect_encoding(content, layout.encoding, finished=finished)
     text = encoding.decode(content)
     *lines, last = text.split("\n")

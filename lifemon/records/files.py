@@ -6,6 +6,7 @@ from datetime import datetime
 from enum import StrEnum
 
 from lifemon.records.columns import ColumnLevels
+from lifemon.records.measurements import SpecimenPath
 from lifemon.records.problem import Problem
 
 
@@ -53,3 +54,4 @@ class FileConditions:
     unreachable: tuple[str, ...] = ()  # folders
     silent: tuple[str, ...] = ()  # folders in which nothing has changed for `silent_after`
     columns: Mapping[str, tuple[ColumnLevels, ...]] = field(default_factory=dict)  # unused, by file
+    paths: tuple[SpecimenPath, ...] = ()  # of the specimens whose counters have a limit

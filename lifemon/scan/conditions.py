@@ -6,6 +6,7 @@ from datetime import datetime
 from lifemon.ingest.units import canonical_unit
 from lifemon.records.files import FileConditions
 from lifemon.records.problem import Doubt, Problem, new_problem, problem_id
+from lifemon.scan.counter_conditions import counter_conditions
 from lifemon.scan.record import FileRecord, Runs
 from lifemon.wording import counted, listed
 
@@ -20,6 +21,8 @@ def file_conditions(
     absent = [n for n, r in counting.items() if r.absent and r.counts]
     units = {r.unit: name for name, r in counting.items() if r.unit and not r.gone}
     problems = [each for name, record in counting.items() for each in _problems(name, record)]
+    counters = counter_conditions(counting)
+    problems += counters.doubts
     notes = [
         f"The folder {folder} cannot be read ({why}). What it held before still counts."
         for folder, why in sorted(unreachable.items())
@@ -44,8 +47,9 @@ def file_conditions(
     return FileConditions(
         now=now,
         problems=tuple(problems),
-        awaited=awaited,
-        notes=tuple(notes),
+        awaited=awaited | counters.awaited,
+        notes=(*notes, *counters.notes),
+        paths=tuple(counters.paths),
         links=tuple(link for record in counting.values() for link in record.lineage or ()),
         gone=frozenset(absent),
         unnamed=frozenset(name for name, record in records.items() if record.gone == "unnamed"),
@@ -69,7 +73,7 @@ def _problems(name: str, record: FileRecord) -> Iterator[Problem]:
     for tracked in record.problems:
         if tracked.lasting or not (unreadable or record.gone):
             yield Problem(tracked.id, name, tracked.problem.line, tracked.problem.text)
-    for doubt in record.doubts:
+    for doubt in () if record.position else record.doubts:
         yield Doubt(problem_id(name, doubt.message), name, doubt.line, doubt.text)
     if record.unexplained and not record.gone:
         yield new_problem(

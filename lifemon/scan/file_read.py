@@ -1,10 +1,12 @@
 """What one read of a file found."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime, tzinfo
 from enum import Enum, auto
 
+from lifemon.ingest.source import Source
 from lifemon.ingest.table import Table
 from lifemon.records.files import TableId
 from lifemon.records.ledger import Entry, Rank
@@ -38,7 +40,8 @@ class FileRead:
     change: Change = Change.GREW
     table: Table | None = None
     content: bytes = b""  # a table's
-    counted: Observation | None = None  # a counter's specimen
+    counted: Mapping[str, Observation] = field(default_factory=dict)  # a counter's, by key
+    recounted: bool = False  # its rows now have other ages
     description: str = ""
     overwritten: Observation | None = None  # an ending whose line was replaced before it ended
     rotated: bool = False  # what the file held before is now in another
@@ -61,6 +64,17 @@ class FileRead:
             prefix=source.prefix,
             position=source.reuse_ids,
         )
+
+
+def settings_digest(source: Source, context: ScanContext, *only: str) -> str:
+    text = source.model_dump_json(
+        include=set(only) or None,
+        exclude={"folder", "files", "follow_links"},
+        exclude_defaults=True,
+    )
+    for name, stress in source.stresses.items():
+        text += name + stress.model_dump_json(exclude={"use", "range"})
+    return digest_of(f"{text} {context.zone} {context.unit}".encode())
 
 
 def digest_of(content: bytes) -> str:

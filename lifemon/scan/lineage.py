@@ -43,13 +43,10 @@ def after_deletion(
     """A file has gone. `arrivals` turned up in the same scan, as a renamed one does."""
     if successor := _successor(record, arrivals):
         record = _linked(name, record, Relation.RENAMED, successor)
-        old, new = record.last, successor.counted
+        old = {row.specimen for row in record.last}
+        new = {row.specimen for row in successor.counted.values()}
         # A counter is named after its file, so its specimen has been renamed too.
-        return (
-            replace(record, gone="renamed")
-            if old and new and old.specimen != new.specimen
-            else record
-        )
+        return replace(record, gone="renamed") if old and new and not old & new else record
     if rank is not Rank.LOG:
         return record
     # A log with no good row at all was more likely a stray file.
@@ -84,7 +81,8 @@ def _successor(old: FileRecord, reads: Sequence[FileRead]) -> FileRead | None:
         if (
             position
             and there
-            and (position.digest, position.modified) == (there.digest, there.modified)
+            and (position.size, position.modified) == (there.size, there.modified)
+            and position.digest in (there.digest, "")  # an upgrade leaves none
         ):
             return read
     return None

@@ -1,40 +1,44 @@
 """Reading one file that may have changed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
 from lifemon.ingest.bookmark import Bookmark
-from lifemon.ingest.counter import read_counter
+from lifemon.ingest.counters.progress import Progress
 from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.formats import check_size
-from lifemon.ingest.source import Layout, Source
 from lifemon.ingest.table import Table, read_log, read_table
 from lifemon.records.ledger import Rank
-from lifemon.records.observation import Observation, State
+from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
 from lifemon.scan import writes
-from lifemon.scan.file_read import Change, FileRead, ScanContext, begins_with, digest_of
+from lifemon.scan.counter_read import counter
+from lifemon.scan.file_read import (
+    Change,
+    FileRead,
+    ScanContext,
+    begins_with,
+    digest_of,
+    settings_digest,
+)
 from lifemon.scan.folder import Found
-from lifemon.scan.problems import identified
 from lifemon.scan.record import Baseline, FileRecord, Seen
 from lifemon.sharing import read_shared
 
 
-def settings_digest(source: Source, context: ScanContext, *only: str) -> str:
-    text = source.model_dump_json(
-        include=set(only) or None,
-        exclude={"folder", "files", "follow_links"},
-        exclude_defaults=True,
-    )
-    for name, stress in source.stresses.items():
-        text += name + stress.model_dump_json(exclude={"use", "range"})
-    return digest_of(f"{text} {context.zone} {context.unit}".encode())
+def read_file(
+    name: str,
+    found: Found,
+    before: FileRecord | None,
+    context: ScanContext,
+    earlier: Mapping[str, Progress] | None = None,
+) -> FileRead:
+    """Never raises for what is wrong with the file: its record says that it is `unreadable`.
 
-
-def read_file(name: str, found: Found, before: FileRecord | None, context: ScanContext) -> FileRead:
-    """Never raises for what is wrong with the file: its record says that it is `unreadable`."""
+    `earlier` is for a counter that goes on from other files.
+    """
     changed = writes.changed_at(found.stamp, before, context)
     record = replace(
         before
@@ -50,9 +54,9 @@ def read_file(name: str, found: Found, before: FileRecord | None, context: ScanC
     )
     read = FileRead(name, found, record)
     try:
-        return (
-            _counter(read, context) if read.rank is Rank.COUNTER else _table(read, before, context)
-        )
+        if read.rank is Rank.COUNTER:
+            return counter(read, context, earlier)
+        return _table(read, before, context)
     except OSError as error:
         since = (before and before.failing_since) or context.now
         return replace(read, record=_locked(record, error, since, context))
@@ -140,48 +144,3 @@ def _open_ending(table: Table, parse: Callable[..., Table]) -> Observation | Non
         return None
     more = whole.observations[table.skipped + len(table.observations) - whole.skipped :]
     return more[-1] if more and more[-1].state.ended else None
-
-
-def _counter(read: FileRead, context: ScanContext) -> FileRead:
-    found, record, source = read.found, read.record, read.found.source
-    # What the ages mean, and what ends the specimen: a change of either needs a fresh read.
-    new = Baseline(
-        layout=settings_digest(
-            source, context, *Layout.model_fields, "specimen", "prefix", "group", "stress"
-        ),
-        digest=settings_digest(source, context, "run_out", "fails_when"),
-    )
-    counter = read_counter(
-        found.path,
-        found.relative,
-        source,
-        record.position if record.baseline == new else None,
-        zone=context.zone,
-        unit=context.unit,
-        finished=writes.has_ended(record.changed, context),
-    )
-    row, again = counter.observation, [record.again]
-    if counter.unfinished:
-        again.append(writes.ends_at(record.changed))
-    if row and row.state is State.RUNNING and source.quiet_after:
-        if context.now >= record.changed + source.quiet_after:
-            row = replace(row, state=State.STOPPED)
-        else:
-            again.append(record.changed + source.quiet_after)
-    record = replace(
-        record,
-        again=min(filter(None, again), default=None),
-        position=counter.position,
-        unit=None if source.scale else counter.unit,
-        problems=identified(counter.problems, record.problems, (read.name, context.now)),
-        unreadable=None,
-    )
-    change = Change.GREW if record.baseline in (None, new) else Change.RESET
-    return replace(
-        read,
-        record=record,
-        baseline=new,
-        change=change,
-        counted=row,
-        description=counter.description,
-    )

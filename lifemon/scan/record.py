@@ -1,6 +1,7 @@
 """What lifemon remembers of a file between scans. An alias is a field's key in the database."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 from typing import Annotated, Literal
@@ -9,8 +10,10 @@ from pydantic import Field, TypeAdapter
 
 from lifemon.ingest.bookmark import Bookmark
 from lifemon.ingest.counter import CounterPosition
+from lifemon.ingest.counters.limit_checks import Caution
 from lifemon.records.columns import ColumnLevels
 from lifemon.records.files import Link
+from lifemon.records.measurements import Limit
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
 from lifemon.scan.folder import Stamp
@@ -72,7 +75,11 @@ class FileRecord:
     columns: tuple[ColumnLevels, ...] = ()  # the unused ones
     # A counter:
     position: CounterPosition | None = None
-    last: Observation | None = None
+    last: tuple[Observation, ...] = ()  # what the ledger has of each specimen
+    heard: Mapping[str, datetime] = field(default_factory=dict)  # when each last had a reading
+    limit: Limit | None = None
+    group: str | None = None  # the source's
+    cautions: tuple[Caution, ...] = ()
 
     def to_json(self) -> str:
         return _adapter().dump_json(self, exclude_defaults=True, by_alias=True).decode()
@@ -102,8 +109,10 @@ class FileRecord:
 
     def conditions(self) -> tuple[object, ...]:
         """The part that an assessment depends on."""
-        problems = self.unreadable, self.problems, self.doubts, self.unexplained
-        return self.unit, self.gone, self.emptied, self.lineage, self.columns, *problems
+        problems = self.unreadable, self.problems, self.doubts, self.unexplained, self.cautions
+        specimens = self.position.current.values() if self.position else ()
+        paths = self.limit, [each.judgement.path.ages[-1:] for each in specimens]
+        return self.unit, self.gone, self.emptied, self.lineage, self.columns, *problems, *paths
 
 
 @cache

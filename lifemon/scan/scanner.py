@@ -7,10 +7,10 @@ from datetime import timedelta
 from pathlib import Path
 
 from lifemon.ingest.source import Source
-from lifemon.scan import lineage, writes
-from lifemon.scan.file_read import FileRead, ScanContext
+from lifemon.scan import lineage, parts, writes
+from lifemon.scan.file_read import FileRead, ScanContext, settings_digest
 from lifemon.scan.folder import Found, Listing, list_files, rank_of, stamp_at, would_read
-from lifemon.scan.read import read_file, settings_digest
+from lifemon.scan.read import read_file
 from lifemon.scan.record import FileRecord
 
 
@@ -48,6 +48,8 @@ def scan(
     due.sort(key=lambda pair: (pair[1].stamp.modified, pair[0]))
     reads = [read_file(name, found, records.get(name), context) for name, found in due]
     reads = lineage.with_rotations(_after_saves(reads, records, context, pause), records)
+    if missing or any(each.record.position for each in reads):
+        reads = parts.joined(reads, listing.files, records, context)
     arrivals = [each for each in reads if each.name not in records or records[each.name].gone]
     gone = {name: record for name, record in copies.items() if name not in records}
     for name in _missing(listing, records):

@@ -4,9 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import count, islice
+from pathlib import Path
 
 from lifemon.assess.assessment import assess
-from lifemon.config.model import Config
+from lifemon.config.model import Config, LifeTest
 from lifemon.ingest.advice import tally
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import MAX_TABLE_BYTES
@@ -16,12 +17,14 @@ from lifemon.records.events import describe_observation
 from lifemon.records.files import TableId
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.problem import Doubt
-from lifemon.records.status import Status
+from lifemon.records.status import Assessment, Status
 from lifemon.scan.changes import scan_changes
 from lifemon.scan.conditions import file_conditions
 from lifemon.scan.file_read import FileRead, ScanContext
+from lifemon.scan.folder import display_path
 from lifemon.scan.scanner import scan
 from lifemon.service.dispatcher import senders
+from lifemon.service.measured import SuggestedSource, survey
 from lifemon.sharing import read_shared
 from lifemon.store.database import Database
 
@@ -36,9 +39,14 @@ class FileCheck:
 @dataclass(frozen=True, slots=True)
 class CheckResult:
     files: Sequence[FileCheck]
-    status: Status
+    assessment: Assessment
     notes: Sequence[str]
     problems: list[str]  # the folders, files and rows that cannot be read
+    suggested: Sequence[tuple[str, SuggestedSource]] = ()  # each with its folder
+
+    @property
+    def status(self) -> Status:
+        return self.assessment.status
 
 
 class _EmptyLedger:
@@ -73,15 +81,37 @@ def check_files(name: str, config: Config, now: datetime) -> CheckResult:
         for file, record in found.gone.items()
         for link in record.lineage or ()
     ]
+    suggested, unread = _measurements(test, found.reads, config.file.parent)
     return CheckResult(
         files=sorted([*map(_file_check, found.reads), *copies], key=lambda file: file.name),
-        status=assess(name, test.setup, entries, conditions).status,
-        notes=conditions.notes,
+        assessment=assess(name, test.setup, entries, conditions),
+        notes=[*conditions.notes, *unread],
+        suggested=suggested,
         problems=[
             *(f"the folder {folder}: {why}." for folder, why in found.unreachable.items()),
             *(str(each) for each in conditions.problems if not isinstance(each, Doubt)),
         ],
     )
+
+
+def _measurements(
+    test: LifeTest, reads: Sequence[FileRead], base: Path
+) -> tuple[list[tuple[str, SuggestedSource]], list[str]]:
+    """Sources for the files of measurements that none reads; and notes on other formats."""
+    suggested, notes = [], []
+    taken = {read.found.path for read in reads}
+    well = {r.found.path for r in reads if r.rank is Rank.COUNTER or not r.record.unreadable}
+    for source in test.sources:
+        own = {read.found.path for read in reads if read.found.source is source}
+        if own and own <= well:
+            continue
+        found, folder = survey(source, test.unit, leave=well), display_path(source.folder, base)
+        suggested += [(folder, each) for each in found.sources if (folder, each) not in suggested]
+        unread = {
+            why: f for f, why in found.other_formats.items() if source.folder / f not in taken
+        }
+        notes += [f"{folder}/{file}: {why}" for why, file in unread.items()]
+    return suggested, notes
 
 
 def _with_all_advice(read: FileRead, context: ScanContext) -> FileRead:
@@ -115,9 +145,8 @@ def _file_check(read: FileRead) -> FileCheck:
     if read.record.unreadable:
         return FileCheck(read.name, "cannot be read", "")
     how = f"a {read.rank.name.lower()}; {read.description}"
-    if read.counted:
-        return FileCheck(
-            read.name, describe_observation(read.counted, read.found.source.prefix), how
-        )
-    holds = tally(read.table.observations if read.table else ())
+    if len(read.counted) == 1:
+        (row,) = read.counted.values()
+        return FileCheck(read.name, describe_observation(row, read.found.source.prefix), how)
+    holds = tally(read.table.observations if read.table else list(read.counted.values()))
     return FileCheck(read.name, holds or "no rows yet", how)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from itertools import islice
 
-from lifemon.records.ledger import Entry
+from lifemon.records.ledger import Entry, Rank
 from lifemon.scan.file_read import Change
 from lifemon.scan.record import FileRecord
 from lifemon.scan.scanner import Scan
@@ -21,14 +21,14 @@ def enter(
 ) -> tuple[dict[str, FileRecord], list[Entry]]:
     """The records of the files that were read or have gone, and the new entries."""
     entries = [entry for change in each.values() for entry in change.entries]
-    latest = [change.latest for change in each.values() if change.latest]
+    latest = [entry for change in each.values() for entry in change.latest or ()]
     if not all(entry.is_reading for entry in entries):
         entries, latest = entries + latest, []  # how far the others had got is part of the event
 
     transaction.drop_readings([r.name for r in found.reads if r.change is Change.RESET])
     numbers = iter(transaction.append(entries, now))
-    transaction.drop_readings([name for name, c in each.items() if c.entries and c.record.last])
-    transaction.save_readings(latest, now)
+    entered = [entry for entry in entries if entry.rank is Rank.COUNTER]
+    transaction.save_readings(latest, now, outdated=entered)
 
     records = {
         name: change.numbered(list(islice(numbers, len(change.entries))))

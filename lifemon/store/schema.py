@@ -127,10 +127,14 @@ ledger = Table(
     Index(None, "test", "kind"),
 )
 
-# A counter's newest reading waits here, and enters the ledger when something else happens.
+# A specimen's newest reading waits here, and enters the ledger when something else happens.
 # Months of readings would otherwise bury the events.
 readings = Table(
-    "readings", metadata, _test(), Column("file", UserText, primary_key=True), *_entry()
+    "readings",
+    metadata,
+    Column("test", Text, ForeignKey("tests.name"), nullable=False, index=True),
+    Column("file", UserText, nullable=False),
+    *_entry(),
 )
 
 files = Table(
@@ -153,6 +157,7 @@ assessments = Table(
     Column("setup", Text, nullable=False),
     Column("status", Text, nullable=False),
     Column("specimens", Text, nullable=False),
+    Column("paths", Text),
 )
 
 alerts = Table(

@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Table, func, select
 
 from lifemon.records.files import TableId
 from lifemon.records.ledger import Entry, EntryKind, announced_stop, closing
+from lifemon.records.observation import folded, name_key
 from lifemon.store.assessments import StoredAssessment
 from lifemon.store.entries import insert_entries, select_entries
 from lifemon.store.schema import assessments, files, ledger, readings, tests
@@ -51,7 +52,7 @@ class TestTransaction:
     def readings(self) -> list[Entry]:
         """The counters' latest, which have not yet entered the ledger."""
         latest = select_entries(self.connection, readings, readings.c.test == self.test)
-        return sorted(latest, key=lambda entry: entry.file or "")
+        return sorted(latest, key=_whose)
 
     def closing(self) -> Entry | None:
         """The entry that closed the test, unless it was reopened."""
@@ -86,11 +87,20 @@ class TestTransaction:
         self.touch()
         return range(number, number + len(entries))
 
-    def save_readings(self, latest: Sequence[Entry], now: datetime) -> None:
-        """Keep each counter's newest reading, in place of the one before."""
-        self.drop_readings([entry.file or "" for entry in latest])
-        if latest:
-            insert_entries(self.connection, readings, self.test, latest, 0, now)
+    def save_readings(
+        self, latest: Sequence[Entry], now: datetime, outdated: Sequence[Entry] = ()
+    ) -> None:
+        """Keep each specimen's newest reading, and none of those that are `outdated`."""
+        whose = set(map(_whose, (*latest, *outdated)))
+        paths = {file for file, *_ in whose}
+        others = (
+            [e for e in self.readings() if e.file in paths and _whose(e) not in whose]
+            if paths
+            else []
+        )
+        self.drop_readings(paths)
+        if latest or others:
+            insert_entries(self.connection, readings, self.test, [*others, *latest], 0, now)
             self.touch()
 
     def drop_readings(self, paths: Collection[str]) -> None:
@@ -150,3 +160,9 @@ class TestTransaction:
         for start in range(0, len(listed), 500):  # a statement takes only so many parameters
             some = table.c[column].in_(listed[start : start + 500])
             self.connection.execute(table.delete().where(table.c.test == self.test, some))
+
+
+def _whose(reading: Entry) -> tuple[str, str, str]:
+    row = reading.observation
+    assert row
+    return reading.file or "", name_key(row.specimen or ""), folded(row.group or "")

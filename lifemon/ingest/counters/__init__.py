@@ -1,1 +1,1 @@
-"""The rows of a counter file, as one specimen's age and state."""
+"""The rows of a counter file, as the age, state and path of each specimen in it."""

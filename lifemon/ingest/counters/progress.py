@@ -1,97 +1,216 @@
-"""How far one specimen has come, by the rows of its counter file so far."""
+"""How far one specimen has got, by the rows so far."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from datetime import datetime
-from typing import Annotated
+from datetime import datetime, timedelta, tzinfo
 
-from pydantic import Field
+import numpy as np
 
-from lifemon.ingest.counters.measurements import Measurements
-from lifemon.ingest.counters.threshold import Cycles, Threshold
-from lifemon.ingest.errors import RowError
-from lifemon.ingest.grids.grid import Grid
+from lifemon.ingest.counters.cycles import SURE_OF_SINGLE_ROWS, OpenCycle, whole_cycles
+from lifemon.ingest.counters.measurements import Clock, Readings
+from lifemon.ingest.counters.owners import Owner, changed_level
+from lifemon.ingest.counters.threshold import Judgement, judge
 from lifemon.ingest.source import Source
-from lifemon.records.observation import State
+from lifemon.records.observation import Observation, State
 from lifemon.records.problem import FileProblem
 
-_MOST_PROBLEMS = 20
-_NEVER_JUDGED = (
-    "The specimen reached `run_out`, but `fails_when` never had a measurement to judge. "
-    "Check its `column` and `where`."
+MOST_PROBLEMS = 20
+_LEAST_SPAN = timedelta(hours=1)  # that shows a pace
+_MAY_RESTART = (
+    " If the rig went on with the same specimen and began to count again, set `restarts = true`, "
+    "and the ages add up."
 )
+
+Place = Callable[[int], tuple[int | None, datetime | None]]  # a row's line and time
 
 
 @dataclass(frozen=True, slots=True)
-class CounterProgress:
+class Progress:
+    owner: Owner
     state: State = State.RUNNING
     age: float | None = None  # the highest so far
-    latest: float = 0.0  # the last, which is less only after the age has fallen back
-    time: datetime | None = None
+    count: float = 0.0  # the latest, as the rig gave it
+    offset: float = 0.0  # a count plus this is the age
+    run_start: float = 0.0  # the first count since it last started again
+    # Of the latest reading, or the one that showed the ending:
     line: int | None = None
-    cycles: Cycles = field(default_factory=Cycles)
-    problems: Annotated[tuple[FileProblem, ...], Field(alias="flaws")] = ()
+    time: datetime | None = None
+    first: tuple[float, datetime] | None = None  # the first reading that had a time
+    cycle: OpenCycle = field(default_factory=OpenCycle)
+    judgement: Judgement = field(default_factory=Judgement)
+    # About the present file:
+    start: float | None = None  # its first count
+    inherited_ending: bool = False  # an earlier file gave the ending
+    before: "Progress | None" = None  # by the rows that it has overwritten
 
-    def with_problems(self, problems: Iterable[FileProblem]) -> "CounterProgress":
-        every = sorted(
-            [*self.problems, *problems], key=lambda problem: problem.line or float("inf")
+    def handed_on(self) -> "Progress":
+        """As the specimen's next file finds it."""
+        return replace(self, start=None, inherited_ending=self.state.ended, before=None)
+
+    def observation(self, source: Source) -> Observation | None:
+        if self.age is None or self.inherited_ending:
+            return None
+        good, beyond = self.judgement.good, self.judgement.beyond
+        # While cycles are beyond the limit, it is not known to have outlived the first of them.
+        age, last_ok = beyond[0] if beyond else self.age, None
+        if self.state is State.SUSPENDED:
+            age = source.run_out or age
+        elif self.state is State.FAILED and source.fails_when and source.fails_when.between:
+            last_ok = good[0] if good and good[0] < age else 0.0
+        name, group, stress = self.owner.name, self.owner.group, self.owner.stress
+        return Observation(
+            name, self.state, age, 1, None, group, last_ok, self.time, self.line, stress=stress
         )
-        return replace(self, problems=tuple(every[:_MOST_PROBLEMS]))
+
+    def age_per_day(self) -> float | None:
+        if not (self.first and self.time and self.age) or self.time - self.first[1] < _LEAST_SPAN:
+            return None
+        return (self.age - self.first[0]) / (
+            (self.time - self.first[1]) / timedelta(days=1)
+        ) or None
 
 
-def advance(
-    progress: CounterProgress,
-    grid: Grid,
-    columns: Measurements,
-    source: Source,
-    *,
-    cut: bool = False,
-) -> CounterProgress:
-    """Take the rows of `grid`. If they may be `cut` short, their last cell is not judged."""
-    if progress.state.ended:
-        return progress
-    threshold = Threshold(source.fails_when, progress.cycles) if source.fails_when else None
-    state, highest, latest = progress.state, progress.age, progress.latest
-    problems, last = list(grid.problems), None
-    for line, cells in columns.rows(grid):
-        try:
-            age = columns.age(cells)
-            if age is None:
-                continue
-            before, latest = latest, age
-            if age < before:
-                raise RowError(_fallen_back(before, age))
-            if highest is not None and age < highest:
-                continue
-            highest, last = age, (line, cells)
-            if ending := _ending(age, columns, cells[:-1] if cut else cells, threshold, source):
-                state, highest = ending
-                break
-        except RowError as error:
-            if len(problems) < len(grid.problems) + _MOST_PROBLEMS:
-                problems.append(FileProblem(line, str(error)))
-    line, time = (last[0], columns.time(last[1])) if last else (progress.line, progress.time)
-    cycles = threshold.cycles if threshold else progress.cycles
-    if threshold and state is State.SUSPENDED and not cycles.first_peaks:
-        problems.append(FileProblem(line, _NEVER_JUDGED))
-    advanced = CounterProgress(state, highest, latest, time, line, cycles, progress.problems)
-    return advanced if cut else advanced.with_problems(problems)
+@dataclass(frozen=True, slots=True)
+class Follower:
+    """Takes each specimen's readings of one block."""
+
+    source: Source
+    clock: Clock
+    zone: tzinfo
+    place: Place
+    cut: bool = False  # the last count may lack digits
+
+    def advance(self, progress: Progress, new: Readings) -> tuple[Progress, list[FileProblem]]:
+        if progress.state is State.SUSPENDED or not len(new.rows):
+            return progress, [] if progress.state.ended else list(new.problems)
+        running, problems = not progress.state.ended, list(new.problems)
+        progress = self._with_stress(progress, new, problems)
+        if progress.age is None:
+            progress = self._begun(progress, new)
+        restarts = list(self._restarts(progress, new, problems))
+        if progress.start is None:
+            progress = replace(progress, start=float(new.counts[0]))
+        for start, end in zip([0, *restarts], [*restarts, len(new.rows)], strict=True):
+            if end > start and progress.state is not State.SUSPENDED:
+                if start in restarts:
+                    progress = _restarted(progress, float(new.counts[start]))
+                progress = self._run(progress, new, slice(start, end))
+        if progress.state.ended:  # what the rig writes after that does not matter
+            last = progress.line or 0
+            problems = [each for each in problems if running and (each.line or 0) <= last]
+        return progress, problems
+
+    def _begun(self, progress: Progress, new: Readings) -> Progress:
+        first = float(new.counts[0])
+        single_rows = SURE_OF_SINGLE_ROWS * self.clock.instant
+        offset = -first if self.clock.seconds else 0.0
+        time = self.place(int(new.rows[0]))[1]
+        return replace(
+            progress,
+            count=first,
+            offset=offset,
+            run_start=first,
+            first=(first + offset, time) if time else None,
+            cycle=OpenCycle(single_rows=single_rows),
+        )
+
+    def _with_stress(
+        self, progress: Progress, new: Readings, problems: list[FileProblem]
+    ) -> Progress:
+        if new.owner.stress == progress.owner.stress:
+            return progress
+        levels = {level.name: level for level in progress.owner.stress}
+        for level in new.owner.stress:
+            if not (first := levels.setdefault(level.name, level)).equals(level):
+                line = self.place(int(new.rows[0]))[0]
+                problems.append(changed_level(new.owner.name, first, line))
+        return replace(
+            progress, owner=replace(progress.owner, stress=tuple(sorted(levels.values())))
+        )
+
+    def _restarts(
+        self, progress: Progress, new: Readings, problems: list[FileProblem]
+    ) -> Iterator[int]:
+        """Where the count starts again. Any other fall is added to `problems`."""
+        earlier = np.append(progress.count, new.counts[:-1])
+        falls = new.counts < earlier
+        allowed = self.source.restarts and not self.cut and not self.clock.seconds
+        if allowed and progress.start is None and progress.age is not None:
+            falls[0] |= 0 < new.counts[0] <= progress.run_start  # after a file of just one cycle
+        run_start = progress.run_start
+        for index in np.flatnonzero(falls).tolist():
+            before, count = float(earlier[index]), float(new.counts[index])
+            # A small fall is a rig that went back to its last saved cycle.
+            if allowed and (2 * count <= before or count <= run_start):
+                run_start = count
+                yield index
+            elif len(problems) < MOST_PROBLEMS and not self._is_end_of_summer_time(before, count):
+                line = self.place(int(new.rows[index]))[0]
+                problems.append(self._fallen_back(before, count, line, new.owner.name))
+
+    def _is_end_of_summer_time(self, before: float, count: float) -> bool:
+        if not self.clock.seconds or before - count > 3600:
+            return False
+        local = datetime.fromtimestamp(count, self.zone)
+        return local.utcoffset() != local.replace(fold=1).utcoffset()
+
+    def _fallen_back(self, before: float, count: float, line: int | None, name: str) -> FileProblem:
+        if self.clock.seconds:
+            times = (datetime.fromtimestamp(each, self.zone) for each in (before, count))
+            message = "The time falls back from {:%Y-%m-%d %H:%M:%S} to {:%Y-%m-%d %H:%M:%S}."
+            advice = " Such rows are passed over. Check the rig's clock, and `dates`."
+            return FileProblem(line, message.format(*times) + advice, name)
+        finding = (
+            f"The age falls back from {before:.12g} to {count:.12g}, as if the counter was reset. "
+            "The highest age is kept."
+        )
+        remedies = (
+            " If that is too low, record the true age with `lifemon record`; if this column "
+            "restarts with each step, name a running total in `columns.age`."
+        )
+        restart = _MAY_RESTART if self.source.restarts is None and 2 * count <= before else ""
+        return FileProblem(line, finding + remedies, name, f"{name}: {finding}{restart}{remedies}")
+
+    def _run(self, progress: Progress, new: Readings, part: slice) -> Progress:
+        """Take rows among which the count does not start again."""
+        rows, counts, values = new.rows[part], new.counts[part], new.values[part]
+        progress = replace(progress, count=float(counts[-1]))
+        ages = (counts + progress.offset) / (self.clock.seconds or 1)
+        kept = ages >= np.maximum.accumulate(np.append(progress.age or 0, ages))[:-1]
+        if progress.offset > 0:
+            kept &= counts > 0  # the rig is setting up again
+        run_out, running = self.source.run_out or np.inf, not progress.state.ended
+        if running and len(over := np.flatnonzero(ages >= run_out)):
+            kept[over[0] + 1 :] = False
+        rows, counts, ages, values = rows[kept], counts[kept], ages[kept], values[kept]
+        if not len(rows):
+            return progress
+        progress, shown_by = replace(progress, age=float(ages[-1])), None
+        if rule := self.source.fails_when:
+            numbers = np.floor(counts) + progress.offset if self.clock.halves else ages
+            whole, cycle = whole_cycles(progress.cycle, numbers, ages, values)
+            judgement, shown_by = judge(rule, progress.judgement, whole)
+            progress = replace(progress, cycle=cycle, judgement=judgement)
+        if not running:
+            return progress
+        state, beyond = State.RUNNING, progress.judgement.beyond
+        # A reading after the run-out cannot show that the failure came before it.
+        if shown_by is not None and beyond and beyond[0] <= run_out:
+            state = State.FAILED
+        elif ages[-1] >= run_out:
+            state, shown_by = State.SUSPENDED, None
+        line, time = self.place(int(rows[-1 if shown_by is None else shown_by]))
+        return replace(progress, state=state, line=line, time=time)
 
 
-def _ending(
-    age: float, columns: Measurements, cells: list[str], threshold: Threshold | None, source: Source
-) -> tuple[State, float] | None:
-    run_out = source.run_out or float("inf")
-    if threshold:
-        failed_at = threshold.failure_age(age, columns.value(cells))
-        if failed_at is not None and failed_at <= run_out:
-            return State.FAILED, failed_at
-    return (State.SUSPENDED, run_out) if age >= run_out else None
-
-
-def _fallen_back(before: float, age: float) -> str:
-    return (
-        f"The age falls back from {before:.12g} to {age:.12g}, as if the counter was reset. The "
-        "highest age is kept. If that is too low, record the true age with `lifemon record`; if "
-        "this column restarts with each step, name a running total in `columns.age`."
+def _restarted(progress: Progress, count: float) -> Progress:
+    age, judgement = progress.age or 0.0, progress.judgement
+    if progress.cycle.taken or progress.cycle.interrupted() != progress.cycle:
+        judgement = replace(judgement, total=(age, judgement.total[1]))
+    return replace(
+        progress,
+        offset=age,
+        run_start=count,
+        cycle=progress.cycle.interrupted(),
+        judgement=judgement,
     )

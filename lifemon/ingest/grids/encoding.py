@@ -22,7 +22,6 @@ _INVISIBLE = ("\ufeff", "\u200b", "\u200e", "\u200f", "\x1a")
 _STRAY = re.compile("[\udc80-\udcff]")
 # Terminal colours, and zeros that pad a cell or that a logger has reserved to fill later.
 _PADDING = re.compile('\x1b\\[[0-9;]*m|(?<!\x00)\x00++(?=[,;\t\n"]|$)|^\x00+', re.MULTILINE)
-_LINE_END = re.compile(r"\r{0,2}\n|\r")
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +56,7 @@ class Encoding:
         for mark in _INVISIBLE:
             text = text.replace(mark, "")
         if "\r" in text:
-            text = _LINE_END.sub("\n", text)
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         return _PADDING.sub("", text) if "\x00" in text or "\x1b" in text else text
 
 

@@ -8,7 +8,13 @@ from pathlib import Path, PurePath
 
 from lifemon.children import python_child
 from lifemon.ingest.columns.header import find_header
-from lifemon.ingest.errors import IncompleteError, UnreadableError, quote_value, set_option
+from lifemon.ingest.errors import (
+    ChoiceError,
+    IncompleteError,
+    UnreadableError,
+    quote_value,
+    set_option,
+)
 from lifemon.ingest.formats import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_SUFFIXES
 from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
@@ -100,10 +106,10 @@ def _choose(grids: dict[str, Grid], layout: Layout) -> str:
     top = max(ranks.values())
     best = [name for name, rank in ranks.items() if rank == top]
     if len(best) > 1 and top[2]:
-        raise UnreadableError(
+        raise ChoiceError(
             f"The sheets {listed([quote_value(name) for name in best])} each hold a table. Choose "
             f"one, such as {set_option('sheet', best[0])}. To read several, give each its own "
             "source.",
-            answers=[set_option("sheet", name) for name in best[:5]],
+            best,
         )
     return best[0]

@@ -1,0 +1,170 @@
+"""Which column of a file of measurements is the age."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from lifemon.ingest.cells.ages import is_age
+from lifemon.ingest.cells.dates import is_date, is_unix_time
+from lifemon.ingest.cells.numbers import rough_value
+from lifemon.ingest.columns.header import names_match
+from lifemon.ingest.columns.headings import AGE_ROLES
+from lifemon.ingest.columns.pool import Column, ColumnPool
+from lifemon.ingest.columns.timing import DateColumns, choose_timing
+from lifemon.ingest.errors import set_column
+from lifemon.ingest.units import Unit
+from lifemon.ingest.vocabulary import FILLER_WORDS, words
+from lifemon.wording import listed
+
+# Rigs join and inflect these words, so they are found by their stems.
+_CYCLES = re.compile(r"\w*(?:cycles?|zykl(?:en|us)\w*|cykl[uy]s?|ciclos?|lastwechsel|lastspiele)")
+_SEGMENTS = re.compile(r"segment(?:s|e|os)|halbzyklen|reversals")
+_TOTAL = re.compile(r"total\w*|gesamt\w*|celk\w*|cumul\w*|accum\w*|overall")
+_PARTIAL = re.compile(r"step\w*|elapsed|ecoules?|verstrichene?|schritt\w*|block\w*|etape|krok\w*")
+_CHARGES = frozenset({"amp", "ampere", "watt", "a", "w", "ma", "mw"})  # "Amp-hr" is no time
+_SECONDS = re.compile(r"x value(?: \d+)?|tiempo (?:sec|s)|tempo (?:sec|s)")  # LabVIEW's, and MTS's
+
+
+def find_column(pool: ColumnPool, name: str, setting: str) -> Column:
+    """As the pool finds it, or by the heading above a row of units."""
+    above = [c for c in pool.all if names_match(c.heading.text.rpartition(" [")[0], name)]
+    return above[0] if len(above) == 1 else pool.find(name, setting)
+
+
+def counts_segments(column: Column) -> bool:
+    """There are two to a cycle."""
+    return any(map(_SEGMENTS.fullmatch, words(column.heading.text)))
+
+
+def time_columns(pool: ColumnPool) -> DateColumns:
+    """Those that hold each row's timestamp."""
+    wanted = pool.wanted.model_copy(update={"age": "", "specimen": None, "group": None})
+    found = choose_timing(ColumnPool(pool.header, pool.rows, wanted), None).time
+    stamps = [c for c in pool.all if is_timestamp(c)] if wanted.time is None else []
+    return found or tuple(stamps[:1])
+
+
+def is_timestamp(column: Column) -> bool:
+    timed = column.heading.role in ("time", "age_or_time")
+    return column.mostly(is_date) or (timed and column.mostly(is_unix_time))
+
+
+def age_candidates(pool: ColumnPool, test_unit: Unit | None) -> list[Column]:
+    """The likeliest first: counts before times, and timestamps last."""
+    time = time_columns(pool)
+    dated = {column.index for column in time}
+    found = [
+        column
+        for column in map(as_age, pool.all)
+        if column.heading.role in (*AGE_ROLES, "maybe_age")
+        and column.index not in dated
+        and column.mostly(is_age)
+        and (column.heading.role != "maybe_age" or _CHARGES.isdisjoint(words(column.heading.text)))
+    ]
+    found = [
+        best
+        for kind in dict.fromkeys(map(_kind, found))
+        for best in _totals([column for column in found if _kind(column) == kind], test_unit)
+    ]
+    found.sort(key=lambda column: _kind(column) == "time")
+    return sorted([*found, *time[:1]], key=lambda column: -_suits(column, test_unit))
+
+
+def choose_age(pool: ColumnPool, test_unit: Unit | None, scale: float | None) -> Column:
+    if pool.wanted.age:
+        age = as_age(find_column(pool, pool.wanted.age, "columns.age"))
+        timed = bool(age.heading.unit) or is_timestamp(age)
+    else:
+        age, timed = _the_only_age(pool, test_unit), True
+    if timed and test_unit and _suits(age, test_unit) < 0 and not (scale and pool.wanted.age):
+        others = [c for c in age_candidates(pool, test_unit) if _suits(c, test_unit) >= 0]
+        raise pool.error(
+            f"{age} is a time, but the test's unit is {test_unit}. Name the column that counts "
+            f"them with {set_column('age', others[0].name if others else 'NAME')}. If there is "
+            f"none and the rig's pace is steady, name the time there, and give the {test_unit} "
+            "in one unit of it in `scale`."
+        )
+    return age
+
+
+def _the_only_age(pool: ColumnPool, test_unit: Unit | None) -> Column:
+    found = age_candidates(pool, test_unit) if pool.wanted.age is None else []
+    found = [c for c in found if _suits(c, test_unit) == _suits(found[0], test_unit)]
+    found = [c for c in found if not is_timestamp(c)] or found
+    if len(found) > 1:
+        names = [column.name for column in found]
+        if len(set(names)) < len(names):
+            names = [str(column.index + 1) for column in found]
+        raise pool.error(
+            f"{listed([str(column) for column in found])} could each be the age. Set "
+            f"{' or '.join(set_column('age', name) for name in names[:3])}."
+        )
+    if age := next(iter(found), None) or choose_timing(pool, test_unit).age:
+        return age
+    raise pool.error(
+        f"No column is plainly the age. {pool.overview()} Name it with {set_column('age')}."
+    )
+
+
+def as_age(column: Column) -> Column:
+    """With the unit that a rig's own word for it implies."""
+    heading, parts = column.heading, words(column.heading.text)
+    telling = [
+        part
+        for part in parts
+        if not (part in FILLER_WORDS or _TOTAL.fullmatch(part) or _PARTIAL.fullmatch(part))
+        or _CYCLES.fullmatch(part)
+    ]
+    if _SECONDS.fullmatch(" ".join(parts)):
+        unit = Unit("seconds")
+    elif counts_segments(column) or (
+        heading.unit in (None, Unit("cycles")) and telling and all(map(_CYCLES.fullmatch, telling))
+    ):
+        unit = Unit("cycles")
+    else:
+        return column
+    return replace(column, heading=replace(heading, role="age", unit=unit))
+
+
+def _kind(column: Column) -> str | None:
+    if is_timestamp(column) or (column.heading.role == "age_or_time" and not column.heading.unit):
+        return "time"
+    return column.heading.unit.kind if column.heading.unit else None
+
+
+def _suits(column: Column, test_unit: Unit | None) -> int:
+    """Below zero for a time in a test of cycles or distance."""
+    kind = _kind(column)
+    if test_unit is None:
+        return 0
+    if kind == test_unit.kind and not is_timestamp(column):
+        return 3
+    if kind is None:
+        return 2
+    return (1 if test_unit.kind == "time" else -1) if kind == "time" else 0
+
+
+def _totals(alike: list[Column], test_unit: Unit | None) -> list[Column]:
+    """Of columns that count the same thing, those that count it over the whole test."""
+
+    def has(pattern: re.Pattern[str], column: Column) -> bool:
+        return any(map(pattern.fullmatch, words(column.heading.text)))
+
+    preferences: list[Callable[[Column], object]] = [
+        lambda column: has(_TOTAL, column) and not has(_PARTIAL, column),
+        lambda column: not has(_PARTIAL, column),
+        lambda column: column.heading.role != "maybe_age",
+        lambda column: not counts_segments(column),
+        lambda column: column.heading.unit == test_unit,
+        lambda column: never_falls(column.values),
+        lambda column: not re.match(r"t-\w", column.heading.text),  # BaSyTec's times of a part
+    ]
+    for preference in preferences:
+        alike = list(filter(preference, alike)) or alike
+    return alike
+
+
+def never_falls(texts: Sequence[str]) -> bool:
+    values = [value for text in texts if (value := rough_value(text)) is not None]
+    return all(earlier <= later for earlier, later in pairwise(values))

@@ -1,0 +1,147 @@
+"""Which specimens a file holds: one, one for each name in a column, or one in each column."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import PurePosixPath
+
+from lifemon.ingest.cells.numbers import is_number, may_be_whole, rough_value
+from lifemon.ingest.columns.headings import NAME_ROLES, STATUS_ROLES
+from lifemon.ingest.columns.pool import Column, ColumnPool
+from lifemon.ingest.counters.age import find_column
+from lifemon.ingest.errors import UnreadableError, quote_value
+from lifemon.ingest.vocabulary import HARMLESS_WORDS, words
+
+_NUMBERED = re.compile(r"\d+|(?<=[ _-])[A-Z](?=$| ?[(\[])")
+# What a rig or a person adds to a specimen's name for its next file.
+_CONTINUED = re.compile(
+    r"(.+?)([ _.-]*(?:part|teil|partie|cast)[ _-]?(?=0*[2-9]|0*1\d)"
+    r"|[ _.-]*(?<=[\d _.-])(?:con|cont|contd|continued|resumed?|restart(?:ed)?)[ _-]?)\d*",
+    re.IGNORECASE,
+)
+
+
+def named_by_path(relative: str, expression: str | None) -> tuple[str, str | None]:
+    """The specimen, and its group."""
+    if expression is None:
+        return PurePosixPath(relative).stem, None
+    if found := re.search(expression, relative):
+        named = found.re.groupindex
+        others = [index for index in range(1, found.re.groups + 1) if index != named.get("group")]
+        if name := (found[named.get("specimen") or next(iter(others), 0)] or "").strip():
+            return name, found.groupdict().get("group") or None
+    raise UnreadableError(
+        f"`specimen = '{expression}'` finds no name in the path {quote_value(relative)}. "
+        "Change it, or leave the file out by `files`."
+    )
+
+
+def continuation(relative: str) -> tuple[str, str] | None:
+    """For a name such as `cell7_part2`: the specimen, and a `specimen` setting that finds it."""
+    found = _CONTINUED.fullmatch(PurePosixPath(relative).stem)
+    if found is None:
+        return None
+    addition = found[2].replace(".", r"\.")
+    return found[1], rf"([^/]+?)(?:{addition}\d*)?\.\w+$"
+
+
+def channels_of(pool: ColumnPool, patterns: Sequence[str], taken: Sequence[Column]) -> list[Column]:
+    free = [c for c in pool.all if c.heading.text and c.index not in {t.index for t in taken}]
+    found: dict[int, Column] = {}
+    for pattern in patterns:
+        if "*" not in pattern:
+            matching = [find_column(pool, pattern, "channels")]
+        else:
+            form = re.compile(".*".join(map(re.escape, pattern.split("*"))), re.IGNORECASE)
+            matching = [
+                c for c in free if form.fullmatch(c.heading.text) or form.fullmatch(channel_name(c))
+            ]
+        if not matching:
+            raise pool.error(
+                f"No column matches {quote_value(pattern)}, which `channels` names. "
+                f"{pool.overview()}"
+            )
+        found |= {column.index: column for column in matching}
+    names = [channel_name(column).casefold() for column in found.values()]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise pool.error(
+            f"Two of the `channels` are called {quote_value(twice)}, and would be one specimen. "
+            "Name only one column for each specimen."
+        )
+    return list(found.values())
+
+
+def channel_name(column: Column) -> str:
+    """Its heading, less a unit."""
+    return re.sub(r"\s*(?:\[[^\]]*\]|\([^()0-9]*\))$", "", column.name) or column.name
+
+
+def likely_channels(pool: ColumnPool, taken: Sequence[Column]) -> str | None:
+    """A pattern for `channels`, where most measurements are headed alike but for a number."""
+    used = {column.index for column in taken}
+    measured = [c for c in pool.all if c.index not in used and c.mostly(is_number)]
+    alike = defaultdict(list)
+    for column in measured:
+        alike[_NUMBERED.sub("*", column.heading.text)].append(column)
+    pattern = max(alike, key=lambda each: len(alike[each]), default="")
+    count = len(alike[pattern])
+    return pattern if "*" in pattern and count > 1 and 3 * count >= 2 * len(measured) else None
+
+
+def likely_names(pool: ColumnPool, age: Column, taken: Sequence[Column]) -> Column | None:
+    """The column that seems to say whose reading each row is."""
+    used = {column.index for column in (age, *taken)}
+    ages = pool.cells(age)
+    others = [c for c in pool.all if c.heading.role is None and not c.mostly(is_number)]
+    for column in (*(c for r in NAME_ROLES for c in pool.all if c.heading.role == r), *others):
+        names = pool.cells(column)
+        if column.index not in used and _may_name(column) and _run_side_by_side(names, ages):
+            # Under an unknown heading they could be the steps of a cycle, such as "charge".
+            labels = all(len(name) < 2 or re.search(r"\d", name) for name in names)
+            if column.heading.role or (labels and not set(names) <= set("CDR")):
+                return column
+    return None
+
+
+def named_column(pool: ColumnPool) -> Column | None:
+    """One that is headed as a specimen's name, and so far holds only one."""
+    named = (c for c in pool.all if c.heading.role in ("specimen", "item") and _may_name(c))
+    return next((c for c in named if len(set(pool.cells(c)) - {""}) == 1 < len(c.values)), None)
+
+
+def conditions(
+    pool: ColumnPool, names: Column, taken: Sequence[Column], groups: Column | None
+) -> list[Column]:
+    """Columns such as an oven's temperature: the same for each specimen, but not for all."""
+    used = {column.index for column in (names, *taken)}
+    labels = pool.cells(groups) if groups else [""] * len(pool.cells(names))
+    specimens = list(zip(labels, pool.cells(names), strict=True))
+    count, found = len(set(specimens)), []
+    for column in pool.all if len(specimens) >= 2 * count else ():
+        cells = pool.cells(column)
+        steady = len(set(zip(specimens, cells, strict=True))) == count
+        differs = len(set(labels)) < len(set(zip(labels, cells, strict=True))) < count
+        harmless = HARMLESS_WORDS.intersection(words(column.heading.text))
+        if steady and differs and column.index not in used and not harmless:
+            found.append(column)
+    return found
+
+
+def _may_name(column: Column) -> bool:
+    if column.heading.role in STATUS_ROLES or "step" in words(column.heading.text):
+        return False
+    return bool(column.values) and all(may_be_whole(t) or not is_number(t) for t in column.values)
+
+
+def _run_side_by_side(names: Sequence[str], ages: Sequence[str]) -> bool:
+    """Whether several names recur, and have readings over the same ages."""
+    spans: dict[str, list[str]] = defaultdict(list)
+    for name, age in zip(names, ages, strict=True):
+        if name and age:
+            spans[name].append(age)
+    recurring = [each for each in spans.values() if len(set(each)) > 1]
+    if len(spans) < 2 or 2 * len(recurring) < len(spans):
+        return False
+    first, second, *_ = spans.values()
+    last, start = rough_value(first[-1]), rough_value(second[0])
+    return second[0] <= first[-1] if last is None or start is None else start <= last

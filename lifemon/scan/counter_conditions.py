@@ -1,0 +1,62 @@
+"""What the counters say of their specimens beside the ledger: paths, doubts and cautions."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from lifemon.ingest.counter import paths_of
+from lifemon.ingest.counters.limit_checks import CAUTIONS
+from lifemon.ingest.counters.owners import specimen_key
+from lifemon.records.measurements import SpecimenPath
+from lifemon.records.observation import folded
+from lifemon.records.problem import Doubt, problem_id
+from lifemon.scan.record import FileRecord
+from lifemon.wording import listed
+
+
+@dataclass(slots=True)
+class CounterConditions:
+    paths: list[SpecimenPath] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    awaited: dict[str, tuple[str, str]] = field(default_factory=dict)  # as in FileConditions
+    notes: list[str] = field(default_factory=list)
+
+
+def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
+    """Of a specimen with several files, only the latest speaks."""
+    found, cautions, latest = CounterConditions(), defaultdict(list), _latest_files(records)
+    for name, record in records.items():
+        if record.position is None:
+            continue
+        every = {**record.position.replaced, **record.position.current}
+        own = {key: each for key, each in every.items() if key in latest[name]}
+        by_name = {each.owner.name: each for each in own.values()}
+        if record.limit:
+            found.paths += paths_of(own.values(), record.limit, record.prefix, record.group)
+        for doubt in record.doubts:
+            if doubt.specimen is None or doubt.specimen in by_name:
+                id = problem_id(name, doubt.message)
+                found.doubts.append(Doubt(id, name, doubt.line, doubt.text))
+                if doubt.specimen and not by_name[doubt.specimen].inherited_ending:
+                    found.awaited[id] = record.prefix, doubt.specimen
+        for caution in record.cautions:
+            if caution.specimen in by_name:
+                cautions[caution.kind].append(f"{record.prefix}{caution.specimen}{caution.detail}")
+    found.notes += [CAUTIONS[kind].format(listed(names, 3)) for kind, names in cautions.items()]
+    return found
+
+
+def _latest_files(records: Mapping[str, FileRecord]) -> dict[str, set[str]]:
+    """By file, the keys of the specimens that no other has taken further."""
+    best: dict[tuple[str, str], tuple[float, bool, bool, str, str]] = {}
+    for name, record in records.items():
+        if position := record.position:
+            for key, each in {**position.replaced, **position.current}.items():
+                owner = each.owner
+                who = folded(record.prefix), specimen_key(owner.name, owner.group or record.group)
+                rank = each.age or 0, not record.gone, bool(position.inherited), name, key
+                best[who] = max(rank, best.get(who, rank))
+    latest = defaultdict(set)
+    for *_, name, key in best.values():
+        latest[name].add(key)
+    return latest

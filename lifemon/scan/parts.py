@@ -1,0 +1,108 @@
+"""Specimens whose readings lie in several counter files, each of which goes on from the last."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from lifemon.ingest.counter import CounterPosition
+from lifemon.ingest.counters.progress import Progress
+from lifemon.ingest.source import Source
+from lifemon.records.problem import FileProblem
+from lifemon.scan.counter_read import counter_baseline, inheritance
+from lifemon.scan.file_read import FileRead, ScanContext
+from lifemon.scan.folder import Found
+from lifemon.scan.read import read_file
+from lifemon.scan.record import FileRecord
+
+
+def joined(
+    reads: Sequence[FileRead],
+    files: Mapping[str, Found],
+    records: Mapping[str, FileRecord],
+    context: ScanContext,
+) -> list[FileRead]:
+    """`reads`, with each file read again that did not start from where its specimens stood."""
+    by_name = {read.name: read for read in reads}
+    sources = {id(f.source): f.source for f in files.values() if f.source.kind == "counter"}
+    for source in sources.values():
+        now = {**records, **{name: read.record for name, read in by_name.items()}}
+        positions = _positions(source, files, now, context)
+        reached: dict[str, Progress] = {}
+        holders: dict[str, str] = {}  # by specimen, its latest file so far
+        for name in _in_order(positions, restarts=bool(source.restarts)):
+            position = positions[name]
+            shared = {key: holders[key] for key in position.current if key in holders}
+            twins = [n for n in set(shared.values()) if positions[n].begins_like(position)]
+            # A copy or a later export starts where the other does, unless counts may restart.
+            earlier = {
+                k: reached[k] for k, n in shared.items() if source.restarts or n not in twins
+            }
+            if name in files and position.inherited != inheritance(earlier):
+                by_name[name] = read_file(name, files[name], records.get(name), context, earlier)
+                position = by_name[name].record.position or position
+            if twins and source.restarts and name in by_name:
+                by_name[name] = _asked_about(by_name[name], min(twins))
+            for key, each in position.current.items():
+                if key not in reached or (each.age or 0) >= (reached[key].age or 0):
+                    reached[key], holders[key] = each, name
+    return list(by_name.values())
+
+
+def _positions(
+    source: Source,
+    files: Mapping[str, Found],
+    records: Mapping[str, FileRecord],
+    context: ScanContext,
+) -> dict[str, CounterPosition]:
+    """Of the source's files that share a specimen, or did. One that is deleted still counts."""
+    own = {name for name, found in files.items() if found.source is source}
+    folders, layout = {files[name].folder for name in own}, counter_baseline(source, context).layout
+    present = {n: p for n in own if n in records and (p := records[n].position)}
+    deleted = {
+        name: position
+        for name, record in records.items()
+        if name not in files
+        and record.gone in (None, "deleted")
+        and record.folder in folders
+        and record.baseline
+        and record.baseline.layout == layout
+        and (position := record.position)
+    }
+    positions = present | deleted
+    files_of = Counter(key for position in positions.values() for key in position.current)
+    positions = {
+        name: position
+        for name, position in positions.items()
+        if position.inherited or any(files_of[key] > 1 for key in position.current)
+    }
+
+    def lives_on(old: CounterPosition) -> bool:
+        others = (positions[name] for name in positions.keys() & present)
+        return any(old.begins_like(p) and old.current.keys() & p.current.keys() for p in others)
+
+    return {name: each for name, each in positions.items() if name in present or not lives_on(each)}
+
+
+def _in_order(positions: Mapping[str, CounterPosition], *, restarts: bool) -> list[str]:
+    """By their rows' timestamps, else by their first counts, else by their names."""
+    timed = all(position.first_time for position in positions.values())
+
+    def place(name: str) -> tuple[object, ...]:
+        position = positions[name]
+        start = min((each.start or 0 for each in position.current.values()), default=0)
+        parts = re.split(r"([0-9]+)", name.rpartition(".")[0].casefold())
+        natural = [int(part) if index % 2 else part for index, part in enumerate(parts)]
+        return timed and position.first_time, 0 if restarts else start, natural, name
+
+    return sorted(positions, key=place)
+
+
+def _asked_about(read: FileRead, twin: str) -> FileRead:
+    doubt = FileProblem(
+        None,
+        f"This file begins with the same rows as {twin}, and their ages are added up. If one is a "
+        "copy or an earlier export of the other, delete it. If not, dismiss this problem.",
+    )
+    doubts = tuple(dict.fromkeys([*read.record.doubts, doubt]))
+    return replace(read, record=replace(read.record, doubts=doubts))
