@@ -1,0 +1,13 @@
+"""A PDF's text, as a reader that is not the writer finds it."""
+
+import io
+
+from pypdf import PdfReader
+
+
+def pages_of(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def text_of(pdf):
+    return " ".join(pages_of(pdf))
