@@ -21,7 +21,7 @@ class Changes:
     entries: Sequence[Entry] = ()
     # The ledger numbers of the file's rows, with None for each of `entries` in turn.
     rows: Sequence[int | None] | None = None
-    latest: Entry | None = None  # a counter's reading that need not enter the ledger yet
+    latest: Sequence[Entry] = ()  # a counter's readings that need not enter the ledger yet
     earlier: Runs = ()  # the rows before `rows`, where only the tail was read
     table: Table | None = None  # whose observations are the `rows`, bar the `spared`
     spared: Sequence[int] = ()  # rows that cannot be read just now

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 from scipy.optimize import nnls
 
 from lifemon.errors import NoFitError
@@ -77,7 +78,7 @@ def maximise(data: LifeData, family: Family) -> Peak:
 def uphill(information: Floats) -> Floats:
     """Made positive definite, as with entry ages it may not be."""
     sizes, axes = np.linalg.eigh(information)
-    sizes = np.maximum(np.abs(sizes), 1e-12 * np.abs(sizes).max(axis=-1, keepdims=True))
+    sizes = np.maximum(np.abs(sizes), 1e-12 * np.abs(sizes).max(axis=-1, keepdims=True) + 1e-100)
     made: Floats = (axes * sizes[..., None, :]) @ axes.mT
     return made
 
@@ -86,24 +87,23 @@ def _climb(likelihood: Likelihood, point: Floats) -> Peak | None:
     """Newton's method, with each step halved until it loses no height."""
     value, gradient, information = likelihood.shape(point)
     for _ in range(_MOST_STEPS):
-        try:
-            curvature = information if likelihood.concave else uphill(information)
-            step = np.linalg.solve(curvature, gradient)
-        except np.linalg.LinAlgError:
-            return None
+        curvature = information if likelihood.concave else uphill(information)
+        _, step, singular = dposv(curvature, gradient)  # a quarter of the time of numpy's solve
+        if singular:
+            step = np.linalg.solve(uphill(information), gradient)
         # On a plateau a step gains next to nothing, yet is long: the peak lies beyond it.
-        if gradient @ step < 1e-14 * likelihood.failed and np.abs(step).max() < 1e-3 * point[-1]:
+        if gradient.dot(step) < 1e-13 * likelihood.failed and np.abs(step).max() < 1e-3 * point[-1]:
             summit = likelihood.concave or np.linalg.eigvalsh(information)[0] > 0
             return Peak(likelihood, point + step, information, float(value)) if summit else None
         floor = value - 1e-10 * (1 + abs(value))
         for _ in range(_MOST_HALVINGS):
-            ahead = likelihood.shape(point + step)
-            if point[-1] + step[-1] > 0 and floor <= ahead[0] < np.inf:
+            ahead = likelihood.shape(target := point + step)
+            if target[-1] > 0 and floor <= ahead[0] < np.inf and math.isfinite(ahead[2].sum()):
                 break
             step /= 2
         else:
             return None
-        point, (value, gradient, information) = point + step, ahead
+        point, (value, gradient, information) = target, ahead
         if point[-1] * likelihood.spread < _FLATTEST:
             return None
     return None

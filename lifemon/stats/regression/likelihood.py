@@ -6,7 +6,6 @@ Methods take one point, or a row for each of many.
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +47,9 @@ class Likelihood:
         design = self.design(log_ages, stresses)
         self.rows, self.ends = design[: len(self.counts)], design[len(self.counts) :]
         self.size = design.shape[1]
+        self._is_exact = np.zeros(len(self.rows))
+        self._is_exact[: self.exact] = 1
+        self._counted = self.rows.T * self.counts
         self._interval_counts, self.bounded = data.interval_counts[wide], last_ok[wide] > 0
         self.starts = self.ends.copy()
         if data.has_intervals:
@@ -56,7 +58,7 @@ class Likelihood:
     def design(self, log_ages: ArrayLike, stresses: Floats) -> Floats:
         """The rows that give z at these ages and stresses."""
         log_ages = np.asarray(log_ages, dtype=float)
-        shape = np.broadcast_shapes(log_ages.shape, stresses.shape[:-1])
+        shape = np.broadcast(log_ages, np.empty(stresses.shape[:-1])).shape
         rows = np.empty((*shape, stresses.shape[-1] + 2))
         rows[..., 0] = -1
         rows[..., 1:-1] = (self._middle - stresses) / self._range
@@ -80,13 +82,13 @@ class Likelihood:
 
     def shape(self, points: Floats) -> Shape:
         """Far out it overflows, so call it with numpy's warnings off."""
-        value, slope, bend = self.family.terms(points @ self.rows.T, self._is_exact)
-        b, exact = points[..., -1], self._exact_count
-        value = value @ self.counts + (exact * np.log(b) + self._constant)
-        gradient = slope @ self._counted_rows
-        information = (bend @ self._counted_squares).reshape(*gradient.shape, -1)
-        gradient[..., -1] += exact / b
-        information[..., -1, -1] += exact / (b * b)
+        value, slope, bend = self.family.terms(points.dot(self.rows.T), self._is_exact)
+        b, exact = points.T[-1], self._exact_count
+        value = value.dot(self.counts) + (exact * np.log(b) + self._constant)
+        gradient = slope.dot(self._counted.T)
+        information = (self._counted * bend[..., None, :]) @ self.rows
+        gradient.T[-1] += exact / b
+        information.T[-1, -1] += exact / (b * b)
         if len(self.ends):
             more = self._interval_shape(points)
             return value + more[0], gradient + more[1], information + more[2]
@@ -100,19 +102,6 @@ class Likelihood:
             hazards = self.family.log_surviving(points @ rows.T)
             shares: Floats = hazards @ counts / (hazards @ np.maximum(counts, 0))
         return np.nan_to_num(shares).clip(0, 1)
-
-    @cached_property
-    def _is_exact(self) -> Floats:
-        return (np.arange(len(self.rows)) < self.exact).astype(float)
-
-    @cached_property
-    def _counted_rows(self) -> Floats:
-        return self.rows * self.counts[:, None]
-
-    @cached_property
-    def _counted_squares(self) -> Floats:
-        squares = self._counted_rows[:, :, None] * self.rows[:, None, :]
-        return squares.reshape(len(self.rows), self.size**2)
 
     def _within(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """The log of each interval's chance, and z at its start and its end."""
