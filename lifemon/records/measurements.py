@@ -5,6 +5,8 @@ from datetime import datetime
 from typing import Literal
 
 from lifemon.records.estimates import DateEstimate
+from lifemon.records.observation import State
+from lifemon.records.stress import Levels
 from lifemon.stats.estimate import Estimate
 
 Side = Literal["below", "above"]
@@ -30,6 +32,9 @@ class SpecimenPath:
     values: tuple[float, ...]
     reference: float | None = None  # the value that is 100 %, once it is known
     crossed: bool = False  # its last value is the one that ended its life
+    # As the assessment has the specimen:
+    state: State = State.RUNNING
+    stress: Levels = ()
     # Where the rows have timestamps:
     time: datetime | None = None  # of the latest
     age_per_day: float | None = None

@@ -1,0 +1,108 @@
+"""The forecasts from measurements, in words. Free of numpy, as the status command is."""
+
+from lifemon.records.measurements import Forecast, Measurements
+from lifemon.records.status import Status
+from lifemon.wording import (
+    NO_VALUE,
+    bound,
+    bounds,
+    counted,
+    day,
+    listed,
+    meaningful_digits,
+    measured,
+    number,
+    percent,
+    with_unit,
+)
+
+
+def next_failure(status: Status) -> str | None:
+    """`C7 is next, at about 540 cycles (90 % bounds 510 to 590), around 14 Mar 2027`."""
+    summary = None if status.closed else status.measurements
+    first = next(iter(summary.forecasts), None) if summary else None
+    if first is None or first.life is None:
+        return None
+    name, (life, limits, date) = _name(first, status), _figures(first)
+    if first.basis == "line":
+        when = f", by about {date}" if date != NO_VALUE else ""
+        return (
+            f"By a straight line, {name} will fail no later than about "
+            f"{with_unit(life, status.unit)}{when}"
+        )
+    when = f", around {date}" if date != NO_VALUE else ""
+    assert summary
+    # Of the others nothing is known, so any of them may come first.
+    among = " of those with a forecast" * any(each.life is None for each in summary.forecasts)
+    return (
+        f"{name} is next{among}, at about {with_unit(life, status.unit)}{when} "
+        f"({percent(status.confidence)} bounds {limits})"
+    )
+
+
+def limit_words(summary: Measurements) -> str:
+    """`capacity below 80 %`."""
+    limit = summary.limit
+    level = f"{limit[:-1]} %" if isinstance(limit, str) else measured(limit)
+    return f"{summary.column} {summary.side} {level}"
+
+
+def forecast_rows(status: Status) -> list[list[str]]:
+    """For each running specimen: its name, age, latest value, life, bounds and date."""
+    rows = []
+    for each in status.measurements.forecasts if status.measurements else ():
+        life, limits, date = _figures(each)
+        if each.basis == "line":
+            life, date = f"no later than about {life}", f"by {date}" if each.date else date
+        value = number(each.value, 4)
+        rows.append([_name(each, status), measured(each.age), value, life, limits, date])
+    return rows
+
+
+def forecast_basis(status: Status) -> str | None:
+    summary = status.measurements
+    if summary is None or not summary.forecasts:
+        return None
+    bases = {each.basis for each in summary.forecasts}
+    sentences = {
+        "peers": (
+            f"Each forecast asks at what share of their lives {counted(summary.peers, 'failed specimen')} "
+            "had worn as far. It holds only if the others wear as they did."
+        ),
+        "line": (
+            "Until three specimens have failed by the limit, there is only a straight line through "
+            "each one's own readings. That is too late where wear speeds up, and too early where "
+            "it slows."
+        ),
+        "none": "A specimen that has hardly worn has no forecast.",
+    }
+    told = [text for basis, text in sentences.items() if basis in bases]
+    return " ".join([*told, "No forecast counts as a failure, or meets a rule."])
+
+
+def unusual_paths(status: Status) -> str | None:
+    names = status.measurements.unusual if status.measurements else ()
+    if not names:
+        return None
+    subject = "paths of {} are" if names[1:] else "path of {} is"
+    return (
+        f"The {subject.format(listed(names))} unlike the rest. Look for a fault in the specimen, "
+        "its mounting or its channel"
+    )
+
+
+def _name(forecast: Forecast, status: Status) -> str:
+    grouped = forecast.group and status.groups
+    return f"{forecast.specimen} ({forecast.group})" if grouped else forecast.specimen
+
+
+def _figures(forecast: Forecast) -> tuple[str, str, str]:
+    life, dates = forecast.life, forecast.date
+    if life is None:
+        return NO_VALUE, "", NO_VALUE
+    date = dates and (dates.value if life.value else dates.upper)
+    when = day(date) if isinstance(date, str) else NO_VALUE
+    if life.value is None:
+        return bound(life.upper, 2, up=True), "", when
+    digits = min(3, meaningful_digits(life.value, life.lower, life.upper))
+    return number(life.value, digits), " to ".join(bounds(life.value, life.lower, life.upper)), when
