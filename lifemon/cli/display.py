@@ -6,12 +6,15 @@ from lifemon.cli.terminal import paragraph, say, table
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem
 from lifemon.records.status import Status, Undelivered
+from lifemon.reports.figure_phrases import median_words, rank_regression_words, reliability_rows
 from lifemon.reports.phrases import (
     alternative_name,
     alternative_parameters,
     between,
     bounds_name,
+    decision_words,
     format_estimate,
+    judged_life,
     misfit,
     observed_bounds,
     observed_life,
@@ -31,6 +34,8 @@ def show_status(status: Status, *, whole: bool = True) -> None:
     say(f"{name}: {status.verdict.state.upper()}{', closed' if status.closed else ''}")
     paragraph(status.verdict.reason, "  ")
     paragraph(counts_line(status), "  ")
+    if status.decision or status.closing:
+        paragraph(decision_words(status) or "", "  ")
     if status.problems:
         say(f"\n  {counted(len(status.problems), 'open problem')}:")
         show_problems(status.problems[:_MOST_PROBLEMS], "  ")
@@ -43,6 +48,7 @@ def show_status(status: Status, *, whole: bool = True) -> None:
                 _without_the_model(f"No model{of_group}", part)
             model = f"{part.model.capitalize()}{of_group}{in_use(part)}"
             _estimates(f"{model}{' (does not fit)' * misfit(part)}", part)
+            _beside_the_fit(part)
             _levels(part)
         _further(status)
     show_undelivered(status.undelivered)
@@ -110,6 +116,9 @@ def _estimates(title: str, status: Status) -> None:
             row(each.name.lower().removesuffix(" β").removesuffix(" η"), each.estimate, each.unit)
         )
     rows += [row(name, life, unit) for name, life in fit.life.items()]
+    if status.requirement and (judged := judged_life(status, unit=False)):
+        key = next(cells for cells in rows if cells[0] == status.requirement.life)
+        key[2] = ", with ".join(filter(None, judged))
     if field:
         extra = [f"in the field (× {measured(field.factor)})", ""]
         extra += [
@@ -119,6 +128,17 @@ def _estimates(title: str, status: Status) -> None:
         rows = [[*cells, more] for cells, more in zip(rows, extra, strict=True)]
     say()
     table(rows, "  ")
+
+
+def _beside_the_fit(status: Status) -> None:
+    if status.fit and status.reliability_at:
+        say()
+        header = ["Reliability at", "estimate", f"{percent(status.confidence)} bounds"]
+        table([header, *reliability_rows(status)], "  ")
+    median = f"Kaplan-Meier median: {median_words(status)}." if status.median else None
+    if sentences := " ".join(filter(None, [median, rank_regression_words(status)])):
+        say()
+        paragraph(sentences, "  ")
 
 
 def _levels(status: Status) -> None:

@@ -119,9 +119,12 @@ def _trade(plan: "Size", rule: "Requirement", setup: "Setup") -> None:
     )
     say()
     table(rows, "  ")
-    if not setup.assumed_shape:
-        say()
-        paragraph("If you know the shape, --assumed-shape lets fewer specimens run for longer.")
+    say()
+    paragraph(
+        "Allowing failures is what helps a good design to pass."
+        + " If you know the shape, --assumed-shape lets fewer specimens run for longer."
+        * (not setup.assumed_shape)
+    )
 
 
 def _lines(plan: "Size", rule: "Requirement", setup: "Setup") -> None:

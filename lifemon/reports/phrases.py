@@ -1,8 +1,7 @@
 """Parts of the status document in words, the same on every page and in every mail."""
 
-import math
 from collections import defaultdict
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 from lifemon.records.analyses import ExponentialSummary, LifeRatio, LognormalSummary
@@ -103,56 +102,14 @@ def decision_words(status: Status) -> str | None:
     return None
 
 
-def judged_life(status: Status) -> tuple[str, str] | None:
-    """The bound that a requirement is judged by, and what kind it is. It stands for all others."""
+def judged_life(status: Status, *, unit: bool = True) -> tuple[str, str] | None:
+    """The bound that a requirement is judged by, and its kind. It replaces the two-sided ones."""
     standing = status.requirement
     if standing is None or (misfit(status) and standing.plan == "sequential"):
         return None
-    limit = standing.limit_words(status.verdict.outcome, status.unit)
+    limit = standing.limit_words(status.verdict.outcome, status.unit if unit else None)
     shape = f", for a shape of {measured(standing.assumed_shape)}" if standing.assumed_shape else ""
     return (limit, standing.confidence_words + shape) if limit else ("no bound yet", "")
-
-
-def reliability_rows(status: Status) -> list[list[str]]:
-    """Age, estimate and bounds, for each of `ages`."""
-    rows = []
-    for each in status.reliability_at:
-        value, lower, upper = astuple(each.reliability)
-        limits = f"{_share_bound(lower, up=False)} to {_share_bound(upper, up=True)}"
-        if upper is None:
-            limits = NO_VALUE if lower is None else f"at least {_share_bound(lower, up=False)}"
-        rows.append([with_unit(measured(each.age), status.unit), _share_bound(value), limits])
-    return rows
-
-
-def _share_bound(value: float | None, *, up: bool | None = None) -> str:
-    """In per cent, rounded away from the estimate, and never up to a certainty."""
-    if value is None:
-        return NO_VALUE
-    decimals = next((d for d in range(1, 6) if 10**-d <= 20 * min(value, 1 - value)), 6)
-    rounding = round if up is None else math.ceil if up else math.floor
-    steps = min(rounding(value * 10 ** (decimals + 2)), 10 ** (decimals + 2) - (not up))
-    return f"{steps / 10**decimals:.{decimals}f}".rstrip("0").rstrip(".") + " %"
-
-
-def median_words(status: Status) -> str:
-    """Of Kaplan-Meier. Its bounds are the ages at which the curve's bounds reach one half."""
-    median = status.median
-    text = "not reached" if median is None else with_unit(measured(median), status.unit)
-    life = status.distribution_free.get("B50")
-    if life is None or not (life.lower or life.upper):
-        return text
-    return f"{text} ({percent(status.confidence)} bounds: {observed_bounds(life)})"
-
-
-def rank_regression_words(status: Status) -> str | None:
-    if (line := status.rank_regression) is None:
-        return None
-    return (
-        f"Rank regression on age, with median ranks, gives shape {number(line.shape, 4)} and scale "
-        f"{with_unit(number(line.scale, 4), status.unit)} (r² {line.r_squared:.3f}). It is for "
-        "comparing with other tools: lifemon goes by maximum likelihood."
-    )
 
 
 def misfit(status: Status) -> bool:
@@ -240,7 +197,7 @@ def rules(setup: Setup) -> list[str]:
         allowed = requirement.allowed_failures
         clauses.append(
             f"the fixed plan for {requirement.life} at {target} is complete, or "
-            + (f"more than {allowed:,} fail within it" if allowed else "a specimen fails within it")
+            + (f"{allowed + 1:,} fail within it" if allowed else "a specimen fails within it")
             if requirement.goal
             else f"{requirement.life} is shown to reach {target}, or to fall short of it"
         )

@@ -20,7 +20,7 @@ from lifemon import wording
 from lifemon.errors import LifemonError
 from lifemon.files import TEMPLATES
 from lifemon.records.status import rig_time_left
-from lifemon.reports import phrases, stress_phrases, summary
+from lifemon.reports import figure_phrases, phrases, stress_phrases, summary
 
 
 def prose(text: str) -> Markup:
@@ -51,12 +51,17 @@ _FUNCTIONS = (
     phrases.alternative_name,
     phrases.alternative_parameters,
     phrases.bounds_name,
+    phrases.decision_words,
+    phrases.judged_life,
     phrases.misfit,
     phrases.observed_life,
     phrases.rival_model,
     phrases.rules,
     phrases.shape_meaning,
     phrases.unused_columns,
+    figure_phrases.median_words,
+    figure_phrases.rank_regression_words,
+    figure_phrases.reliability_rows,
     stress_phrases.in_use,
     stress_phrases.laws,
     stress_phrases.parameters,

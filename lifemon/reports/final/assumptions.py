@@ -1,5 +1,6 @@
 """What the final report's result assumes, and whether that was checked."""
 
+import re
 from collections.abc import Iterator
 
 from lifemon.assess.estimates import model_of
@@ -7,7 +8,8 @@ from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Status
 from lifemon.reports.final.document import Document
-from lifemon.reports.phrases import unused_columns
+from lifemon.reports.phrases import misfit, unused_columns
+from lifemon.reports.stress_phrases import laws, stress_checks
 from lifemon.wording import measured, p_value
 
 
@@ -32,7 +34,7 @@ def write_assumptions(document: Document, assessment: Assessment) -> None:
     if notes:
         document.subheading("Notes")
     for note in notes:
-        document.paragraph(note, bullet=True)
+        document.paragraph(re.sub(r"`([a-z_ ]+)`", r"“\1”", note), bullet=True)
 
 
 def _on_the_plan(setup: Setup) -> Iterator[tuple[str, str]]:
@@ -54,6 +56,14 @@ def _on_the_model(status: Status, setup: Setup) -> str | None:
     if status.fit.shape_is_assumed:
         shape = measured(status.fit.shape.value)
         return f"{name}, with a given shape of {shape}. Whether it fits is not checked."
+    if stress := status.stress:
+        checks = stress_checks(stress) or "The line and the common scatter could not be checked."
+        return (
+            f"{name[0].upper()}{name[1:]}, under {laws(stress)}. Every level is taken to "
+            "share the scatter and the cause of failure. That the law holds as far as the use "
+            "level cannot be checked without failures there. "
+            f"{'The model does not fit. ' if misfit(status) else ''}{checks}"
+        )
     if check is None:
         return f"The estimates assume the {name}. Whether it fits could not be checked."
     if check.fits:
@@ -66,6 +76,8 @@ def _on_the_model(status: Status, setup: Setup) -> str | None:
 
 def _on_the_population(status: Status) -> str:
     which = "The specimens of each group" if status.groups else "The specimens"
+    if any(part.stress for part in status.groups.values() or [status]):
+        which += ", but for their stress,"
     columns = unused_columns(status) if status.unused_columns else ""
     return (
         f"{which} are taken to be alike, and typical of the product. Differences that the files "

@@ -17,6 +17,7 @@ from lifemon.reports.final.evidence import write_changes, write_files, write_spe
 from lifemon.reports.final.figures import write_plots
 from lifemon.reports.phrases import decision_words, moment, outcome_words, rules
 from lifemon.reports.plots.canvas import AMBER, GREEN, RED
+from lifemon.reports.stress_phrases import in_use, laws
 from lifemon.wording import counted, measured, percent, with_unit
 
 
@@ -84,6 +85,11 @@ def _write_result(document: Document, report: FinalReport) -> None:
     document.paragraph(reason)
     for name, group in status.groups.items():
         document.paragraph(f"{name}: {group.verdict.reason}", bullet=True)
+    if stress := next(iter(status.groups.values()), status).stress:
+        document.paragraph(
+            f"Lives at {stress.describe(stress.use)} are worked out from the levels tested, by "
+            f"{laws(stress)}."
+        )
     if status.problems:
         document.paragraph(
             f"This result is subject to {counted(len(status.problems), 'open problem')}: see "
@@ -121,6 +127,7 @@ def _requirement(setup: Setup, status: Status) -> str | None:
     if (rule := setup.stop.requirement) is None:
         return None
     age = with_unit(measured(rule.at_least), status.unit)
+    use = in_use(next(iter(status.groups.values()), status))
     if goal := rule.goal:
         allowed = (
             counted(rule.allowed_failures, "failure") if rule.allowed_failures else "no failure"
@@ -131,7 +138,7 @@ def _requirement(setup: Setup, status: Status) -> str | None:
             "allowed."
         )
     return (
-        f"{rule.life} of at least {age}: at most {rule.life[1:]} % fail by that age. Judged "
+        f"{rule.life} of at least {age}{use}: at most {rule.life[1:]} % fail by that age. Judged "
         f"sequentially, with a risk of {percent(1 - setup.confidence)} each way."
     )
 

@@ -124,16 +124,16 @@ class Document:
             pair = figures[start : start + 2]
             titles = [self._wrapped(each.title, CELL_BOLD, width) for each in pair]
             captions = [self._wrapped(each.caption, QUIET, width) for each in pair]
-            heights = [width * each.image.height / each.image.width for each in pair]
-            above = max(map(len, titles)) * CELL.leading + 2
-            below = max(map(len, captions)) * QUIET.leading
-            self._room(above + max(heights) + below)
+            above = max(map(len, titles)) * CELL.leading + max(map(len, captions)) * QUIET.leading
+            height = above + max(width * each.image.height / each.image.width for each in pair)
+            self._room(height + 3)
             for place, each in enumerate(pair):
                 x = _SIDE + place * (width + 2 * _GAP)
-                self._write(titles[place], x, self._y, CELL_BOLD)
-                self._paint(self._pdf.image, each.image, x, self._y + above, width)
-                self._write(captions[place], x, self._y + above + heights[place], QUIET)
-            self._y += above + max(heights) + below + 2 * _GAP
+                self._write(
+                    captions[place], x, self._write(titles[place], x, self._y, CELL_BOLD), QUIET
+                )
+                self._paint(self._pdf.image, each.image, x, self._y + above + 3, width)
+            self._y += height + 2 * _GAP
 
     def title(self, kind: str, name: str, logo: Image.Image | None) -> None:
         room, lowest = WIDTH, self._y
@@ -243,8 +243,12 @@ class Document:
         if sum(needed) <= WIDTH:
             return [each + (WIDTH - sum(needed)) / len(needed) for each in needed]
         left, widths = WIDTH, list(needed)
-        for rank, column in enumerate(sorted(range(len(needed)), key=needed.__getitem__)):
-            widths[column] = min(needed[column], left / (len(needed) - rank))
+        order = sorted(range(len(needed)), key=needed.__getitem__)
+        weights = [min(needed[column], 2 * WIDTH) ** 0.5 for column in order]
+        for rank, column in enumerate(order):
+            narrow = needed[column] <= WIDTH / len(needed)
+            share = left * weights[rank] / sum(weights[rank:])
+            widths[column] = needed[column] if narrow else min(needed[column], share)
             left -= widths[column]
         return widths
 

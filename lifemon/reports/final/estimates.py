@@ -1,13 +1,14 @@
 """The final report's figures: lives, failure modes, groups, stress levels and measurements."""
 
-from lifemon.assess.estimates import model_of
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Status
 from lifemon.reports import phrases
+from lifemon.reports.figure_phrases import median_words, rank_regression_words, reliability_rows
 from lifemon.reports.final.document import QUIET, Document
 from lifemon.reports.phrases import between, bounds_name, format_estimate, misfit
+from lifemon.reports.stress_phrases import in_use, laws, parameters
 from lifemon.stats.estimate import Estimate
-from lifemon.wording import NO_VALUE, measured, p_value, percent, with_unit
+from lifemon.wording import NO_VALUE, measured, model_name, number, p_value, percent, with_unit
 
 
 def write_estimates(document: Document, assessment: Assessment) -> None:
@@ -19,9 +20,10 @@ def write_estimates(document: Document, assessment: Assessment) -> None:
     for name, part in parts.items():
         if name:
             document.subheading(f"Group: {name}")
-        if misfit(part):
+        if misfit(part) and not part.stress:
             _observed_lives(document, part)
         _fitted_lives(document, part, setup)
+        _levels(document, part, setup)
         _other_figures(document, part)
     _comparison(document, status)
 
@@ -42,54 +44,75 @@ def _observed_lives(document: Document, status: Status) -> None:
 
 
 def _fitted_lives(document: Document, status: Status, setup: Setup) -> None:
+    model = model_name(status.model)
     if (fit := status.fit) is None:
-        document.paragraph(f"The data give no {model_of(setup).name} fit.")
+        document.paragraph(f"The data give no {model} fit.")
         return
-    judged, key = phrases.judged_life(status), setup.key_life
+    judged, key = phrases.judged_life(status, unit=False), setup.key_life
     rows = []
     for name, life in fit.life.items():
-        beyond = life.value and status.age and life.value > status.age
-        limits = f"{judged[0]} *" if judged and name == key else between(life, status.unit)
-        value = with_unit(format_estimate(life).value, status.unit)
-        rows.append([f"{name}{' †' if beyond else ''}", value, limits])
-    marks = any("†" in row[0] for row in rows)
-    rows.append(
-        [
-            "Shape β",
-            format_estimate(fit.shape).value,
-            "given" if fit.shape_is_assumed else between(fit.shape),
-        ]
-    )
-    rows.append(["Scale η", *_cells(fit.scale, status.unit)])
+        beyond = not status.stress and (life.value or life.lower or 0) > (status.age or 0)
+        limits = f"{judged[0]} *" if judged and name == key else between(life)
+        rows.append([name + " †" * beyond, format_estimate(life).value, limits])
+    header = [f"Life{in_use(status)}", f"Estimate{_in_unit(status)}", "Bounds"]
     if field := status.field:
-        label = f"{key} in the field (× {measured(field.factor)})"
-        rows.append([label, *_cells(field.life[key], status.unit)])
-    title = f"{model_of(setup).name}{', which does not fit' if misfit(status) else ''}"
-    document.table(
-        [title, "Estimate", "Bounds"], rows, right=(1, 2), bold=[list(fit.life).index(key)]
-    )
+        header.append(f"In the field (× {measured(field.factor)})")
+        for row, life in zip(rows, field.life.values(), strict=True):
+            row.append("{} ({})".format(*_cells(life, None)))
+    document.table(header, rows, right=(1, 2, 3), bold=[list(fit.life).index(key)])
     notes = [
         "A B life is the age by which that percentage fails.",
-        f"With two-sided {bounds_name(fit, status.confidence)}.",
-        f"* As the requirement is judged: with {judged[1]}." if judged and judged[1] else "",
-        "† Beyond the highest age tested, so it rests on the model alone." if marks else "",
+        f"By the {model}{', which does not fit' * misfit(status)}, with two-sided "
+        f"{bounds_name(fit, status.confidence)}.",
     ]
-    document.paragraph(" ".join(filter(None, notes)), QUIET)
+    if judged:
+        notes.append(f"* As the requirement is judged{f': with {judged[1]}' * bool(judged[1])}.")
+    if any("†" in row[0] for row in rows):
+        notes.append("† Beyond the highest age tested, so it rests on the model alone.")
+    document.paragraph(" ".join(notes), QUIET)
+    rows = [
+        [each.name, each.meaning, *_cells(each.estimate, each.unit)] for each in parameters(status)
+    ]
+    document.table(["Parameter", "Meaning", "Estimate", "Bounds"], rows, right=(2, 3))
 
 
 def _cells(estimate: Estimate, unit: str | None) -> list[str]:
     return [with_unit(format_estimate(estimate).value, unit), between(estimate, unit)]
 
 
+def _levels(document: Document, status: Status, setup: Setup) -> None:
+    if (stress := status.stress) is None:
+        return
+    key = setup.key_life
+    rows = [
+        [
+            stress.describe(level.stress) + " (left out of the fit)" * (not level.fitted),
+            f"{level.counts.failed:,} of {level.counts.specimens:,}",
+            number(level.acceleration, 2),
+            *_cells(level.life[key], None),
+        ]
+        for level in stress.levels
+    ]
+    header = ["Level", "Failed", "Acceleration", f"{key}{_in_unit(status)}", "Two-sided bounds"]
+    document.table(header, rows, right=(1, 2, 3, 4))
+    document.paragraph(
+        f"By the joint fit, under {laws(stress)}. The acceleration is the life{in_use(status)} "
+        "over the life at that level.",
+        QUIET,
+    )
+
+
 def _other_figures(document: Document, status: Status) -> None:
-    if status.fit and (rows := phrases.reliability_rows(status)):
-        header = ["Age", "Reliability", f"Two-sided {percent(status.confidence)} bounds"]
+    if status.fit and (rows := reliability_rows(status)):
+        header = [
+            "Age",
+            f"Reliability{in_use(status)}",
+            f"Two-sided {percent(status.confidence)} bounds",
+        ]
         document.table(header, rows, right=(1, 2))
     if status.kaplan_meier:
-        document.paragraph(
-            f"Median life with no model (Kaplan-Meier): {phrases.median_words(status)}."
-        )
-    if words := phrases.rank_regression_words(status):
+        document.paragraph(f"Median life with no model (Kaplan-Meier): {median_words(status)}.")
+    if words := rank_regression_words(status):
         document.paragraph(words)
     if status.modes:
         rows = [

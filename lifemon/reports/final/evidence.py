@@ -62,8 +62,11 @@ def write_changes(document: Document, report: FinalReport) -> None:
     for each in report.changes:
         time = each.recorded.astimezone(report.zone) if each.recorded else None
         when = f"{day(time.isoformat())}, {time:%H:%M}" if time else ""
-        rows.append([when, each.text, each.by, each.why or ""])
-    document.table(["Recorded", "What", "By", "Reason"], rows)
+        what, why = each.text, each.why or ""
+        if each.by == "lifemon":  # the verdict of that day, whose figures are out of date
+            what, why = each.kind, re.split(r"(?<=\.) (?=[A-Z])", why)[0]
+        rows.append([when, each.by, what, why])
+    document.table(["Recorded", "By", "What", "Reason"], rows)
 
 
 def write_files(document: Document, files: Sequence[SourceFile]) -> None:

@@ -160,7 +160,7 @@ class FixedPlanRule(RequirementJudge):
         return (
             f"Not demonstrated: {failed} failed within the plan for {self.goal}, which allows "
             f"{f'{self.plan.allowed:,}' if self.plan.allowed else 'none'}. "
-            "That does not show that the design falls short."
+            "That alone does not show that the design falls short."
         )
 
     def _remedy(self) -> str:
