@@ -86,9 +86,10 @@ def _newest_group(roster: Roster) -> int:
 def no_longer_met(replay: Replay, roster: Roster, setup: Setup) -> Iterator[Problem]:
     met = replay.met
     if met and not replay.still_met and roster.specimens.total(State.RUNNING, State.WAITING):
+        age = measured(float(f"{met.age:.7g}"))  # a look between two events has no round age
         yield new_problem(
             ("no longer met", met.rule, met.age, met.failures),
-            f"The rule `{met.rule}` was met at {with_unit(measured(met.age), setup.unit)}, but "
+            f"The rule `{met.rule}` was met at {with_unit(age, setup.unit)}, but "
             "it no longer holds and specimens are still running. Dismiss this problem to stop "
             "all the same, or choose a stricter rule to run on.",
         )

@@ -61,6 +61,11 @@ def use_level(setup: Setup) -> Levels:
     return named_levels([stress.use for stress in setup.stress.values()], setup)
 
 
+def in_use(setup: Setup) -> str:
+    """` at 40 °C`, to follow the name of a life; or nothing."""
+    return f" at {describe_levels(use_level(setup))}" if setup.stress else ""
+
+
 def describe_values(values: Floats, setup: Setup) -> str:
     return describe_levels(named_levels(values.tolist(), setup))
 

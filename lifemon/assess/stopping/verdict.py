@@ -6,12 +6,11 @@ from dataclasses import replace
 from lifemon.assess.estimates import model_of
 from lifemon.assess.stopping.replay import Replay
 from lifemon.assess.stopping.rules.rule import RuleMet
-from lifemon.assess.stresses import use_level
+from lifemon.assess.stresses import in_use
 from lifemon.records.estimates import FitSummary, Outlook
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status, Verdict, rig_time_left
-from lifemon.records.stress import describe_levels
 from lifemon.wording import (
     NO_VALUE,
     bounds,
@@ -128,7 +127,7 @@ def _against_requirement(
     met = replay.met or replay.overruled
     outcome = met.outcome if met else None
     if limit := standing.limit_words(outcome, unit):
-        name = life + _in_use(setup)
+        name = life + in_use(setup)
         lead = f"At the stop, {name} was" if standing.age != status.age else f"{name} is"
         shape = standing.assumed_shape
         rests = f", if the shape is {measured(shape)}" if shape else ""
@@ -159,12 +158,8 @@ def _observed_life(status: Status, setup: Setup) -> str:
     return f"{lead} With no model, {name} is {with_unit(measured(life.value), setup.unit)}{limits}."
 
 
-def _in_use(setup: Setup) -> str:
-    return f" at {describe_levels(use_level(setup))}" if setup.stress else ""
-
-
 def _life(fit: FitSummary, setup: Setup) -> str:
-    name, life = setup.key_life + _in_use(setup), fit.life[setup.key_life]
+    name, life = setup.key_life + in_use(setup), fit.life[setup.key_life]
     value = number(life.value, meaningful_digits(life.value, life.lower, life.upper))
     lower, upper = bounds(life.value, life.lower, life.upper)
     level = percent(setup.confidence)

@@ -12,6 +12,7 @@ from lifemon.assess.stopping.rules.counts import Counts, CountTest
 from lifemon.assess.stopping.rules.rule import Outcome, RequirementJudge, RuleMet, in_batches
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import Timeline
+from lifemon.assess.stresses import in_use
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import BoundsMethod, Requirement, life_fraction
 from lifemon.stats.estimate import Estimate
@@ -40,7 +41,7 @@ class RequirementRule(RequirementJudge):
     def __init__(self, timeline: Timeline, rule: Requirement) -> None:
         super().__init__(timeline)
         self.life, self.target = rule.life, rule.at_least
-        self.fraction = life_fraction(rule.life)
+        self.fraction, self.label = life_fraction(rule.life), rule.life + in_use(self.setup)
         self._all_at_target = timeline.reached(self.target)
 
     @cached_property
@@ -73,7 +74,7 @@ class RequirementRule(RequirementJudge):
             return f"Not decided yet, but close: the next check may {evidence.outcome} the design."
         if above is not None and above < 0.5:
             return (
-                f"Not decided yet: the chance that {self.life} is below {goal} is "
+                f"Not decided yet: the chance that {self.label} is below {goal} is "
                 f"{chance(1 - above)}, and a fail takes {_level(levels.to_fail)}."
             )
         if self._reach(NOW) < self.target and not self.setup.given_shape:
@@ -81,10 +82,10 @@ class RequirementRule(RequirementJudge):
         if above is not None:
             sooner = f" and an age of {goal}" if self._reach(NOW) < self.target else ""
             return (
-                f"Not decided yet: the chance that {self.life} is above {goal} is "
+                f"Not decided yet: the chance that {self.label} is above {goal} is "
                 f"{chance(above)}, and a pass takes {_level(levels.to_pass)}{sooner}."
             )
-        return f"Not decided yet: the data do not show whether {self.life} is above {goal}."
+        return f"Not decided yet: the data do not show whether {self.label} is above {goal}."
 
     def review(self, met: RuleMet) -> tuple[bool, str | None]:
         outcome, (evidence,), fit = met.outcome, self._evidence([NOW]), self.timeline.fit(NOW)
@@ -297,7 +298,7 @@ class RequirementRule(RequirementJudge):
         verdict, side = ("Passed", "above") if evidence.outcome == "pass" else ("Failed", "below")
         basis = evidence.basis or f"going by {counted(self.timeline.failures(point), 'failure')}"
         return (
-            f"{verdict}: {self.life} is {side} {self.age_text(self.target)}, {basis} "
+            f"{verdict}: {self.label} is {side} {self.age_text(self.target)}, {basis} "
             f"(risk {percent(1 - self.setup.confidence)})."
         )
 
