@@ -19,6 +19,7 @@ from lifemon.assess.specimens.roster import Roster, roster_of
 from lifemon.errors import InputError, NoFitError
 from lifemon.ingest.alone import question_when_alone
 from lifemon.ingest.arrays import observations_of
+from lifemon.ingest.counters.suggestion import MeasurementsError
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
 from lifemon.ingest.remedies import said_once
@@ -146,6 +147,8 @@ def _read(path: Path, layout: Layout, unit: str | None, *, alone: bool) -> Table
         )
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except MeasurementsError as error:
+        raise InputError(f"{path}: {error.for_file(path.parent.as_posix(), path.name)}") from None
     except UnreadableError as error:
         raise InputError(
             str(Problem("", str(path), error.problem.line, error.problem.text))

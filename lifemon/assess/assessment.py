@@ -8,6 +8,7 @@ import numpy as np
 
 from lifemon.assess import problems as checks
 from lifemon.assess.analyses.comparison import compare
+from lifemon.assess.analyses.forecasts import counted_paths, summarise_paths
 from lifemon.assess.assumptions import survivors
 from lifemon.assess.assumptions.clock import check_clock
 from lifemon.assess.assumptions.model import is_accepted, misfit_remedies, model_doubts
@@ -91,10 +92,12 @@ def assess_roster(
     else:
         status = statuses[None]
         notes += status.notes
+    paths, path_notes = counted_paths(conditions.paths, roster)
     status = replace(
         status,
+        measurements=summarise_paths(paths, setup.confidence, pace),
         problems=tuple(problems),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=tuple(dict.fromkeys([*notes, *path_notes])),
         unused_columns=tuple(
             UnusedColumn(file, each.heading)
             for file, columns in conditions.columns.items()
@@ -106,9 +109,8 @@ def assess_roster(
         closing=closing_of(roster.events),
     )
     review_at = _review_at(roster, setup, conditions)
-    return Assessment(
-        status, setup, specimens, conditions.now, review_at, _latest_event(roster, conditions)
-    )
+    latest = _latest_event(roster, conditions)
+    return Assessment(status, setup, specimens, conditions.now, review_at, latest, paths)
 
 
 def _timeline(

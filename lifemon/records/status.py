@@ -16,6 +16,7 @@ from lifemon.records.columns import UnusedColumn
 from lifemon.records.counts import Counts
 from lifemon.records.decision import Closing, Decision
 from lifemon.records.estimates import FitSummary, Outlook, RankRegression, ReliabilityAt, TracePoint
+from lifemon.records.measurements import Measurements, SpecimenPath
 from lifemon.records.packing import pack, unpack
 from lifemon.records.problem import Problem
 from lifemon.records.requirement import RequirementStatus
@@ -77,6 +78,7 @@ class Status(Analyses):
     rank_regression: RankRegression | None = None
     trace: tuple[TracePoint, ...]
     outlook: Outlook | None
+    measurements: Measurements | None = None  # of the whole test only
     groups: "dict[str, Status]"
     comparison: Comparison | None
     problems: tuple[Problem, ...]
@@ -186,3 +188,4 @@ class Assessment:
     time: datetime | None = None  # when it was made; None for a file analysed by hand
     review_at: datetime | None = None  # when it may change though nothing new arrives
     latest_event: datetime | None = None  # by the files' times of change, or their rows' own
+    paths: Sequence[SpecimenPath] = ()  # of the measurement that `fails_when` watches

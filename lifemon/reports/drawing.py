@@ -14,6 +14,7 @@ def plots_of(status: Status) -> set[str]:
     single = not status.groups
     has = {
         "timeline": status.age,
+        "paths": status.measurements,
         "survival": any(
             part.kaplan_meier or part.turnbull or (part.fit and not part.stress) for part in parts
         ),
@@ -32,11 +33,14 @@ def draw_plot(
     assessment: Assessment, name: str, group: str | None = None, kind: Literal["svg", "png"] = "svg"
 ) -> bytes:
     """One of `plots_of` the test, or of its `group`."""
-    from lifemon.reports.plots import canvas, lives, rates, stress, timeline, trace
+    from lifemon.reports.plots import canvas, lives, paths, rates, stress, timeline, trace
 
     part = assessment if group is None else of_group(assessment, group)
     drawings = {
         "timeline": lambda: timeline.timeline(part),
+        "paths": lambda: paths.against_the_limit(
+            part.paths, part.status.unit, part.status.measurements
+        ),
         "survival": lambda: lives.survival(by_group(part)),
         "probability": lambda: (
             stress.probability_by_level(part)
