@@ -5,7 +5,15 @@ import sys
 
 GROUPS = {
     "speed": ("fit_speed", "assessment_speed", "counter_speed", "report_speed", "daemon_speed"),
-    "validation": ("against_r", "two_groups", "kills", "coverage", "misfit"),
+    "validation": (
+        "against_r",
+        "two_groups",
+        "kills",
+        "coverage",
+        "misfit",
+        "stress_against_r",
+        "stress_coverage",
+    ),
 }
 
 if set(sys.argv[1:]) - set(GROUPS):
