@@ -63,7 +63,7 @@ def replay_rules(timeline: Timeline, overruled: Container[str] = ()) -> Replay:
         progress = " ".join(rule.progress() for rule in (rules[:-1] or rules)[:2])
         return Replay(trace, None, False, None, progress, tuple(notes), None, standing, earlier)
     if earlier and earlier.outcome:  # running on does not undo a pass or a fail
-        met = replace(met, outcome=earlier.outcome, sentence=f"{met.sentence} {earlier.sentence}")
+        met = replace(met, outcome=earlier.outcome, sentence=f"{earlier.sentence} {met.sentence}")
     elif judge and met.outcome is None:
         met = replace(met, sentence=f"{met.sentence} {judge.undecided()}")
         if later := judge.first_met(NOW):

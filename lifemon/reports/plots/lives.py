@@ -19,7 +19,7 @@ from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, percent_ticks, 
 from lifemon.stats.checks.alternatives import reliability
 from lifemon.stats.lifedata import Floats
 from lifemon.stats.nonparametric.plotting_positions import plotting_positions
-from lifemon.wording import percent
+from lifemon.wording import measured, percent
 
 _CURVE_POINTS = 48
 _PERCENT_LINES = (10, 1, 50, 99, 0.1, 90, 0.01, 0.001, 0.0001, 99.99, 5, 20, 2, 0.5, 0.2, 70, 30)
@@ -142,12 +142,24 @@ def _bands(canvas: Canvas, parts: Mapping[str, Assessment], ages: Floats, height
     if len(parts) > MOST_BANDS:
         return
     for index, (name, part) in enumerate(parts.items()):
-        fit = part.status.fit
-        if fit and (band := reliability_band(life_data(part.specimens), part.setup, ages)):
-            colour, (lower, upper) = style.pen(index).colour, map(height, band)
+        if band := _band(part, ages):
+            colour, (lower, upper) = style.pen(index).colour, map(height, band[1])
             canvas.axes.fill_between(ages, lower, upper, color=colour, alpha=0.15, lw=0)
             swatch = Patch(color=style.MUTED if name else colour, alpha=0.18, linewidth=0)
-            canvas.key(bounds_name(fit, part.status.confidence), swatch)
+            canvas.key(band[0], swatch)
+
+
+def _band(part: Assessment, ages: Floats) -> tuple[str, tuple[Floats, Floats]] | None:
+    """With its name. Given a shape, a requirement's own bound is a whole curve."""
+    fit, judged = part.status.fit, part.status.requirement
+    if judged and judged.assumed_shape and judged.lower and not (fit and fit.scale.value):
+        curve = model_of(part.setup).curve(judged.assumed_shape, 1)
+        lower = curve.reliability(ages / judged.lower * curve.life(life_fraction(judged.life)))
+        shape = measured(judged.assumed_shape)
+        name = f"{percent(judged.confidence)} one-sided bound, for a shape of {shape}"
+        return name, (lower, np.ones_like(lower))
+    band = reliability_band(life_data(part.specimens), part.setup, ages) if fit else None
+    return (bounds_name(fit, part.status.confidence), band) if fit and band else None
 
 
 def _observed(canvas: Canvas, status: Status, pen: Pen | None) -> dict[str, Artist]:
