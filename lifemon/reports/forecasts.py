@@ -6,7 +6,6 @@ from lifemon.wording import (
     NO_VALUE,
     bound,
     bounds,
-    counted,
     day,
     listed,
     meaningful_digits,
@@ -24,11 +23,12 @@ def next_failure(status: Status) -> str | None:
     if first is None or first.life is None:
         return None
     name, (life, limits, date) = _name(first, status), _figures(first)
+    name = f"Specimen {name}" if name[:1].isdigit() else name
     if first.basis == "line":
         when = f", by about {date}" if date != NO_VALUE else ""
         return (
-            f"By a straight line, {name} will fail no later than about "
-            f"{with_unit(life, status.unit)}{when}"
+            f"{name} should fail no later than about {with_unit(life, status.unit)}{when}, going "
+            "by a straight line"
         )
     when = f", around {date}" if date != NO_VALUE else ""
     assert summary
@@ -66,15 +66,14 @@ def forecast_basis(status: Status) -> str | None:
     bases = {each.basis for each in summary.forecasts}
     sentences = {
         "peers": (
-            f"Each forecast asks at what share of their lives {counted(summary.peers, 'failed specimen')} "
-            "had worn as far. It holds only if the others wear as they did."
+            f"Each forecast asks at what share of their lives {summary.peers:,} failed "
+            "specimens had worn as far. It holds only if the others wear as they did."
         ),
         "line": (
             "Until three specimens have failed by the limit, there is only a straight line through "
-            "each one's own readings. That is too late where wear speeds up, and too early where "
-            "it slows."
+            "each one's own readings. Wear mostly speeds up, so it is only a latest age."
         ),
-        "none": "A specimen that has hardly worn has no forecast.",
+        "none": "There is none for a specimen whose wear so far says too little.",
     }
     told = [text for basis, text in sentences.items() if basis in bases]
     return " ".join([*told, "No forecast counts as a failure, or meets a rule."])

@@ -17,6 +17,7 @@ _LEAST_SHARE = 0.05  # of a peer's life
 # The peers are the shortest-lived, so others may wear in ways that none of them did. This is
 # added to their spread, as a standard deviation of the logarithm of the life that remains.
 _UNSEEN_SPREAD = 0.2
+_SLOWING = 0.8  # the later half's slope, as a share of the whole path's
 _LEAST_TO_COMPARE = 6
 _UNUSUAL = 5.0  # robust standard deviations
 
@@ -110,11 +111,17 @@ def _life(path: Wear, age: float, shares: Floats, tail: float) -> Estimate | Non
 
 
 def by_line(path: Wear) -> float | None:
-    """Where a straight line through its own readings meets the limit."""
+    """Where a line through its readings meets the limit: a latest age, unless wear is slowing."""
     if len(path.ages) < 3 or path.now is None:
         return None
     slope, level = np.polyfit(path.ages - path.ages[-1], path.levels, 1)
-    return float(path.ages[-1] + max(0.0, -level / slope)) if slope > 0 else None
+    half = (len(path.ages) - 1) // 2
+    if (
+        slope <= 0
+        or np.polyfit(path.ages[half:] - path.ages[-1], path.levels[half:], 1)[0] < _SLOWING * slope
+    ):
+        return None
+    return float(path.ages[-1] + max(0.0, -level / slope))
 
 
 def unusual(paths: Sequence[Wear]) -> list[int]:

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from typing import Any
 
+from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
+from lifemon.records.measurements import SpecimenPath
 from lifemon.records.packing import MOST_PLAIN_ROWS, pack, unpack
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Status, packed_document
@@ -17,6 +20,7 @@ class StoredAssessment:
     setup: str
     status: str
     specimens: str
+    paths: str | None = None
 
     @staticmethod
     def of(assessment: Assessment, document: dict[str, Any] | None = None) -> "StoredAssessment":
@@ -31,6 +35,7 @@ class StoredAssessment:
             assessment.setup.model_dump_json(),
             to_json(document or packed_document(assessment.status)).decode(),
             to_json(specimens).decode(),
+            _paths().dump_json(list(assessment.paths), exclude_defaults=True).decode(),
         )
 
     def with_status(self, status: Status) -> Assessment:
@@ -43,4 +48,10 @@ class StoredAssessment:
             known = STORED_FIELDS[: len(rows[0]) if rows else None]  # fewer in an older format
             columns = {name: [row[at] for row in rows] for at, name in enumerate(known)}
         setup = Setup.model_validate_json(self.setup)
-        return Assessment(status, setup, SpecimenTable.from_lists(columns), self.time)
+        paths = tuple(_paths().validate_json(self.paths or "[]"))
+        return Assessment(status, setup, SpecimenTable.from_lists(columns), self.time, paths=paths)
+
+
+@cache
+def _paths() -> TypeAdapter[list[SpecimenPath]]:
+    return TypeAdapter(list[SpecimenPath])

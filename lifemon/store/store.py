@@ -124,7 +124,8 @@ class Store:
             row = connection.execute(select(assessments).where(assessments.c.test == test)).first()
         if row is None or (status := self._status(row.status)) is None:
             return None
-        return StoredAssessment(row.time, row.setup, row.status, row.specimens).with_status(status)
+        stored = StoredAssessment(row.time, row.setup, row.status, row.specimens, row.paths)
+        return stored.with_status(status)
 
     def entries(
         self,

@@ -81,7 +81,7 @@ def _limits(paths: Sequence[SpecimenPath], in_percent: bool) -> list[float]:
 def _range(
     paths: Sequence[SpecimenPath], shown: Sequence[Floats], limits: Sequence[float]
 ) -> tuple[float, float]:
-    """A broken specimen may read anything, so its last value is let widen the axis only a little."""
+    """A broken specimen may read anything, so its last value widens the axis only a little."""
     sound = [values[:-1] if p.crossed else values for p, values in zip(paths, shown, strict=True)]
     usual, every = np.concatenate([*sound, limits]), np.concatenate([*shown, limits])
     usual = usual if len(usual) else every
