@@ -2,10 +2,21 @@
 
 from lifemon.cli.terminal import paragraph, say, table
 from lifemon.records.status import Status
-from lifemon.reports.forecasts import forecast_basis, forecast_rows, limit_words
+from lifemon.reports.forecasts import (
+    forecast_basis,
+    forecast_rows,
+    limit_words,
+    next_failure,
+    unusual_paths,
+)
 from lifemon.wording import percent
 
 _MOST_ROWS = 10
+
+
+def show_next_failure(status: Status) -> None:
+    for sentence in filter(None, (next_failure(status), unusual_paths(status))):
+        paragraph(f"{sentence}.", "  ")
 
 
 def show_forecasts(status: Status) -> None:
