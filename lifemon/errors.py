@@ -9,5 +9,9 @@ class InputError(LifemonError, ValueError):
     """The usage, configuration or data are wrong. A command exits with status 2."""
 
 
+class AlreadyRunningError(LifemonError):
+    """Another daemon has the database."""
+
+
 class NoFitError(LifemonError, ValueError):
     """The data hold no estimate, for the reason given."""

@@ -31,6 +31,24 @@ def demo(
         replay(_until_signalled(), serve=serve)
 
 
+def open_lab(
+    folder: Annotated[
+        Path, Argument(metavar="[DIR]", help="The lab folder. Default: here.")
+    ] = Path(),
+    also: Annotated[
+        list[Path] | None,
+        Option("--folder", metavar="PATH", help="Let the pages open this folder too. Repeatable."),
+    ] = None,
+) -> None:
+    """Start lifemon, and open it in the browser, signed in.
+
+    Makes the lab folder if there is none. Example: lifemon open my-lab
+    """
+    from lifemon.cli.opening import open_in_browser
+
+    open_in_browser(folder / DEFAULT_CONFIG, also or [], _until_signalled())
+
+
 def init(
     folder: Annotated[Path, Argument(metavar="[DIR]", help="Default: here.")] = Path(),
 ) -> None:

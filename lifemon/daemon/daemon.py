@@ -3,6 +3,7 @@
 import logging
 import operator
 import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from typing import Self
@@ -20,6 +21,7 @@ from lifemon.daemon.watcher import Watcher
 from lifemon.errors import InputError, LifemonError
 from lifemon.service.dependencies import Dependencies, Draw
 from lifemon.service.dispatcher import Dispatcher, senders
+from lifemon.service.editing import Editing
 from lifemon.sharing import read_shared
 from lifemon.store.database import Database, DatabaseError
 from lifemon.store.ownership import take_ownership
@@ -51,7 +53,8 @@ class Daemon:
         self._alerts = RepeatingJob("alerts", self._dispatch)
         self._database_checks = RepeatingJob("database", self._check_database)
         self._jobs: ConfiguredJobs | None = None
-        self._dashboard = Dashboard(self.store, self.health, self._renderer.draw)
+        self._editing = Editing(self.store, config, lambda: self._pool.wake(self._database_checks))
+        self._dashboard = Dashboard(self.store, self.health, self._renderer.draw, self._editing)
         self._text = self._draft = self._configuration_text()
 
     def __enter__(self) -> Self:
@@ -87,9 +90,10 @@ class Daemon:
         self._apply(self._config, self._senders)
         self._pool.start([self._alerts, self._database_checks])
 
-    def run(self, stopping: threading.Event) -> None:
+    def run(self, stopping: threading.Event, started: Callable[[], None] = lambda: None) -> None:
         """Until `stopping` is set."""
         self.start()
+        started()
         notify_systemd("READY=1")
         while not stopping.wait(_TICK_SECONDS):
             self._reload_if_changed()
@@ -140,7 +144,7 @@ class Daemon:
         for name in self._config.tests.keys() - config.tests.keys():
             with suppress(LifemonError):
                 self._ownership.release(f"test {name}")
-        self._config, self._jobs = config, jobs
+        self._config, self._editing.config, self._jobs = config, config, jobs
         jobs.start()
         self._wake_alerts()
         log.info(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
 from lifemon.service.dependencies import Draw
+from lifemon.service.editing import Editing
 from lifemon.service.queries import TestQueries
 from lifemon.store.store import Store
 
@@ -17,7 +18,10 @@ log = logging.getLogger(__name__)
 
 
 class Dashboard:
-    def __init__(self, store: Store, health: Callable[[], str | None], draw: Draw) -> None:
+    def __init__(
+        self, store: Store, health: Callable[[], str | None], draw: Draw, editing: Editing
+    ) -> None:
+        self._editing = editing
         self._store, self._health, self._draw = store, health, draw
         self._server: Server | None = None
         self._settings: object = None
@@ -61,5 +65,6 @@ class Dashboard:
             draw=self._draw,
             templates=config.templates,
             zone=config.zone,
+            editing=self._editing,
         )
         return Server(app, config.web)

@@ -15,6 +15,7 @@ from lifemon.records.ledger import Rank
 
 # Hidden files, and the lock, backup and half-saved files of Excel, LibreOffice and editors.
 _SCRATCH = re.compile(r"^[.~]|(~|\.(tmp|part|partial|crdownload|swp))$", re.IGNORECASE)
+_LINK = "it is a link, and the source has `follow_links = false`"
 _GLOB = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
 
 
@@ -83,12 +84,28 @@ def would_read(source: Source, path: Path) -> bool:
     )
 
 
+def is_behind_link(folder: Path, base: Path) -> bool:
+    """Links that lead to `base` itself, the lab folder, do not count."""
+    inside = folder.is_relative_to(base)
+    plain = Path(os.path.realpath(base)) / folder.relative_to(base) if inside else folder
+    return Path(os.path.realpath(folder)) != plain
+
+
+def _is_link(entry: os.DirEntry[str]) -> bool:
+    """A junction, on Windows, passes for a folder."""
+    path = Path(entry.path)
+    return entry.is_symlink() or (entry.is_dir() and is_behind_link(path, path.parent))
+
+
 def list_files(sources: Sequence[Source], base: Path, ignore: Collection[str] = ()) -> Listing:
     """A source with no `files` takes only what the others leave."""
     listing = Listing()
     for number, source in sorted(enumerate(sources, 1), key=lambda pair: not pair[1].files):
         folder = display_path(source.folder, base)
         lead = "" if folder == "." else f"{folder}/"
+        if not source.follow_links and is_behind_link(source.folder, base):
+            listing.unreachable[folder] = _LINK
+            continue
         for relative, stamp in _walk(source, folder, listing, ignore):
             name = lead + _printable(relative)
             if name in listing.files:
@@ -111,15 +128,18 @@ def _walk(
             if not entries and not below:
                 listing.empty.add(folder)
             for entry in entries:
-                relative = below + entry.name
-                if entry.is_dir(follow_symlinks=False):
-                    if below.count("/") < deepest and not entry.name.startswith((".", "$")):
-                        queue.append(f"{relative}/")
-                elif (
-                    wanted(relative)
-                    and entry.path not in ignore
-                    and (stamp := stamp_at(entry.path))
-                ):
+                relative, is_folder = below + entry.name, entry.is_dir(follow_symlinks=False)
+                if is_folder:
+                    taken = below.count("/") < deepest and not entry.name.startswith((".", "$"))
+                else:
+                    taken = wanted(relative) and entry.path not in ignore
+                if not taken:
+                    continue
+                if not source.follow_links and _is_link(entry):
+                    listing.unreachable[f"{folder}/{_printable(relative)}"] = _LINK
+                elif is_folder:
+                    queue.append(f"{relative}/")
+                elif stamp := stamp_at(entry.path):
                     yield relative, stamp
         except OSError as error:
             if not (below and isinstance(error, FileNotFoundError)):

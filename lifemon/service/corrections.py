@@ -133,7 +133,7 @@ def _about(
         )
         return Entry(observation=row, prefix=member.prefix, why=why)
     name, ours = (observation.specimen or "").strip(), commands.config.tests.get(test)
-    prefixes = {source.prefix for source in ours.sources} if ours else {""}
+    prefixes = {source.prefix for source in (ours.sources if ours else ())} or {""}
     fitting = [prefix for prefix in prefixes if name.casefold().startswith(prefix.casefold())]
     if not fitting and len(prefixes) > 1:
         raise InputError(f"Begin the name with its source's prefix: {listed(sorted(prefixes))}.")

@@ -27,7 +27,6 @@ class TestSnapshot:
     state: TestState
     alert_state: AlertState
     closing: Entry | None
-    announced_stop: Entry | None
     files: "Mapping[str, FileRecord]"
     readings: Sequence[Entry]  # the counters' latest, which are not in the ledger yet
     entries_after: Callable[[int], list[Entry]]  # reads the ledger, up to this moment
@@ -39,7 +38,7 @@ class TestSnapshot:
         """The test's daemon knows its `files`, since nobody else writes their records."""
         with store.read(name) as transaction:
             state, stored = transaction.state(), transaction.files() if files is None else {}
-            closing, stop = transaction.closing(), transaction.announced_stop()
+            closing = transaction.closing()
             end, readings = transaction.last_number() + 1, transaction.readings()
         assert state, "a test is registered before it is read"
         return TestSnapshot(
@@ -47,7 +46,6 @@ class TestSnapshot:
             state,
             AlertState.from_json(state.alert_state),
             closing,
-            stop,
             file_records(store, name, stored)[0] if files is None else files,
             readings,
             lambda after: store.entries(name, after=after, before=end),

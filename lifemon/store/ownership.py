@@ -8,7 +8,7 @@ from typing import Protocol
 from filelock import FileLock, Timeout
 from sqlalchemy import BigInteger, Connection, Executable, cast, func, select
 
-from lifemon.errors import LifemonError
+from lifemon.errors import AlreadyRunningError
 from lifemon.store.database import Database, DatabaseError
 
 
@@ -39,7 +39,7 @@ class _WholeFile:
         try:
             self._lock.acquire(blocking=False)
         except Timeout:
-            raise LifemonError(
+            raise AlreadyRunningError(
                 f"Another lifemon daemon is already running on {file}. Stop that one first, or "
                 "use `lifemon status` to see what it has found."
             ) from None

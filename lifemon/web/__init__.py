@@ -1,1 +1,1 @@
-"""The read-only dashboard and its JSON."""
+"""The pages and their JSON."""

@@ -13,6 +13,8 @@ from lifemon.errors import LifemonError
 
 # Requests for plots wait on the drawing worker; enough must be left for verdicts and /healthz.
 _THREADS = 16
+# Well over the limit of an upload, so that a page of ours can say what that is.
+_LARGEST_BODY = 64 * 1024 * 1024
 
 
 class Server:
@@ -36,7 +38,7 @@ class Server:
             threads=_THREADS,
             ident="lifemon",
             clear_untrusted_proxy_headers=False,  # the app picks those that it believes
-            max_request_body_size=4096,
+            max_request_body_size=_LARGEST_BODY,
             asyncore_use_poll=sys.platform != "win32",  # select() fails past 1,024 open files
         )
         thread = threading.Thread(target=server.run, name="web", daemon=True)

@@ -1,19 +1,25 @@
-"""The dashboard's pages."""
+"""The pages that only show."""
 
 import hashlib
 import secrets
 from collections.abc import Callable
-from datetime import tzinfo
+from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from flask import Response, request, url_for
 
+from lifemon.records.final_report import FinalReport
+from lifemon.reports.export import export
+from lifemon.reports.final import render_pdf
 from lifemon.reports.pages import render_report, report_values
 from lifemon.reports.summary import summaries
-from lifemon.reports.templating import fill
 from lifemon.service.dependencies import Draw
+from lifemon.service.editing import Editing
 from lifemon.service.queries import TestQueries
+from lifemon.web.access import visitor
 from lifemon.web.cache import PlotCache
+from lifemon.web.pages import Pages, attachment
 
 LEDGER_ROWS = 200
 _DELIVERY_ROWS = 200
@@ -21,14 +27,9 @@ _DELIVERY_ROWS = 200
 
 class Views:
     def __init__(
-        self,
-        queries: TestQueries,
-        health: Callable[[], str | None],
-        draw: Draw,
-        templates: Path | None,
-        zone: tzinfo,
+        self, queries: TestQueries, pages: Pages, draw: Draw, editing: Editing | None
     ) -> None:
-        self._queries, self._health, self._templates, self._zone = queries, health, templates, zone
+        self._queries, self._pages, self._editing = queries, pages, editing
         self._draw, self._plots = draw, PlotCache(queries, draw)
         self._start = secrets.token_hex(8)  # another daemon's revisions may match by chance
 
@@ -52,7 +53,7 @@ class Views:
 
             return report_values(self._queries.assessment(test), plot_address)
 
-        return self._live("report.html", test, values)
+        return self._live("web/test.html", test, values)
 
     def ledger(self, test: str) -> Response:
         def values() -> dict[str, object]:
@@ -83,33 +84,46 @@ class Views:
         return Response(svg, mimetype="image/svg+xml", headers=policy)
 
     def download(self, test: str) -> Response:
-        assessment = self._queries.assessment(test)
-        report = self._draw(render_report, assessment, templates=self._templates, zone=self._zone)
+        assessment, pages = self._queries.assessment(test), self._pages
+        report = self._draw(render_report, assessment, templates=pages.templates, zone=pages.zone)
         return Response(report, headers={"Content-Disposition": "attachment"})
 
+    def pdf(self, test: str) -> Response:
+        assessment = self._queries.assessment(test)
+        if self._editing:
+            report = self._editing.commands("").final_report(test)
+        else:
+            report = FinalReport(assessment, datetime.now(UTC), self._pages.zone)
+        return attachment(self._draw(render_pdf, report), f"{test}.pdf")
+
+    def export(self, test: str, kind: str) -> Response:
+        assessment = self._queries.assessment(test)
+        with TemporaryDirectory() as folder:
+            file = Path(folder, f"export.{kind}")
+            export(assessment.specimens, file, assessment.setup.unit)
+            return attachment(file.read_bytes(), f"{test}.{kind}")
+
     def style(self) -> Response:
-        return Response(self.fill("style.css") + self.fill("lab.css"), mimetype="text/css")
+        sheets = map(self._pages.fill, ("style.css", "web/forms.css", "lab.css"))
+        return Response("".join(sheets), mimetype="text/css")
 
     def script(self) -> Response:
-        return Response(self.fill("web/live.js"), mimetype="text/javascript")
-
-    def fill(self, template: str, **values: object) -> str:
-        return fill(template, self._templates, self._zone, url_for=url_for, **values)
+        scripts = map(self._pages.fill, ("web/live.js", "web/forms.js"))
+        return Response("".join(scripts), mimetype="text/javascript")
 
     def _live(
         self, template: str, test: str | None, values: Callable[[], dict[str, object]]
     ) -> Response:
         """An open page asks every second whether it has changed, so saying no must be cheap."""
-        stuck, deliveries = self._health(), self._queries.deliveries(test, limit=100)
+        stuck, deliveries = self._pages.health(), self._queries.deliveries(test, limit=100)
         revisions = self._queries.revision(test) if test else self._queries.revisions()
         sendings = [(d.id, d.state, d.attempts) for d in deliveries]
-        state = (self._start, stuck, revisions, sendings)
+        state = (self._start, stuck, revisions, sendings, visitor().form_key)
         version = hashlib.sha256(repr(state).encode()).hexdigest()[:16]
         if request.if_none_match.contains_weak(version):
             response = Response(status=304)
         else:
-            live = {"layout": "web/layout.html", "version": version, "stuck": stuck, "name": test}
-            response = Response(self.fill(template, view=request.endpoint, **live, **values()))
+            response = Response(self._pages.page(template, test, version=version, **values()))
         response.set_etag(version)
         return response
 

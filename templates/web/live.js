@@ -3,7 +3,7 @@
 
 const ASK_EVERY_MS = 750;
 const PATIENCE_MS = 5000;
-const versionOf = (page) => page.querySelector("meta[name=version]").content;
+const versionOf = (page) => page.querySelector("meta[name=version]")?.content;
 const pause = () => new Promise((resume) => setTimeout(resume, ASK_EVERY_MS));
 let version = versionOf(document);
 let lastContact = new Date();
@@ -32,8 +32,16 @@ function show(page) {
     plot.removeAttribute("src");
     kept.push([plot, old]);
   }
+  // What someone is typing stays, and so does their place.
+  const focused = document.activeElement;
+  for (const form of page.querySelectorAll("main form[id]")) {
+    const old = document.getElementById(form.id);
+    if (old) kept.push([form, old]);
+  }
   for (const part of ["#stuck", "main"]) document.querySelector(part).replaceWith(page.querySelector(part));
-  for (const [plot, old] of kept) plot.replaceWith(old);
+  for (const [part, old] of kept) part.replaceWith(old);
+  if (focused.isConnected) focused.focus({ preventScroll: true });
+  else document.getElementById(focused.id)?.focus({ preventScroll: true });
   document.title = page.title;
   version = versionOf(page);
 }
@@ -79,5 +87,7 @@ async function followPlots() {
   }
 }
 
-followWords();
-followPlots();
+if (version) {
+  followWords();
+  followPlots();
+}

@@ -2,6 +2,8 @@
 
 from contextlib import contextmanager
 
+from lifemon.config.model import Config
+from lifemon.service.editing import Editing
 from lifemon.config.web import Web
 from lifemon.service.queries import TestQueries
 from lifemon.store.assessments import StoredAssessment
@@ -31,6 +33,8 @@ class Site:
         return delivery
 
     def app(self, web=None, **options):
+        config = Config(web=web or Web()).located_at(self.store.database.file.with_suffix(".toml"))
+        options.setdefault("editing", Editing(self.store, config, lambda: None))
         return create_app(
             TestQueries(self.store),
             web or Web(),

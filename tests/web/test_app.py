@@ -35,8 +35,9 @@ def test_what_does_not_exist_is_not_found(site, path):
     assert site.client().get(path).status_code == 404
 
 
-def test_every_route_only_reads(site):
-    methods = {method for rule in site.app().url_map.iter_rules() for method in rule.methods}
+def test_without_editing_every_route_only_reads(site):
+    rules = site.app(editing=None).url_map.iter_rules()
+    methods = {method for rule in rules for method in rule.methods}
     assert methods == {"GET", "HEAD", "OPTIONS"}
 
 

@@ -1,0 +1,142 @@
+"""What settings would give, before they are saved. No link is followed."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Any
+
+from lifemon.config.model import Config
+from lifemon.errors import InputError
+from lifemon.ingest.formats import MAX_TABLE_BYTES, MEGABYTE
+from lifemon.ingest.sample import SampleColumn, sample_of
+from lifemon.ingest.source import Source
+from lifemon.ingest.table import read_table
+from lifemon.records.measurements import SpecimenPath
+from lifemon.records.observation import State
+from lifemon.records.problem import Problem
+from lifemon.records.status import Counts, Status
+from lifemon.scan.folder import Found, list_files
+from lifemon.service.check import CheckResult, FileCheck, check_files
+from lifemon.service.measured import SuggestedSource, suggest_sources, trial_paths
+from lifemon.service.questions import Question, answered, question_of
+from lifemon.settings import checked
+from lifemon.sharing import read_shared
+from lifemon.wording import counted
+
+# Each choice that is tried reads all the files again.
+_MOST_TRIED, _MOST_BYTES_TO_TRY = 3, 16 * MEGABYTE
+
+
+@dataclass(frozen=True, slots=True)
+class SourcePreview:
+    files: Sequence[FileCheck]
+    status: Status  # as if this source were the test's only one
+    questions: Sequence[Question]
+    notes: Sequence[str]
+    unit: str | None = None  # of the ages, as the files give it
+    # Of a table:
+    sampled: str | None = None  # the file
+    columns: Sequence[SampleColumn] = ()
+    # Of measurements:
+    suggested: SuggestedSource | None = None
+    paths: Sequence[SpecimenPath] = ()
+
+
+def check_sources(config: Config, name: str, sources: Sequence[Source]) -> CheckResult:
+    plain = tuple(source.model_copy(update={"follow_links": False}) for source in sources)
+    test = config.tests[name].model_copy(update={"sources": plain})
+    only_these = config.model_copy(update={"tests": config.tests | {name: test}})
+    return check_files(name, only_these, datetime.now(UTC))
+
+
+def preview_source(config: Config, name: str, index: int, column: str | None) -> SourcePreview:
+    """`column` is the measurement to draw, while the source has no limit."""
+    test = config.tests[name]
+    source = test.sources[index].model_copy(update={"follow_links": False})
+    found = check_sources(config, name, [source])
+    listed = list_files([source], config.file.parent, config.own_files).files
+    questions = _questions(found)
+    notes = [note for note in found.notes if all(note != q.problem.message for q in questions)]
+    if sum(each.stamp.size for each in listed.values()) <= _MOST_BYTES_TO_TRY:
+        questions[:_MOST_TRIED] = (_tried(q, config, name, source) for q in questions[:_MOST_TRIED])
+    more: dict[str, Any] = {}
+    if source.kind == "counter":
+        more = _of_measurements(source, column, test.unit, config)
+    elif listed:
+        asked = (each.problem.file for each in questions)
+        file = next((each for each in asked if each in listed), None) or min(listed)
+        more = {"sampled": file} | _of_table(listed[file], test.unit)
+    return SourcePreview(found.files, found.status, questions, notes, **more)
+
+
+def measurements_in(source: Source, unit: str | None) -> SuggestedSource | None:
+    """How to read the source's files, if they are ones of measurements."""
+    found = suggest_sources(source.folder, unit, source.files, follow_links=False)
+    # Those in a folder below do not outweigh tables in the folder itself.
+    listed = list_files([source.model_copy(update={"follow_links": False})], source.folder).files
+    own = {each.relative for each in listed.values()}
+    return next((each for each in found if not own or own.intersection(each.files)), None)
+
+
+def source_of(config: Config, name: str, file: str) -> int:
+    """The place among the test's sources of the one that reads this file."""
+    sources = config.tests[name].sources
+    found = list_files(sources, config.file.parent).files.get(file)
+    return next((i for i, each in enumerate(sources) if found and each is found.source), 0)
+
+
+def _questions(found: CheckResult) -> list[Question]:
+    """Those of the files themselves, each set of choices once. Others need the whole test."""
+    questions: list[Question] = []
+    notes = (Problem("", None, None, note) for note in found.notes)
+    for question in map(question_of, (*found.status.problems, *notes)):
+        offered = [each.settings for each in question.choices]
+        repeated = offered and any(offered == [c.settings for c in q.choices] for q in questions)
+        if (offered or str(question.problem) in found.problems) and not repeated:
+            questions.append(question)
+    return questions
+
+
+def _tried(question: Question, config: Config, name: str, source: Source) -> Question:
+    """With the outcome of each choice that the reader has not tried, and none that cannot work."""
+    choices = []
+    for choice in question.choices:
+        if choice.outcome is None:
+            try:
+                settings = answered(source.model_dump(exclude_defaults=True), choice.settings)
+                other = checked(Source, **settings).under(source.stresses)
+            except InputError:
+                continue
+            status = check_sources(config, name, [other]).status
+            groups = f", in {counted(len(status.groups), 'group')}" if status.groups else ""
+            choice = replace(choice, outcome=f"{tally(status.counts)}{groups}")
+        choices.append(choice)
+    return replace(question, choices=tuple(choices))
+
+
+def tally(counts: Counts) -> str:
+    some = (f"{getattr(counts, state):,} {state}" for state in State if getattr(counts, state))
+    return ", ".join(some) or "no specimens"
+
+
+def _of_table(file: Found, unit: str | None) -> dict[str, Any]:
+    more: dict[str, Any] = {}
+    with suppress(OSError, InputError):  # it is among the questions
+        if file.stamp.size <= MAX_TABLE_BYTES:
+            content = read_shared(file.path)
+            more["columns"] = sample_of(content, file.relative, file.source, unit)
+            more["unit"] = read_table(content, file.relative, file.source, unit=unit).unit
+    return more
+
+
+def _of_measurements(
+    source: Source, column: str | None, unit: str | None, config: Config
+) -> dict[str, Any]:
+    suggested = measurements_in(source, unit)
+    more: dict[str, Any] = {"suggested": suggested, "unit": suggested and suggested.unit}
+    column = column or next(iter(suggested.limits if suggested else ()), None)
+    with suppress(InputError):  # it is among the questions
+        watched = None if source.fails_when or source.channels else column
+        more["paths"] = trial_paths(source, watched, unit=unit, zone=config.zone)
+    return more

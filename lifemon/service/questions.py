@@ -1,0 +1,91 @@
+"""A problem as a question, with a choice for each setting that its message offers."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lifemon.ingest.advice import WHERE
+from lifemon.ingest.remedies import remedies_in
+from lifemon.ingest.source import FailsWhen
+from lifemon.records.problem import Problem
+
+# A full stop between quotes ends none.
+_SENTENCE = re.compile(r'(?:"[^"]*"|`[^`]*`|.)+?(?:[.?](?= [A-Z])|$)', re.DOTALL)
+_OFFERED = re.compile(r"(?:[Ss]et|or|and|with) `(\w+ = [^`]+)`")
+# When each setting of a source is the right one, beyond those of a table's layout.
+_WHEN = {
+    "kind=counter": "the files are measurements",
+    "kind=sheet": "a deleted row no longer counts",
+    "kind=log": "the rig overwrites the file, and deleted rows still count",
+    "restarts=True": "the same specimen went on, and its count started again",
+    "restarts=False": "each file is a specimen of its own",
+    "specimen": "the files continue one specimen, whose count goes on",
+    "channels=[]": "the columns are all about one specimen",
+    "channels": "each of those columns is a specimen",
+    "consecutive": "a life ends only after {} cycles in a row beyond the limit",
+    "of=peak": "100 % is the highest reading so far",
+    "of=first": "100 % is the first cycles",
+    "cumulative=True": "the column adds up over cycles",
+    "cumulative=False": "the column does not add up over cycles",
+    "between=True": "a failure lies between the last good reading and the next",
+    "between=False": "a failure is at the first reading beyond the limit",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    when: str  # it is the right one
+    outcome: str | None  # None where it has not been tried
+    settings: Mapping[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    problem: Problem
+    text: str
+    choices: tuple[Choice, ...]
+
+
+def question_of(problem: Problem) -> Question:
+    said, choices = [], list[Choice]()
+    for sentence in map(str.strip, _SENTENCE.findall(problem.message)):
+        outcome = sentence.partition("; then: ")[2].removesuffix(".") or None
+        offered = [Choice(each.when, outcome, each.settings) for each in remedies_in(sentence)]
+        offered += _of_the_source(sentence)
+        choices += offered
+        if not offered and sentence != WHERE:
+            said.append(sentence)
+    return Question(problem, " ".join(said) or problem.message, tuple(choices))
+
+
+def meaning(name: str, value: object) -> str | None:
+    """Of a setting of a source, or of its `fails_when`."""
+    words = _WHEN.get(f"{name}={value}") or _WHEN.get(name)
+    return words and words.format(value)
+
+
+def answered(source: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A source's table with a choice's settings. Lists and tables gain, and lose nothing."""
+    new = dict(source)
+    for name, value in settings.items():
+        old = source.get(name)
+        if isinstance(value, list) and old is not None:
+            old = list(old) if isinstance(old, list | tuple) else [old]
+            value = old + [each for each in value if each not in old]
+        new[name] = old | value if isinstance(old, dict) and isinstance(value, dict) else value
+    return new
+
+
+def _of_the_source(sentence: str) -> Iterator[Choice]:
+    earlier: dict[str, Any] = {}
+    for offer in _OFFERED.finditer(sentence):
+        try:
+            ((name, value),) = tomllib.loads(offer[1]).items()
+        except ValueError:
+            continue
+        if when := meaning(name, value):
+            own = {"fails_when": {name: value}} if name in FailsWhen.model_fields else {name: value}
+            earlier = earlier | own if offer[0].startswith("and") else own
+            yield Choice(when, None, earlier)

@@ -1,0 +1,61 @@
+"""Filling in a page for whoever asks for it."""
+
+from collections.abc import Callable
+from datetime import tzinfo
+from io import BytesIO
+from pathlib import Path
+
+from flask import Response, get_flashed_messages, request, send_file, url_for
+
+from lifemon.reports.phrases import awaits_decision, decision_words
+from lifemon.reports.templating import fill
+from lifemon.service.preview import tally
+from lifemon.service.questions import question_of
+from lifemon.web.access import visitor
+from lifemon.web.form import Form, on_a_page
+
+
+class Pages:
+    def __init__(
+        self,
+        templates: Path | None,
+        zone: tzinfo,
+        health: Callable[[], str | None],
+        *,
+        has_editors: bool,
+    ) -> None:
+        self.templates, self.zone, self.health = templates, zone, health
+        self._has_editors = has_editors
+
+    def fill(self, template: str, **values: object) -> str:
+        return fill(template, self.templates, self.zone, url_for=url_for, **values)
+
+    def page(self, template: str, test: str | None, **values: object) -> str:
+        """With `version` among the values, it keeps itself up to date."""
+        is_refresh = bool(request.if_none_match)
+        around = {
+            "layout": "web/layout.html",
+            "view": request.endpoint,
+            "name": test,
+            "version": None,
+            "stuck": self.health(),
+            "editor": visitor().editor,
+            "form_key": visitor().form_key,
+            "can_sign_in": self._has_editors,
+            "done": [] if is_refresh else get_flashed_messages(),
+            "awaits_decision": awaits_decision,
+            "decision_words": decision_words,
+            "on_a_page": on_a_page,
+            "question_of": question_of,
+            "tally": tally,
+        }
+        return self.fill(template, **around | values)
+
+    def form(self, template: str, test: str | None, form: Form, **values: object) -> Response:
+        return Response(self.page(template, test, form=form, **values), 400 if form.errors else 200)
+
+
+def attachment(content: bytes, name: str) -> Response:
+    response = send_file(BytesIO(content), as_attachment=True, download_name=name)
+    response.headers["Cache-Control"] = "no-store"
+    return response

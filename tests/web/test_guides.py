@@ -1,0 +1,44 @@
+"""Each guide's numbered steps, done in Chromium just as they are written."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.web.opened import Person, opened
+
+DOCS = Path(__file__).parents[2] / "docs"
+ACTION = re.compile(
+    r"(?i:(press|choose|open)) \*\*(.+?)\*\*|(?i:under) \*\*(.+?)\*\*, enter `(.+?)`|“(.+?)”|\*\*"
+)
+
+
+def follow(guide, person, after_each=lambda step: None):
+    for step in re.findall(r"(?m)^\d+\. (.*(?:\n +\S.*)*)", guide):
+        for found in ACTION.finditer(" ".join(step.split())):
+            verb, words, label, text, seen = found.groups()
+            assert found[0] != "**", f"this step has words in bold that are no action: {step}"
+            if verb:
+                actions = {"press": person.press, "choose": person.choose, "open": person.unfold}
+                actions[verb.lower()](words)
+            elif label:
+                person.enter(label, text)
+            else:
+                person.sees(seen)
+        after_each(step)
+
+
+@pytest.mark.parametrize("name", ["bench", "sn", "cells"])
+def test_a_guide_leads_from_an_empty_folder_to_a_pdf(name, page, tmp_path):
+    guide, lab = (DOCS / f"guide-{name}.md").read_text("utf-8"), tmp_path / "lab"
+    if name != "bench":  # which is done at the rig, on a phone
+        page.set_viewport_size({"width": 1200, "height": 800})
+    with opened(lab) as process:
+        for example in re.findall(r"\]\((examples/\w+)\)", guide):
+            shutil.copytree(DOCS / example, lab / Path(example).name)
+        page.goto(process.link)
+        follow(guide, person := Person(page))
+        assert [each[:5] for each in person.downloads] == [b"%PDF-"]
+        assert page.complaints == []
+        assert "Traceback" not in process.said()
