@@ -4,8 +4,9 @@ import logging
 import signal
 import threading
 from datetime import UTC, datetime
+from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -17,18 +18,24 @@ from lifemon.files import TEMPLATES
 
 
 def demo(
+    which: Annotated[
+        Literal["springs", "ovens", "cells"],
+        Argument(
+            metavar="[WHICH]", help="springs; ovens, at three temperatures; or cells that fade."
+        ),
+    ] = "springs",
     serve: Annotated[
         bool, Option("--serve", help="Show it on the dashboard, until Ctrl+C.")
     ] = False,
 ) -> None:
-    """Watch a simulated rig replay a real test of 25 leaf springs.
+    """Watch a simulated rig: by default, replaying a real test of 25 leaf springs.
 
     Example: lifemon demo --serve
     """
-    from lifemon.cli.demo import replay
+    from lifemon.cli.demos.rig import replay
 
     with logging_to(level=logging.ERROR):
-        replay(_until_signalled(), serve=serve)
+        replay(import_module(f"lifemon.cli.demos.{which}").DEMO, _until_signalled(), serve=serve)
 
 
 def open_lab(

@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -98,7 +99,7 @@ class Editing:
             with self._store.read(trial.name) as transaction:
                 if transaction.closing():
                     raise InputError("The test is closed. Reopen it to change its settings.")
-            if trial.text == trial.file.text:
+            if tomllib.loads(trial.text) == trial.file.tables:
                 return trial.name
             trial.file.replace_with(trial.text)
             why = _what_changed(trial)
@@ -142,6 +143,6 @@ def _what_changed(trial: Trial) -> str:
     old = trial.file.tables.get("tests", {}).get(trial.name)
     if old is None:
         return "set up in the browser"
-    new = ConfigFile(trial.file.path, trial.text.encode()).tables["tests"][trial.name]
+    new = tomllib.loads(trial.text)["tests"][trial.name]
     keys = [key for key in old | new if old.get(key) != new.get(key)]
     return f"changed in the browser: {listed(keys, len(keys))}"

@@ -12,10 +12,11 @@ from lifemon.ingest.formats import MAX_TABLE_BYTES, MEGABYTE
 from lifemon.ingest.sample import SampleColumn, sample_of
 from lifemon.ingest.source import Source
 from lifemon.ingest.table import read_table
+from lifemon.records.counts import Counts
 from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem
-from lifemon.records.status import Counts, Status
+from lifemon.records.status import Status
 from lifemon.scan.folder import Found, list_files
 from lifemon.service.check import CheckResult, FileCheck, check_files
 from lifemon.service.measured import SuggestedSource, suggest_sources, trial_paths
