@@ -49,13 +49,18 @@ class _Fitted:
 
     def moved_to(self, offsets: Floats) -> SpecimenTable:
         """The specimens, at the ages that theirs stand for under these stresses."""
-        factor = np.exp(self.peak.locations(offsets) - self.peak.locations(self.offsets))
+        factor = _bounded_exp(self.peak.locations(offsets) - self.peak.locations(self.offsets))
         ages = {name: getattr(self.table, name) * factor for name in ("age", "last_ok", "entry")}
         return replace(self.table, **ages)
 
     def life(self, name: str, offsets: Floats) -> Floats:
         scatter = self.peak.sigma * self.peak.likelihood.family.quantile(life_fraction(name))
-        return np.exp(self.peak.locations(offsets) + scatter)
+        return _bounded_exp(self.peak.locations(offsets) + scatter)
+
+
+def _bounded_exp(logs: Floats) -> Floats:
+    """A wild early fit can put a life beyond what an axis can show."""
+    return np.exp(np.clip(logs, -100, 100))
 
 
 def life_against_stress(assessment: Assessment, column: int) -> Canvas:
