@@ -23,6 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
+app.command("open")(running.open_lab)
 for command in (
     running.demo,
     running.init,
@@ -62,7 +63,7 @@ def _lifemon(
 ) -> None:
     """Watches life-test rigs, refits Weibull and Kaplan-Meier, and says when to stop.
 
-    New here? Try `lifemon demo`, then `lifemon init`.
+    New here? Try `lifemon demo`, then `lifemon open my-lab`.
     """
 
 
