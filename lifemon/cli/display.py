@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lifemon.cli.forecasts import show_forecasts, show_next_failure
 from lifemon.cli.terminal import paragraph, say, table
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem
@@ -34,6 +35,7 @@ def show_status(status: Status, *, whole: bool = True) -> None:
     say(f"{name}: {status.verdict.state.upper()}{', closed' if status.closed else ''}")
     paragraph(status.verdict.reason, "  ")
     paragraph(counts_line(status), "  ")
+    show_next_failure(status)
     if status.decision or status.closing:
         paragraph(decision_words(status) or "", "  ")
     if status.problems:
@@ -51,6 +53,7 @@ def show_status(status: Status, *, whole: bool = True) -> None:
             _beside_the_fit(part)
             _levels(part)
         _further(status)
+        show_forecasts(status)
     show_undelivered(status.undelivered)
     notes = [*status.notes, *(f"{g}: {n}" for g, part in status.groups.items() for n in part.notes)]
     notes = notes if whole else [*status.notes]

@@ -20,7 +20,7 @@ from lifemon import wording
 from lifemon.errors import LifemonError
 from lifemon.files import TEMPLATES
 from lifemon.records.status import rig_time_left
-from lifemon.reports import figure_phrases, phrases, stress_phrases, summary
+from lifemon.reports import figure_phrases, forecasts, phrases, stress_phrases, summary
 
 
 def prose(text: str) -> Markup:
@@ -48,6 +48,11 @@ _FILTERS = (
     phrases.share,
 )
 _FUNCTIONS = (
+    forecasts.forecast_basis,
+    forecasts.forecast_rows,
+    forecasts.limit_words,
+    forecasts.next_failure,
+    forecasts.unusual_paths,
     phrases.alternative_name,
     phrases.alternative_parameters,
     phrases.bounds_name,

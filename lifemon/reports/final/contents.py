@@ -12,7 +12,7 @@ from lifemon.records.setup import Setup
 from lifemon.records.status import Status
 from lifemon.reports.final.assumptions import write_assumptions
 from lifemon.reports.final.document import BOLD, INK, QUIET, Document
-from lifemon.reports.final.estimates import write_estimates
+from lifemon.reports.final.estimates import write_estimates, write_measurements
 from lifemon.reports.final.evidence import write_changes, write_files, write_specimens
 from lifemon.reports.final.figures import write_plots
 from lifemon.reports.phrases import decision_words, moment, outcome_words, rules
@@ -29,6 +29,7 @@ def write_report(report: FinalReport) -> bytes:
     document.facts([(label, text) for label, text in _facts(report, program) if text])
     _write_result(document, report)
     write_estimates(document, assessment)
+    write_measurements(document, status)
     write_plots(document, assessment)
     write_specimens(document, assessment)
     write_assumptions(document, assessment)

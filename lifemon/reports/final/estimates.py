@@ -5,6 +5,7 @@ from lifemon.records.status import Assessment, Status
 from lifemon.reports import phrases
 from lifemon.reports.figure_phrases import median_words, rank_regression_words, reliability_rows
 from lifemon.reports.final.document import QUIET, Document
+from lifemon.reports.forecasts import forecast_basis, forecast_rows, limit_words, unusual_paths
 from lifemon.reports.phrases import between, bounds_name, format_estimate, misfit
 from lifemon.reports.stress_phrases import in_use, laws, parameters
 from lifemon.stats.estimate import Estimate
@@ -26,6 +27,18 @@ def write_estimates(document: Document, assessment: Assessment) -> None:
         _levels(document, part, setup)
         _other_figures(document, part)
     _comparison(document, status)
+
+
+def write_measurements(document: Document, status: Status) -> None:
+    if (summary := status.measurements) is None:
+        return
+    document.heading("Measurements")
+    unusual = f" {words}." if (words := unusual_paths(status)) else ""
+    document.paragraph(f"A specimen has failed with {limit_words(summary)}.{unusual}")
+    if rows := forecast_rows(status):
+        header = ["Not failed", f"Age{_in_unit(status)}", "Last value", "Forecast life", "Bounds"]
+        document.table(header, [row[:5] for row in rows], right=(1, 2, 3, 4))
+        document.paragraph(forecast_basis(status) or "", QUIET)
 
 
 def _in_unit(status: Status) -> str:
