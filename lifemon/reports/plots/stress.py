@@ -127,7 +127,7 @@ def life_against_stress(assessment: Assessment, column: int) -> Canvas:
             life, draw(line, fitted.life(life, line[:, None] * only), color=style.BLUE, ls=dashes)
         )
     band = fitted.bounds.lives([0.1] * len(line), line[:, None] * only)
-    lower, upper = np.array([(each.lower, each.upper) for each in band], dtype=float).T
+    lower, upper = np.array([(e.lower or 0, e.upper or np.inf) for e in band]).clip(1e-50, 1e50).T
     fill = axes.fill_betweenx if upwards else axes.fill_between
     fill(way * line, lower, upper, color=style.BLUE, alpha=0.15, lw=0)
     canvas.key("Bounds on B10", Patch(color=style.BLUE, alpha=0.18, linewidth=0))
