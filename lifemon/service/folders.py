@@ -18,7 +18,7 @@ class OutsideFoldersError(InputError):
     def __init__(self) -> None:
         super().__init__(
             "Pages may not open that folder. To allow it, start lifemon with "
-            "`lifemon open --folder PATH`, or add it to `folders` under [web] in lifemon.toml."
+            "`lifemon open LAB --folder PATH`, or add it to `folders` under [web] in lifemon.toml."
         )
 
 

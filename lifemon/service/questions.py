@@ -3,17 +3,23 @@
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from lifemon.assess.assumptions.conditions import condition
 from lifemon.ingest.advice import WHERE
+from lifemon.ingest.errors import quote_value
 from lifemon.ingest.remedies import remedies_in
 from lifemon.ingest.source import FailsWhen
 from lifemon.records.problem import Problem
 
 # A full stop between quotes ends none.
 _SENTENCE = re.compile(r'(?:"[^"]*"|`[^`]*`|.)+?(?:[.?](?= [A-Z])|$)', re.DOTALL)
+_FOR_THE_TERMINAL = re.compile(r", add (--|\[tests\.NAME\.stress)")
 _OFFERED = re.compile(r"(?:[Ss]et|or|and|with) `(\w+ = [^`]+)`")
+# Among a choice's settings, this one is the test's and not the source's: it names a column.
+AS_STRESS = "stress column"
+_ONE_CURVE = "one curve over all levels, such as an S-N curve, and the life at the level in use"
 # When each setting of a source is the right one, beyond those of a table's layout.
 _WHEN = {
     "kind=counter": "the files are measurements",
@@ -39,6 +45,7 @@ class Choice:
     when: str  # it is the right one
     outcome: str | None  # None where it has not been tried
     settings: Mapping[str, Any]
+    caution: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +62,14 @@ def question_of(problem: Problem) -> Question:
         offered = [Choice(each.when, outcome, each.settings) for each in remedies_in(sentence)]
         offered += _of_the_source(sentence)
         choices += offered
-        if not offered and sentence != WHERE:
+        if not offered and choices and choices[-1].outcome and sentence.startswith("If "):
+            choices[-1] = replace(choices[-1], caution=sentence)
+        elif not (offered or sentence == WHERE or _FOR_THE_TERMINAL.search(sentence)):
             said.append(sentence)
+    columns = [each.settings["ignore"][0] for each in choices if "ignore" in each.settings]
+    if columns and condition(columns[0], ""):
+        when = f"{quote_value(columns[0])} is a stress level"
+        choices.insert(0, Choice(when, _ONE_CURVE, {AS_STRESS: columns[0]}))
     return Question(problem, " ".join(said) or problem.message, tuple(choices))
 
 

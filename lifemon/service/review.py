@@ -1,18 +1,24 @@
 """What a test's new settings make of its data so far, and what its rule will cost."""
 
 import math
+import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from lifemon.assess.stopping.planner import plan
+from lifemon.assess.stopping.sizing import BETTER, size_plan
+from lifemon.errors import InputError
 from lifemon.records.plan import Plan
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.records.status import Status
+from lifemon.reports.summary import summaries
 from lifemon.service.commands import TestCommands
 from lifemon.service.dependencies import Draw
 from lifemon.service.editing import Trial
 from lifemon.service.editor_commands import is_news
 from lifemon.service.folders import Folders
 from lifemon.service.preview import check_sources
+from lifemon.wording import age_to_reach, chance, counted, listed, measured, with_unit
 
 _RUNS = 300
 _MOST_SIMULATED = 500  # specimens; more would keep a page waiting
@@ -24,6 +30,11 @@ class Review:
     status: Status
     is_partial: bool  # people's entries, or files that pages may not open, are not in it
     stops: bool  # saving may have a stop announced
+
+    @property
+    def end(self) -> str | None:
+        """The forecast of it, in words."""
+        return summaries([self.status])[0].end
 
 
 def review(trial: Trial, commands: TestCommands) -> Review:
@@ -42,6 +53,32 @@ def review(trial: Trial, commands: TestCommands) -> Review:
         partial = by_people or len(allowed) < len(test.sources)
     is_met = status.verdict.state == "stop" or (partial and status.verdict.state == "hold")
     return Review(status, partial, is_met and is_news(status, entries))
+
+
+def fixed_plan_cost(setup: Setup) -> str | None:
+    """None unless the test has a fixed plan, whose cost needs no simulation."""
+    required = setup.stop.requirement
+    if not (required and required.goal):
+        return None
+    one_group = setup.model_copy(update={"specimens": min(setup.sizes.values())})
+    try:
+        size = size_plan(one_group)
+    except InputError as error:
+        why = re.split(r"(?<=\.) ", str(error))[0]
+        return f"This plan cannot be passed. {why} Go back, and change that."
+    duration = with_unit(age_to_reach(size.duration), setup.unit)
+    failures = counted(size.allowed_failures, "failure")
+    sentences = [
+        f"{counted(size.specimens, 'specimen')} must run for {duration} each, with "
+        f"{f'at most {failures}' if size.allowed_failures else 'no failure'}."
+    ]
+    for shape, chances in size.pass_chances.items():
+        times, passing = listed(list(map(measured, BETTER))), listed(list(map(chance, chances)))
+        sentences.append(
+            f"With shape {measured(shape)}, designs that last {times} times as long as is "
+            f"required pass in {passing} of tests."
+        )
+    return " ".join(sentences)
 
 
 def why_no_cost(setup: Setup) -> str | None:
@@ -70,8 +107,6 @@ def guess(setup: Setup, status: Status) -> tuple[float, float | None]:
 
 def cost(setup: Setup, shape: float, median: float, draw: Draw) -> Plan:
     """With groups, for the smallest. It is simulated where no alert has to wait for it."""
-    from lifemon.assess.stopping.planner import plan
-
     one_group = setup.model_copy(update={"specimens": min(setup.sizes.values())})
     scale = median / math.log(2) ** (1 / max(shape, 0.1))
     found: Plan = draw(plan, one_group, shape, scale, runs=_RUNS)

@@ -57,7 +57,7 @@ class Access:
             kept = known if known and known.editor and not new.editor else new
             return self._signed_in(kept, f"{path}?{urlencode(rest)}" if rest else path)
         if known is None and self._web.token:
-            abort(401, "This dashboard needs a token.")
+            abort(401, "This dashboard needs a token. Whoever looks after lifemon has it.")
         g.visitor = known
         return None
 

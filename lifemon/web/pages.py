@@ -7,7 +7,7 @@ from pathlib import Path
 
 from flask import Response, get_flashed_messages, request, send_file, url_for
 
-from lifemon.reports.phrases import awaits_decision, decision_words
+from lifemon.reports.phrases import awaits_decision
 from lifemon.reports.templating import fill
 from lifemon.service.preview import tally
 from lifemon.service.questions import question_of
@@ -44,7 +44,6 @@ class Pages:
             "can_sign_in": self._has_editors,
             "done": [] if is_refresh else get_flashed_messages(),
             "awaits_decision": awaits_decision,
-            "decision_words": decision_words,
             "on_a_page": on_a_page,
             "question_of": question_of,
             "tally": tally,

@@ -13,6 +13,7 @@ from lifemon.web.form import Form
 from lifemon.web.source_form import put, stress_named
 
 _RULES = ("stability", "precision", "requirement")
+_ENDS = ("low", "high")
 _DEFAULT_STOP: Tables = {"stability": {}}
 
 
@@ -39,8 +40,10 @@ def shown(draft: Draft) -> Form:
         "stressed": "yes" if draft.stress else "no",
     }
     for index, (name, stress) in enumerate(draft.stress.items()):
-        row = {"column": name, **stress}
-        values |= {f"stress.{index}.{key}": row.get(key) for key in ("column", "law", "use")}
+        row = {"column": name, **stress, **dict(zip(_ENDS, stress.get("range", ()), strict=False))}
+        values |= {
+            f"stress.{index}.{key}": row.get(key) for key in ("column", "law", "use", *_ENDS)
+        }
     return Form.showing(values)
 
 
@@ -61,6 +64,8 @@ def read(form: Form, draft: Draft, groups: Sequence[str]) -> None:
     put(plain, "stations", form.count("stations") if form["clock"] == "own" else None)
     if (form["model"] or "weibull") != plain.get("model", "weibull"):
         plain["model"] = form["model"]
+    shape = "plan.assumed_shape" if form["goal"] == "plan" else "assumed_shape"
+    put(plain, "assumed_shape", form.number(shape))
     draft.report = {key: text for key in REPORT_KEYS if (text := form.text(key))}
     read_stresses(form, draft)
     _read_rules(form, draft)
@@ -77,21 +82,27 @@ def read_stresses(form: Form, draft: Draft) -> None:
             draft.stress[name] = stress = stress | {"law": form[f"stress.{index}.law"]}
             use = form.number(f"stress.{index}.use", "Give the level at which the part is used.")
             put(stress, "use", use)
+            if f"stress.{index}.low" in form.values:
+                fields = [f"stress.{index}.{end}" for end in _ENDS]
+                both = "Give both ends." if any(form[each].strip() for each in fields) else None
+                ends = [form.number(each, both) for each in fields]
+                put(stress, "range", None if None in ends else ends)
 
 
 def field_of(path: KeyPath, draft: Draft) -> str:
     """The field that an error in the test's table belongs to."""
+    is_plan = _goal(draft.stop or {}) == "plan"
     match path:
         case ("title" | "unit" | "clock" | "specimens" | "stations" as key,):
             return key
         case ("specimens", group):
             return f"size.{group}"
         case ("assumed_shape",):
-            return "plan.assumed_shape"
+            return "plan.assumed_shape" if is_plan else "assumed_shape"
         case ("stop", "age" | "failures" as key):
             return f"stop.{key}"
         case ("stop", "precision" | "requirement" as rule, key):
-            return f"{'plan' if _goal(draft.stop or {}) == 'plan' else rule}.{key}"
+            return f"{'plan' if is_plan else rule}.{key}"
         case ("stop", *_):
             return "goal"
         case ("stress", *_):
@@ -120,7 +131,7 @@ def _read_rules(form: Form, draft: Draft) -> None:
             put(rule, "life", life)
         put(rule, "ratio", form.number("precision.ratio", "Say how close the bounds must be."))
     elif goal in ("plan", "requirement"):
-        stop["requirement"] = _requirement(form, goal, draft.plain)
+        stop["requirement"] = _requirement(form, goal)
         usual = {"life": "B10", "allowed_failures": 0}
         if usual | stop["requirement"] == usual | old.get("requirement", {}):
             stop["requirement"] = old.get("requirement", {})
@@ -135,13 +146,12 @@ def _read_rules(form: Form, draft: Draft) -> None:
         draft.stop = stop
 
 
-def _requirement(form: Form, goal: str, plain: Tables) -> Tables:
+def _requirement(form: Form, goal: str) -> Tables:
     rule: Tables = {}
     put(rule, "life", form.text(f"{goal}.life", "Say what is required."))
     put(rule, "at_least", form.number(f"{goal}.at_least", "Give the age that is required."))
     if goal == "plan":
         put(rule, "allowed_failures", form.count("plan.allowed_failures"))
-        put(plain, "assumed_shape", form.number("plan.assumed_shape"))
     try:
         if bool(ReliabilityGoal.read(rule.get("life", ""))) != (goal == "plan"):
             form.refuse(f"{goal}.life", f"Write it like {'R90/C90' if goal == 'plan' else 'B10'}.")

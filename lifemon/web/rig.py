@@ -10,7 +10,7 @@ from werkzeug.wrappers import Response
 
 from lifemon.errors import InputError
 from lifemon.records.events import describe
-from lifemon.records.observation import Observation, State, name_key
+from lifemon.records.observation import Observation, State
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
 from lifemon.service import corrections
@@ -112,8 +112,8 @@ def _offers(assessment: Assessment, *, by_hand: bool) -> list[_Offer]:
     if len(assessment.specimens) > 20 * _MOST_OFFERED:
         return []
     named = [each for each in assessment.specimens if each.name]
-    numbers = [str(number) for number in range(1, min(setup.planned or 0, _MOST_OFFERED) + 1)]
-    known = {name_key(each.name) for each in named}
+    numbers = [f"S{number}" for number in range(1, min(setup.planned or 0, _MOST_OFFERED) + 1)]
+    known = {each.name.upper() for each in named}
     if by_hand and not status.groups and known <= set(numbers):
         named += [Specimen(each, State.WAITING, None) for each in numbers if each not in known]
     named.sort(key=lambda s: (s.state.ended, s.group or "", len(s.name), s.name))

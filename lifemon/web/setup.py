@@ -24,7 +24,7 @@ from lifemon.service.preview import (
     source_of,
 )
 from lifemon.service.queries import NoSuchTestError
-from lifemon.service.review import cost, guess, review, why_no_cost
+from lifemon.service.review import cost, fixed_plan_cost, guess, review, why_no_cost
 from lifemon.web import question_form, source_form
 from lifemon.web.access import visitor
 from lifemon.web.form import Form
@@ -135,8 +135,10 @@ class _Steps:
         """A choice that was made on the test's own page."""
         sources = self.draft.sources
         self.index = min(source_of(self.editing.config, test, self.form["file"]), len(sources) - 1)
-        before = sources[self.index]
-        sources[self.index] = source_form.read(self.form, before, {})
+        before, stresses = sources[self.index], len(self.draft.stress)
+        sources[self.index] = source_form.read(self.form, before, self.draft.stress)
+        if len(self.draft.stress) > stresses:
+            return self._questions()  # for the level in use
         if sources[self.index].get("kind") == "counter" != before.get("kind"):
             self._recognise_measurements()
             return self._files()
@@ -227,13 +229,20 @@ class _Steps:
                 dict(zip(("shape", "median"), guess(setup, found.status), strict=True))
             )
         shape, median, plan = form.number("shape"), form.number("median"), None
-        if shape is not None and median is not None and not why_no_cost(setup):
+        fixed = fixed_plan_cost(setup)
+        if shape is not None and median is not None and not (fixed or why_no_cost(setup)):
             try:
                 plan = cost(setup, shape, median, self.draw)
             except LifemonError as error:
                 form.refuse("shape" if "shape" in str(error) else "median", error)
         told = [to.label for to in trial.config.destinations(*trial.test.notify)]
-        values = {"review": found, "status": found.status, "setup": setup, "plan": plan}
+        values = {
+            "review": found,
+            "status": found.status,
+            "setup": setup,
+            "plan": plan,
+            "fixed_plan": fixed,
+        }
         return self._page("review", form, why_no_cost=why_no_cost(setup), told=told, **values)
 
     def _refused(self, error: InputError, form: Form) -> Response:

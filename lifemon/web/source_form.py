@@ -11,7 +11,7 @@ from lifemon.config.editing import Tables
 from lifemon.ingest.source import CODE_LISTS, Columns
 from lifemon.records.stress_units import split_heading
 from lifemon.service.preview import SourcePreview
-from lifemon.service.questions import answered, meaning
+from lifemon.service.questions import AS_STRESS, answered, meaning
 from lifemon.web.form import Form, as_typed
 from lifemon.wording import listed
 
@@ -70,9 +70,10 @@ def read(form: Form, source: Tables, stress: dict[str, Tables]) -> Tables:
     if "side" in form.values:
         _read_limit(form, new)
     _read_roles(form, new, stress)
-    if form["answer"]:
-        new = answered(new, _settings(form["answer"]))
-    return _without(new, form["forget"])
+    settings = _settings(form["answer"] or "{}")
+    if column := settings.pop(AS_STRESS, None):
+        stress.update([stress_named(str(column))])
+    return _without(answered(new, settings), form["forget"])
 
 
 def answers(source: Tables) -> dict[str, str]:
@@ -139,8 +140,6 @@ def _read_roles(form: Form, source: Tables, stress: dict[str, Tables]) -> None:
         for index, (name, was) in enumerate(zip(names, before, strict=False))
         if (now := form.values.get(f"role.{index}", was)) != was
     ]
-    if made := form["as_stress"]:
-        changes.append((made, "", "stress"))
     columns, ignored = dict(source.get("columns", {})), _as_list(source.get("ignore"))
     for name, was, _ in changes:
         ignored = [each for each in ignored if each != name]

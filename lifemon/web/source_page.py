@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import get_args
 
-from lifemon.assess.assumptions.conditions import condition
 from lifemon.config.editing import Tables
 from lifemon.config.load import SettingsError
 from lifemon.errors import InputError
-from lifemon.records.measurements import SpecimenPath
+from lifemon.records.measurements import Side, SpecimenPath
 from lifemon.service.preview import SourcePreview
 from lifemon.web.form import Form
 from lifemon.web.source_form import ROLES, answers
@@ -50,7 +51,7 @@ class LimitPlot:
     x: Axis
     y: Axis
     paths: Sequence[tuple[SpecimenPath, str]]  # each with its points in the picture
-    limits: Sequence[float]
+    limits: Sequence[tuple[float, float]]  # the lowest and highest: a percentage differs for each
 
 
 def source_values(source: Tables, preview: SourcePreview | None, form: Form) -> dict[str, object]:
@@ -62,7 +63,6 @@ def source_values(source: Tables, preview: SourcePreview | None, form: Form) -> 
         "preview": preview,
         "answers": answers(source),
         "roles": ROLES,
-        "may_be_stress": lambda heading: condition(heading, "") is not None,
         "plot": _plot(preview.paths) if preview else None,
     }
 
@@ -80,10 +80,11 @@ def _plot(every_path: Sequence[SpecimenPath]) -> LimitPlot | None:
     paths = [path for path in every_path if path.values][:_MOST_PATHS]
     if not paths:
         return None
-    bounds = (bound for path in paths for bound in (path.bound("below"), path.bound("above")))
-    limits = sorted({bound for bound in bounds if bound is not None})
+    sides = ([b for p in paths if (b := p.bound(side)) is not None] for side in get_args(Side))
+    limits = [(min(bounds), max(bounds)) for bounds in sides if bounds]
+    values = [*chain(*limits), *(value for path in paths for value in path.values)]
     x = Axis.around([0, *(path.ages[-1] for path in paths)], _LEFT, _RIGHT)
-    y = Axis.around([*limits, *(value for path in paths for value in path.values)], _BOTTOM, _TOP)
+    y = Axis.around(values, _BOTTOM, _TOP)
 
     def points(path: SpecimenPath) -> str:
         return " ".join(f"{x.at(a)},{y.at(v)}" for a, v in zip(path.ages, path.values, strict=True))

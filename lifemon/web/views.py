@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +20,7 @@ from lifemon.service.editing import Editing
 from lifemon.service.queries import TestQueries
 from lifemon.web.access import visitor
 from lifemon.web.cache import PlotCache
+from lifemon.web.form import on_a_page
 from lifemon.web.pages import Pages, attachment
 
 LEDGER_ROWS = 200
@@ -51,7 +53,11 @@ class Views:
             def plot_address(name: str, group: str | None) -> str:
                 return url_for("plot", test=test, name=name, group=group, revision=revision)
 
-            return report_values(self._queries.assessment(test), plot_address)
+            assessment = self._queries.assessment(test)
+            if visitor().editor:
+                notes = tuple(map(on_a_page, assessment.status.notes))
+                assessment = replace(assessment, status=replace(assessment.status, notes=notes))
+            return report_values(assessment, plot_address)
 
         return self._live("web/test.html", test, values)
 

@@ -84,7 +84,7 @@ def test_files_of_measurements_with_the_limit_picked_on_the_plot(person, page):
     shutil.copytree(DOCS / "examples" / "cells", person.lab / "cells")
     for words in ("New test", "cells", "Use this folder"):
         person.press(words)
-    label = page.locator(".plot text", has_text="2.1").last
+    label = page.locator(".plot text", has_text="2.2").last
     label.scroll_into_view_if_needed()
     level = label.evaluate("text => text.previousElementSibling.getBoundingClientRect().toJSON()")
     with page.expect_navigation():
@@ -97,7 +97,7 @@ def test_files_of_measurements_with_the_limit_picked_on_the_plot(person, page):
     (source,) = tomllib.loads((person.lab / "lifemon.toml").read_text())["tests"]["cells"][
         "sources"
     ]
-    assert source["fails_when"]["below"] == pytest.approx(2.1, abs=0.005)
+    assert source["fails_when"]["below"] == pytest.approx(2.2, abs=0.005)
     files = (file.read_text("utf-8").splitlines()[1:] for file in person.lab.glob("cells/*"))
     lowest = [min(float(row.split(",")[1]) for row in rows) for rows in files]
     person.sees(f"{sum(each < source['fails_when']['below'] for each in lowest)} failed")
@@ -121,20 +121,20 @@ def test_a_test_kept_by_hand_on_a_phone(person, page):
         person.enter("Age", age)
         person.press(outcome)
 
-    record("3", "4100", "Failed")
-    person.sees("Recorded: 3 failed at 4,100.")
-    record("4", "4500", "Taken off")
-    record("1", "5000", "Still running")
-    record("5", "5200", "Failed")
+    record("S3", "4100", "Failed")
+    person.sees("Recorded: S3 failed at 4,100.")
+    record("S4", "4500", "Taken off")
+    record("S1", "5000", "Running")
+    record("S5", "5200", "Failed")
     person.sees("This would stop the test")
     person.press("No, go back")
     person.unfold("Correct one that has ended")
-    person.choose("4")
+    person.choose("S4")
     person.unfold("Details, or strike out")
     person.enter("Note or reason", "It was another test's")
     person.press("Strike out")
     person.sees("5 running")
-    record("5", "5200", "Failed")
+    record("S5", "5200", "Failed")
     person.press("Yes, it is right")
     person.sees("Stop the test")
     finish(person)
@@ -186,7 +186,7 @@ def test_by_keyboard_alone_and_a_half_typed_reason_outlasts_news(sqlite_lab, pag
 
         tab_to("Record")
         enter()
-        tab_to("Another")
+        tab_to("Other")
         keys.press("Space")
         for label, text in (("Its name", "L20"), ("Age", "30")):
             tab_to(label)
