@@ -121,3 +121,26 @@ def test_each_group_has_its_own_result(tmp_path):
 def test_sparse_data_still_give_a_report(data):
     report = FinalReport(assess_data(data, ages=[4]), datetime(2027, 3, 1, tzinfo=UTC))
     assert "Signatures" in text_of(render_pdf(report))
+
+
+def test_the_survivors_measurements_are_still_shown_once_the_test_is_stopped(sqlite_lab):
+    limit = 'fails_when = { column = "gap", above = 5 }'
+    source = f'kind = "counter"\ncolumns = {{ specimen = "part", age = "cycles" }}\n{limit}'
+    lab = sqlite_lab.configure('clock = "own"\nspecimens = 2', source)
+    lab.write("wear.csv", "part,cycles,gap\nA,10,1\nB,10,1\nA,20,6\nB,20,2\nB,30,2.5\n").step()
+    lab.run("decide", "t", "stop", "--why", "enough")
+    text = text_of(report_of(lab))
+    for said in ("failed with gap above 5", "A failed 20 6.000", "B suspended 30 2.500"):
+        assert said in text
+
+
+def test_a_test_at_several_stress_levels_gives_its_lives_in_use_and_its_levels(tmp_path):
+    lives = {100: (900, 1200, 1500), 200: (110, 150, 200), 300: (30, 45, 60)}
+    file = tmp_path / "loads.csv"
+    rows = (f"{load},{life},F\n" for load, some in lives.items() for life in some)
+    file.write_text("load,age,status\n" + "".join(rows))
+    options = "--stress", "load:power:50", "--pdf", tmp_path / "a.pdf"
+    assert command("analyze", file, *options).code == 0
+    text = text_of((tmp_path / "a.pdf").read_bytes())
+    for said in ("Exponent k", "Life against stress", "by a power law in load", "200 3 of 3"):
+        assert said in text

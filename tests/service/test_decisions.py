@@ -1,5 +1,7 @@
 import pytest
 
+from lifemon.reports.digest import render_digest
+from lifemon.reports.pages import render_report
 from lifemon.reports.summary import summaries
 from tests.lab import HEADER, OWN, SHARED, SPRINGS, springs
 
@@ -149,3 +151,11 @@ def test_a_decision_that_makes_no_sense_is_refused_and_leaves_no_entry(
     result = sqlite_lab.run("decide", "t", choice, "--why", why)
     assert (result.code, complaint in result.err) == (2, True)
     assert len(sqlite_lab.store.entries("t")) == 3
+
+
+def test_the_page_and_the_managers_mail_show_a_stop_that_awaits_a_decision(sqlite_lab):
+    lab = stopped(sqlite_lab)
+    assessment = lab.store.assessment("t")
+    digest = render_digest([assessment], {}, now=lab.clock.now())
+    for text in (digest.text, digest.html, render_report(assessment)):
+        assert "Awaits a decision" in text

@@ -34,7 +34,7 @@ def write_assumptions(document: Document, assessment: Assessment) -> None:
     if notes:
         document.subheading("Notes")
     for note in notes:
-        document.paragraph(re.sub(r"`([a-z_ ]+)`", r"“\1”", note), bullet=True)
+        document.paragraph(re.sub(r"`([^`]+)`", r"“\1”", note), bullet=True)
 
 
 def _on_the_plan(setup: Setup) -> Iterator[tuple[str, str]]:

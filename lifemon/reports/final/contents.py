@@ -11,7 +11,7 @@ from lifemon.records.final_report import FinalReport
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status
 from lifemon.reports.final.assumptions import write_assumptions
-from lifemon.reports.final.document import BOLD, INK, QUIET, Document
+from lifemon.reports.final.document import BODY, BOLD, INK, QUIET, Document
 from lifemon.reports.final.estimates import write_estimates, write_measurements
 from lifemon.reports.final.evidence import write_changes, write_files, write_specimens
 from lifemon.reports.final.figures import write_plots
@@ -36,6 +36,8 @@ def write_report(report: FinalReport) -> bytes:
     write_changes(document, report)
     write_files(document, report.files)
     document.heading("Signatures")
+    signed = " ".join(filter(None, [kind, details.number]))
+    document.subheading(f"{signed}, “{status.title}”: {_headline(report)[0]}", BODY)
     document.signatures(
         [("Prepared by", details.author or ""), ("Approved by", details.approver or "")]
     )

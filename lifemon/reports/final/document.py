@@ -57,8 +57,8 @@ class Document:
         self._sections += 1
         self._headings.append((f"{self._sections}  {text}", Style(12.5, "bold")))
 
-    def subheading(self, text: str) -> None:
-        self._headings.append((text, Style(10, "bold")))
+    def subheading(self, text: str, style: Style = BOLD) -> None:
+        self._headings.append((text, style))
 
     def paragraph(
         self, text: str, style: Style = BODY, *, bullet: bool = False, width: float = WIDTH

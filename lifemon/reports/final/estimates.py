@@ -34,7 +34,7 @@ def write_measurements(document: Document, status: Status) -> None:
         return
     document.heading("Measurements")
     unusual = f" {words}." if (words := unusual_paths(status)) else ""
-    document.paragraph(f"A specimen has failed with {limit_words(summary)}.{unusual}")
+    document.paragraph(f"A specimen counts as failed with {limit_words(summary)}.{unusual}")
     if rows := forecast_rows(status):
         header = ["Not failed", f"Age{_in_unit(status)}", "Last value", "Forecast life", "Bounds"]
         document.table(header, [row[:5] for row in rows], right=(1, 2, 3, 4))

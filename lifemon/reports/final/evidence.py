@@ -9,7 +9,7 @@ from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
 from lifemon.records.stress import describe_levels
 from lifemon.reports.final.document import CELL, QUIET, Document, Style
-from lifemon.wording import counted, day, measured
+from lifemon.wording import counted, day, measured, number
 
 
 def write_specimens(document: Document, assessment: Assessment) -> None:
@@ -21,6 +21,9 @@ def write_specimens(document: Document, assessment: Assessment) -> None:
     def if_any(age: float | None) -> str:
         return "" if age is None else measured(age)
 
+    last_values = {
+        (p.group, p.specimen): number(p.values[-1], 4) for p in assessment.paths if p.values
+    }
     several = any(each.count > 1 for each in specimens)
     texts: dict[str, Callable[[Specimen], str]] = {
         "Specimen": lambda each: each.name or "not named",
@@ -34,6 +37,7 @@ def write_specimens(document: Document, assessment: Assessment) -> None:
         f"Entered at{unit}": lambda each: if_any(each.entry),
         f"Last seen sound{unit}": lambda each: if_any(each.last_ok),
         f"Age{unit}": lambda each: if_any(each.age),
+        "Last value": lambda each: last_values.get((each.group, each.name), ""),
     }
     columns = {title: list(map(cell, specimens)) for title, cell in (texts | numbers).items()}
     columns = {title: cells for title, cells in columns.items() if any(cells)}
