@@ -4,12 +4,20 @@ import subprocess
 import sys
 
 GROUPS = {
-    "speed": ("fit_speed", "assessment_speed", "counter_speed", "report_speed", "daemon_speed"),
+    "speed": (
+        "fit_speed",
+        "assessment_speed",
+        "counter_speed",
+        "report_speed",
+        "pdf_speed",
+        "daemon_speed",
+    ),
     "validation": (
         "against_r",
         "two_groups",
         "kills",
         "coverage",
+        "fixed_plans",
         "misfit",
         "stress_against_r",
         "stress_coverage",

@@ -11,7 +11,7 @@ from lifemon.assess.specimens.namesakes import ResolvedSpecimen, caution_notes
 from lifemon.assess.specimens.reported_ages import NO_SPECIMEN, ReportedAges
 from lifemon.assess.specimens.table import STATE_CODES, SpecimenTable
 from lifemon.records.files import FileConditions
-from lifemon.records.ledger import Entry, decision_to_stop
+from lifemon.records.ledger import Entry, announced_stop, decision_to_stop
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
@@ -73,8 +73,15 @@ def roster_of(builder: RosterBuilder) -> Roster:
     resolved.sort(key=lambda each: each.id)
     problems = [*_problems(builder, resolved), *_used_on_one_clock(reported, unreported, clock)]
     if decision_to_stop(builder.events):
-        reported, unreported = _taken_off(reported), _taken_off(unreported)
-        resolved = [each for each in resolved if each.specimen.state.ended]
+        # One that stopped before any stop was announced may have failed, and someone must say.
+        survivors = [State.RUNNING, *[State.STOPPED] * bool(announced_stop(builder.events))]
+        reported, unreported = (_suspended(table, survivors) for table in (reported, unreported))
+        resolved = [
+            each._replace(specimen=replace(each.specimen, state=State.SUSPENDED))
+            if each.specimen.state in survivors
+            else each
+            for each in resolved
+        ]
     return Roster(
         specimens=reported.joined(unreported),
         reported=reported,
@@ -97,8 +104,8 @@ def _at_clock(table: SpecimenTable, clock: float) -> SpecimenTable:
     return replace(table, state=state, age=np.where(running, clock, table.age))
 
 
-def _taken_off(table: SpecimenTable) -> SpecimenTable:
-    surviving = table.in_state(State.RUNNING, State.STOPPED)
+def _suspended(table: SpecimenTable, survivors: Sequence[State]) -> SpecimenTable:
+    surviving = table.in_state(*survivors)
     return replace(table, state=np.where(surviving, STATE_CODES[State.SUSPENDED], table.state))
 
 
