@@ -7,7 +7,7 @@ from lifemon.alerts.message import Message
 from lifemon.records.ledger import Entry, EntryKind
 from lifemon.service.report_scheduler import ReportScheduler
 from tests.lab import HEADER, SHARED, command, springs, until
-from tests.reports.pdf_text import text_of
+from tests.pdf_text import text_of
 
 
 def test_twelve_specimens_pass_r90_c90_at_675_hours_and_not_at_674(sqlite_lab, mailbox):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.lab import command
-from tests.reports.pdf_text import text_of
+from tests.pdf_text import text_of
 
 
 @pytest.mark.parametrize(
