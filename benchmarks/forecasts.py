@@ -1,7 +1,7 @@
 """How good the forecasts from measurements are: `python -m benchmarks.forecasts [FOLDER]`.
 
 Each test is written to a file and replayed through the reader, from its third failure on. FOLDER
-holds the real paths `virkler.csv` and `alloy-a.csv`, which are left out without it.
+holds the files of real paths, which are left out without it.
 """
 
 import csv
@@ -20,7 +20,11 @@ from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import State
 
 Paths = dict[str, tuple[np.ndarray, np.ndarray]]  # by specimen, its ages and values
-REAL = {"Virkler": ("virkler.csv", {"above": 30}), "Alloy-A": ("alloy-a.csv", {"above": 1.59})}
+REAL = {
+    "Virkler": ("virkler.csv", {"above": 30}),
+    "Alloy-A": ("alloy-a.csv", {"above": 1.59}),
+    "luminosity": ("luminosity.csv", {"below": 0.6}),
+}
 FADED = {"below": 0.8}
 MOST_LOOKS, SPECIMENS, TESTS = 8, 16, 60
 
@@ -34,6 +38,7 @@ class Outcome:
     seen: float  # the first reading beyond it, which is the life in the ledger
     line: float
     life: tuple[float, float, float] | None
+    unusual: bool
 
 
 def lives(ages: np.ndarray, values: np.ndarray, limit: dict) -> tuple[float, float] | None:
@@ -70,7 +75,8 @@ def looks(paths: Paths, limit: dict, folder: Path) -> Iterator[list[SpecimenPath
 
 def replay(paths: Paths, limit: dict, folder: Path) -> Iterator[Outcome]:
     for look, found in enumerate(looks(paths, limit, folder)):
-        for forecast in summarise_paths(found, 0.9).forecasts:
+        summary = summarise_paths(found, 0.9)
+        for forecast in summary.forecasts:
             ages, values = paths[forecast.specimen]
             if truth := lives(ages, values, limit):
                 slope, start = np.polyfit(
@@ -78,7 +84,8 @@ def replay(paths: Paths, limit: dict, folder: Path) -> Iterator[Outcome]:
                 )
                 life = forecast.life if forecast.basis == "peers" else None
                 figures = life and (life.value, life.lower, life.upper)
-                yield Outcome(look, *truth, (next(iter(limit.values())) - start) / slope, figures)
+                line = (next(iter(limit.values())) - start) / slope
+                yield Outcome(look, *truth, line, figures, forecast.specimen in summary.unusual)
 
 
 def figures(outcomes: list[Outcome]) -> dict[str, float]:
@@ -97,15 +104,18 @@ def figures(outcomes: list[Outcome]) -> dict[str, float]:
         "error against the reading": np.median(np.abs(value / seen - 1)),
         "bounds hold the crossing": np.mean((lower <= crossed) & (crossed <= upper)),
         "and the reading": np.mean((lower <= seen) & (seen <= upper)),
+        "at the third failure": np.mean(((lower <= crossed) & (crossed <= upper))[first]),
         "width of the bounds": np.median((upper - lower) / crossed),
+        "named as unusual": np.mean([each.unusual for each in outcomes]),
     }
 
 
 def real_paths(file: Path) -> Paths:
-    rows = list(csv.reader(file.read_text().splitlines()))[1:]
+    header, *rows = csv.reader(file.read_text().splitlines())
+    name, age, value = (0, 1, 2) if header[0] == "specimen" else (2, 0, 3)
     return {
-        name: tuple(np.array([row[1:3] for row in rows if row[0] == name], float).T)
-        for name in dict.fromkeys(row[0] for row in rows)
+        each: tuple(np.array([(r[age], r[value]) for r in rows if r[name] == each], float).T)
+        for each in dict.fromkeys(row[name] for row in rows)
     }
 
 

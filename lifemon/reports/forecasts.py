@@ -5,7 +5,6 @@ from lifemon.records.status import Status
 from lifemon.wording import (
     NO_VALUE,
     bound,
-    bounds,
     day,
     listed,
     meaningful_digits,
@@ -73,7 +72,7 @@ def forecast_basis(status: Status) -> str | None:
             "Until three specimens have failed by the limit, there is only a straight line through "
             "each one's own readings. Wear mostly speeds up, so it is only a latest age."
         ),
-        "none": "There is none for a specimen whose wear so far says too little.",
+        "none": "There is none for a specimen that has hardly worn, or has ceased to.",
     }
     told = [text for basis, text in sentences.items() if basis in bases]
     return " ".join([*told, "No forecast counts as a failure, or meets a rule."])
@@ -104,4 +103,5 @@ def _figures(forecast: Forecast) -> tuple[str, str, str]:
     if life.value is None:
         return bound(life.upper, 2, up=True), "", when
     digits = min(3, meaningful_digits(life.value, life.lower, life.upper))
-    return number(life.value, digits), " to ".join(bounds(life.value, life.lower, life.upper)), when
+    limits = f"{bound(life.lower, digits, up=False)} to {bound(life.upper, digits, up=True)}"
+    return number(life.value, digits), limits, when

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from lifemon.ingest.counter import CounterPosition
@@ -77,11 +77,20 @@ def _positions(
         if position.inherited or any(files_of[key] > 1 for key in position.current)
     }
 
-    def lives_on(old: CounterPosition) -> bool:
-        others = (positions[name] for name in positions.keys() & present)
-        return any(old.begins_like(p) and old.current.keys() & p.current.keys() for p in others)
+    others = [positions[name] for name in positions.keys() & present]
+    return {n: each for n, each in positions.items() if n in present or not _lives_on(each, others)}
 
-    return {name: each for name, each in positions.items() if name in present or not lives_on(each)}
+
+def _lives_on(old: CounterPosition, others: Iterable[CounterPosition]) -> bool:
+    return any(old.begins_like(p) and old.current.keys() & p.current.keys() for p in others)
+
+
+def was_a_copy(record: FileRecord, present: Iterable[FileRecord]) -> bool:
+    """Whether a file that has gone added to its specimens' ages rows that another one has."""
+    others = (each.position for each in present if each.position and each.folder == record.folder)
+    return bool(
+        record.position and record.position.inherited and _lives_on(record.position, others)
+    )
 
 
 def _in_order(positions: Mapping[str, CounterPosition], *, restarts: bool) -> list[str]:

@@ -54,6 +54,9 @@ def scan(
     gone = {name: record for name, record in copies.items() if name not in records}
     for name in _missing(listing, records):
         gone[name] = _gone(name, records[name], sources, base, arrivals)
+        present = (records[other] for other in listing.files if other in records)
+        if gone[name].gone == "deleted" and parts.was_a_copy(records[name], present):
+            gone[name] = replace(gone[name], gone="copy")
     return Scan(reads, gone, _unreachable(listing, records))
 
 

@@ -17,6 +17,8 @@ _LEAST_SHARE = 0.05  # of a peer's life
 # The peers are the shortest-lived, so others may wear in ways that none of them did. This is
 # added to their spread, as a standard deviation of the logarithm of the life that remains.
 _UNSEEN_SPREAD = 0.2
+_EARLIER = 0.75  # of its age: from then on, its own pace is set against the peers'
+_STALLED = 0.25  # of their pace; it does not wear as they did, so they say nothing of it
 _SLOWING = 0.8  # the later half's slope, as a share of the whole path's
 _LEAST_TO_COMPARE = 6
 _UNUSUAL = 5.0  # robust standard deviations
@@ -62,6 +64,10 @@ class Wear:
         ages, rising, _ = self._rising
         return np.interp(levels, rising, ages, left=np.nan)
 
+    def level_at(self, age: float) -> float:
+        ages, rising, _ = self._rising
+        return float(np.interp(age, ages, rising))
+
     @cached_property
     def now(self) -> tuple[float, float, float] | None:
         """A recent age, the level then, and its standard error; None if it has hardly worn."""
@@ -84,7 +90,8 @@ def by_peers(
     """Each life: its age, over the share of their lives at which the peers had worn as far."""
     states = [path.now or (np.nan, np.nan, np.nan) for path in running]
     ages, levels, errors = np.array(states).reshape(-1, 3).T
-    asked = np.array([levels, levels - errors, levels + errors])
+    earlier = [path.level_at(_EARLIER * age) for path, age in zip(running, ages, strict=True)]
+    asked = np.array([levels, levels - errors, levels + errors, earlier])
     shares = np.array([peer.ages_at(asked.ravel()) / peer.life for peer in peers])
     shares = np.minimum(shares.reshape(len(peers), *asked.shape), 0.995)
     tail = (1 + confidence) / 2
@@ -94,16 +101,22 @@ def by_peers(
 
 
 def _life(path: Wear, age: float, shares: Floats, tail: float) -> Estimate | None:
-    """`shares` has a row for each peer: at the path's level, one error below it, and one above."""
+    """`shares` has a row for each peer: at its level, one error below and above, and earlier."""
     shares = shares[~np.isnan(shares[:, 0])]
     count = len(shares)
     if count < LEAST_PEERS or np.median(shares[:, 0]) < _LEAST_SHARE:
         return None
     left = np.log(age * (1 / np.fmax(shares, _LEAST_SHARE / 2) - 1))
-    middle, less_worn, more_worn = np.median(left, axis=0)
+    middle, less_worn, more_worn, _ = np.median(left, axis=0)
+    # How fast it has worn of late, where 1 is as the peers did at this stage.
+    gains = (1 - shares[:, 3] / shares[:, 0]) / (1 - _EARLIER)
+    pace = 1.0 if np.isnan(gains).all() else float(np.nanmedian(gains))
+    if pace < _STALLED:
+        return None
     among_peers = stdtrit(count - 1, tail) * left[:, 0].std(ddof=1) * (1 + 1 / count) ** 0.5
     width = np.hypot(among_peers, ndtri(tail) * _UNSEEN_SPREAD)
     down, up = (np.hypot(width, ndtri(tail) * (middle - each)) for each in (more_worn, less_worn))
+    down, up = max(down, np.log(pace)), max(up, -np.log(pace))
     lives = age + np.exp(np.minimum(middle + np.array([0, -down, up]), 200))
     value, lower, upper = np.maximum(lives, path.ages[-1]).tolist()
     # A failure shows only at the next reading.

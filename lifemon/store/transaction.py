@@ -7,7 +7,7 @@ from datetime import datetime
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
 from lifemon.records.files import TableId
-from lifemon.records.ledger import Entry, EntryKind, announced_stop, closing
+from lifemon.records.ledger import Entry, EntryKind, closing
 from lifemon.records.observation import folded, name_key
 from lifemon.store.assessments import StoredAssessment
 from lifemon.store.entries import insert_entries, select_entries
@@ -57,10 +57,6 @@ class TestTransaction:
     def closing(self) -> Entry | None:
         """The entry that closed the test, unless it was reopened."""
         return closing(self._entries(ledger.c.kind.in_([EntryKind.CLOSED, EntryKind.REOPENED])))
-
-    def announced_stop(self) -> Entry | None:
-        kinds = [EntryKind.STOP_ANNOUNCED, EntryKind.STOP_WITHDRAWN]
-        return announced_stop(self._entries(ledger.c.kind.in_(kinds)))
 
     def tables_with(self, ages: Collection[float]) -> list[TableId]:
         """Those with an entry at one of the ages."""

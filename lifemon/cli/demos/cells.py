@@ -8,15 +8,15 @@ from functools import cache
 from itertools import count
 from pathlib import Path
 
-from lifemon.cli.demos.rig import CaughtUp, Demo, verdict_cell
+from lifemon.cli.demos.rig import CaughtUp, Demo
 from lifemon.records.status import Status
 from lifemon.reports.forecasts import forecast_rows
 from lifemon.wording import measured
 
-_CELLS, _SEED = 16, 3
+_CELLS, _SEED = 16, 4
 _SHAPE, _SCALE = 5, 700  # of their lives, in cycles
 _CYCLE = timedelta(hours=4)
-_CYCLES_IN_A_STEP = 40
+_CYCLES_IN_A_STEP = 30
 _ODD = "C11"  # it loses capacity early, and then holds on
 
 _CONFIGURATION = f"""\
@@ -68,10 +68,10 @@ def _rig(folder: Path) -> Iterator[CaughtUp]:
     chance, start, log = random.Random(_SEED), datetime.now(), folder / "cycler.csv"
     log.write_text("Timestamp,Cell,Cycle,Capacity [Ah]\n", encoding="utf-8")
     first = 1
-    for last in count(6 * _CYCLES_IN_A_STEP, _CYCLES_IN_A_STEP):
+    for last in count(15 * _CYCLES_IN_A_STEP, _CYCLES_IN_A_STEP):
         rows = (
             f"{start + cycle * _CYCLE:%Y-%m-%d %H:%M},{cell.name},{cycle},"
-            f"{cell.capacity(cycle) + chance.gauss(0, 0.003):.4f}\n"
+            f"{cell.capacity(cycle) + chance.gauss(0, 0.0015):.4f}\n"
             for cycle in range(first, last + 1)
             for cell in _cells()
         )
@@ -95,17 +95,17 @@ def _row(status: Status) -> list[object]:
     by_peers = status.measurements.forecasts[0].basis == "peers"
     lives = {cell.name: measured(round(cell.life)) for cell in _cells()}
     forecast = [name, f"{life} ({limits})", date, lives[name]] if by_peers else ["", "", "", ""]
-    return [age, status.counts.failed, *forecast, verdict_cell(status).partition(":")[0]]
+    return [age, status.counts.failed, *forecast, status.verdict.state.capitalize()]
 
 
 DEMO = Demo(
     name="cells",
     configuration=_CONFIGURATION,
     introduction=(
-        f"{_CELLS} simulated battery cells are cycled until 9 have faded to 80 % of their capacity. "
-        "The cycler logs only capacities, and the daemon finds the failures. From the third on, it "
-        "forecasts each running cell from how the failed ones faded. The true life is the "
-        "simulation's, which the daemon does not know."
+        f"{_CELLS} simulated battery cells are cycled until 9 have faded to 80 % of their "
+        "capacity. The cycler logs only capacities, and the daemon finds the failures. From the "
+        "third on, it forecasts each running cell from how the failed ones faded. The true life "
+        "is the simulation's, which the daemon does not know."
     ),
     rig=_rig,
     row="  {:>5}  {:>8}  {:<4}  {:<22}  {:<11}  {:>9}  {}",

@@ -1,5 +1,6 @@
 """Each specimen's measurement against its age, with the limit."""
 
+import re
 from collections.abc import Sequence
 from typing import Literal, get_args
 
@@ -53,13 +54,14 @@ def against_the_limit(
         canvas.key("Limit", axes.axhline(level, color=style.INK, linewidth=1, dashes=(5, 2)))
     oldest = max(path.ages[-1] for path in paths)
     if summary:
-        ends = {(p.specimen, p.group): line[-1] for p, line in zip(paths, lines, strict=True)}
+        drawn = {(p.specimen, p.group): line for p, line in zip(paths, lines, strict=True)}
         level = limits[0 if summary.side == "below" else -1] if limits else None
-        oldest = max(oldest, _mark(canvas, summary, ends, level))
+        oldest = max(oldest, _mark(canvas, summary, drawn, level))
     axes.set_xlim(0, 1.08 * oldest or 1)
     axes.set_ylim(low, high)
     axes.set_xlabel(titled("Age", unit))
-    axes.set_ylabel(lettering(limit.column, 34) + (" (%)" if in_percent else ""))
+    quantity = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", limit.column)  # without its unit
+    axes.set_ylabel(f"{lettering(quantity, 32)} (%)" if in_percent else lettering(limit.column, 36))
     plain_ticks(axes.xaxis, most=5)
     plain_ticks(axes.yaxis)
     return canvas
@@ -93,15 +95,15 @@ def _range(
 def _mark(
     canvas: Canvas,
     summary: Measurements,
-    ends: dict[tuple[str, str | None], Floats],
+    lines: dict[tuple[str, str | None], Floats],
     level: float | None,
 ) -> float:
     """The next failure, and the unusual paths by name. Gives the highest age that it drew."""
     axes, reach = canvas.axes, 0.0
-    named = [key for key in ends if key[0] in summary.unusual[:_MOST_NAMED]]
+    named = [key for key in lines if key[0] in summary.unusual[:_MOST_NAMED]]
     first = next(iter(summary.forecasts), None)
     if first and first.life and first.life.value and level is not None:
-        age, value = ends[first.specimen, first.group]
+        age, value = lines[first.specimen, first.group][-1]
         life, reach = first.life, min(first.life.upper or 0, 2 * first.life.value)
         axes.plot([age, life.value], [value, level], color=style.BLUE, linewidth=1, ls=":")
         (span,) = axes.plot(
@@ -111,6 +113,6 @@ def _mark(
         canvas.key(f"Next: {lettering(first.specimen, 16)}", span, point)
     for key in named:
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
-        place = {"xytext": (4, 3), "textcoords": "offset points", "fontsize": 9, "bbox": box}
-        axes.annotate(lettering(key[0], 16), tuple(ends[key]), **place)  # type: ignore[arg-type]
+        place = {"xytext": (3, 5), "textcoords": "offset points", "fontsize": 9, "bbox": box}
+        axes.annotate(lettering(key[0], 16), tuple(lines[key][len(lines[key]) // 2]), **place)  # type: ignore[arg-type]
     return reach
