@@ -23,7 +23,7 @@ from lifemon.service.measured import SuggestedSource, suggest_sources, trial_pat
 from lifemon.service.questions import Question, answered, question_of
 from lifemon.settings import checked
 from lifemon.sharing import read_shared
-from lifemon.wording import counted
+from lifemon.wording import counted, listed
 
 # Each choice that is tried reads all the files again.
 _MOST_TRIED, _MOST_BYTES_TO_TRY = 3, 16 * MEGABYTE
@@ -56,18 +56,19 @@ def preview_source(config: Config, name: str, index: int, column: str | None) ->
     test = config.tests[name]
     source = test.sources[index].model_copy(update={"follow_links": False})
     found = check_sources(config, name, [source])
-    listed = list_files([source], config.file.parent, config.own_files).files
+    files = list_files([source], config.file.parent, config.own_files).files
     questions = _questions(found)
     notes = [note for note in found.notes if all(note != q.problem.message for q in questions)]
-    if sum(each.stamp.size for each in listed.values()) <= _MOST_BYTES_TO_TRY:
+    notes += _unread(source, {each.relative for each in files.values()})
+    if sum(each.stamp.size for each in files.values()) <= _MOST_BYTES_TO_TRY:
         questions[:_MOST_TRIED] = (_tried(q, config, name, source) for q in questions[:_MOST_TRIED])
     more: dict[str, Any] = {}
     if source.kind == "counter":
         more = _of_measurements(source, column, test.unit, config)
-    elif listed:
+    elif files:
         asked = (each.problem.file for each in questions)
-        file = next((each for each in asked if each in listed), None) or min(listed)
-        more = {"sampled": file} | _of_table(listed[file], test.unit)
+        file = next((each for each in asked if each in files), None) or min(files)
+        more = {"sampled": file} | _of_table(files[file], test.unit)
     return SourcePreview(found.files, found.status, questions, notes, **more)
 
 
@@ -75,8 +76,8 @@ def measurements_in(source: Source, unit: str | None) -> SuggestedSource | None:
     """How to read the source's files, if they are ones of measurements."""
     found = suggest_sources(source.folder, unit, source.files, follow_links=False)
     # Those in a folder below do not outweigh tables in the folder itself.
-    listed = list_files([source.model_copy(update={"follow_links": False})], source.folder).files
-    own = {each.relative for each in listed.values()}
+    files = list_files([source.model_copy(update={"follow_links": False})], source.folder).files
+    own = {each.relative for each in files.values()}
     return next((each for each in found if not own or own.intersection(each.files)), None)
 
 
@@ -85,6 +86,12 @@ def source_of(config: Config, name: str, file: str) -> int:
     sources = config.tests[name].sources
     found = list_files(sources, config.file.parent).files.get(file)
     return next((i for i, each in enumerate(sources) if found and each is found.source), 0)
+
+
+def _unread(source: Source, read: set[str]) -> list[str]:
+    tables = list_files([source.model_copy(update={"files": None})], source.folder).files
+    others = sorted({each.relative for each in tables.values()} - read)
+    return [f"Also in this folder, and not among these files: {listed(others)}."] * bool(others)
 
 
 def _questions(found: CheckResult) -> list[Question]:

@@ -53,8 +53,8 @@ class Access:
         if request.method == "GET" and (new := self._by_address()):
             rest = [p for p in request.args.items(multi=True) if p[0] not in ("token", "ticket")]
             path = quote(request.script_root + request.path)
-            # A reader's link that an editor follows leaves them an editor.
-            kept = known if known and known.editor and not new.editor else new
+            # An editor stays one at a reader's link, and their open forms stay valid.
+            kept = known if known and new.editor in (None, known.editor) else new
             return self._signed_in(kept, f"{path}?{urlencode(rest)}" if rest else path)
         if known is None and self._web.token:
             abort(401, "This dashboard needs a token. Whoever looks after lifemon has it.")

@@ -31,7 +31,7 @@ _ON_A_PAGE = {
     r" \(--[a-z-]+(?: \"[^\"]*\"| [^)]+)?\)": "",
     r" under (the source's )?\[\[?tests\.NAME[^]]*\]\]?": " under “Settings”",
     r"`assumed_shape`": "“Weibull shape to assume” in the settings",
-    r"`specimens`": "the number of specimens",
+    r"(the test's )?`specimens`": "the number of specimens",
     r"`stations`": "“How many can run at once?”",
     r"`": "",
 }

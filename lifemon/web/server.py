@@ -13,8 +13,8 @@ from lifemon.errors import LifemonError
 
 # Requests for plots wait on the drawing worker; enough must be left for verdicts and /healthz.
 _THREADS = 16
-# Well over the limit of an upload, so that a page of ours can say what that is.
-_LARGEST_BODY = 64 * 1024 * 1024
+# Over the limit of an upload, so that a page of ours can say what that is.
+_LARGEST_BODY = 32 * 1024 * 1024
 
 
 class Server:

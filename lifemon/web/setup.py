@@ -163,7 +163,8 @@ class _Steps:
         source = self.draft.sources[self.index]
         self.editing.folders.checked(source["folder"])
         if found := measurements_in(trial.test.sources[self.index], trial.test.unit):
-            source |= found.settings
+            chosen = {"files": source["files"]} if "files" in source else {}
+            source |= found.settings | chosen
             self.draft.plain.setdefault("clock", "own")
 
     def _folder(self) -> Response:

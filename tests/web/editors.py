@@ -19,7 +19,7 @@ editors = {{ bench = "{BENCH}", anna = "{ANNA}" }}
 BY_HAND = {"plain": {"title": "Hinges", "unit": "h", "clock": "shared", "specimens": 5}}
 
 
-class Lab:
+class RunningLab:
     def __init__(self, lab, daemon, stack):
         self.lab, self.daemon, self._stack = lab, daemon, stack
 
@@ -49,7 +49,7 @@ def serving(lab, test=SHARED, *sources, web=WEB):
     lab.configure(test, *sources, tail=web)
     with lab.daemon() as daemon, ExitStack() as stack:
         until(lambda: daemon.url)
-        yield Lab(lab, daemon, stack)
+        yield RunningLab(lab, daemon, stack)
 
 
 def hidden(page, name):

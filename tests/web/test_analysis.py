@@ -45,6 +45,18 @@ def test_a_file_gives_its_report_after_its_question_and_nothing_is_stored(
     assert (anna.site.daemon.store.tests(), lab.file.read_bytes()) == (["t"], settings)
 
 
+def test_measurements_give_a_report_once_they_have_a_limit(anna):
+    rows = (
+        f"{name},{n},{100 - n * fade}\n"
+        for name, fade in {"A": 1, "B": 0.7, "C": 0.1}.items()
+        for n in range(1, 41)
+    )
+    asked = upload(anna, "cells.csv", ("Cell,Cycle,Capacity\n" + "".join(rows)).encode())
+    assert ("<polyline" in asked.text, 'id="verdict"' in asked.text) == (True, False)
+    report = again(anna, asked, watched="Capacity", side="below", limit="80")
+    assert "2 failed" in words(report.text)
+
+
 def test_an_upload_over_the_stated_limit_is_refused_with_it(anna):
     assert "up to 10 MB" in anna.get("/analyse").text
     for size, code in ((LARGEST_UPLOAD + 1, 400), (3 * LARGEST_UPLOAD + 1, 413)):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.web.opened import Person, opened
+from tests.web.opened import opened
+from tests.web.person import Person
 
 DOCS = Path(__file__).parents[2] / "docs"
 ACTION = re.compile(
@@ -14,7 +15,7 @@ ACTION = re.compile(
 )
 
 
-def follow(guide, person, after_each=lambda step: None):
+def follow(guide, person):
     for step in re.findall(r"(?m)^\d+\. (.*(?:\n +\S.*)*)", guide):
         for found in ACTION.finditer(" ".join(step.split())):
             verb, words, label, text, seen = found.groups()
@@ -26,7 +27,6 @@ def follow(guide, person, after_each=lambda step: None):
                 person.enter(label, text)
             else:
                 person.sees(seen)
-        after_each(step)
 
 
 @pytest.mark.parametrize("name", ["bench", "sn", "cells"])

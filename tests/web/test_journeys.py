@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 
 from tests.lab import SPRINGS, springs
 from tests.web.editors import ANNA, serving
-from tests.web.opened import SLOW, Person, opened
+from tests.web.opened import opened
+from tests.web.person import SLOW, Person
 from tests.web.test_guides import DOCS
 
 DESKTOP = {"width": 1200, "height": 800}

@@ -188,6 +188,45 @@ def test_a_column_can_be_given_another_role_and_the_answer_undone(sqlite_lab):
         assert fields_of(step(anna, page, forget="columns.age"))["role.1"] == "age"
 
 
+def test_one_file_of_measurements_is_used_alone_and_its_question_has_outcomes(sqlite_lab):
+    def cell(odd):
+        rows = (f"{n},{1 if n == odd else 2.5 - n / 1000}\n" for n in range(1, 61))
+        return "Cycle,Capacity [Ah]\n" + "".join(rows)
+
+    with serving(sqlite_lab.write("A.csv", cell(odd=20)).write("B.csv", cell(odd=0))) as site:
+        anna = site.client(ANNA)
+        page = anna.get("/new", params={"folder": "rig", "use_file": "A.csv"})
+        assert "1 specimen so far: 1 running" in page.text
+        assert "not among these files: B.csv" in page.text
+        page = step(anna, page, limit="80 %")
+        assert "so far: 1 failed" in page.text
+        assert "only after 2 cycles in a row beyond the limit Then: 1 running" in words(page.text)
+        page = step(anna, page, answer=unescape(re.search('"answer" value="(.*?)"', page.text)[1]))
+        assert "so far: 1 running" in page.text
+        limit = json.loads(hidden(page, "draft"))["sources"][0]["fails_when"]
+        assert limit == {"column": "Capacity [Ah]", "below": "80%", "consecutive": 2}
+
+
+def test_a_hand_kept_test_at_several_loads_takes_each_specimens_level_once(sqlite_lab):
+    load = {"stress.0.column": "Load [kN]", "stress.0.law": "power", "stress.0.use": "2"}
+    with serving(sqlite_lab) as site:
+        anna = site.client(ANNA)
+        review = anna.get("/new", params=ANSWERS | {"clock": "own", "stressed": "yes"} | load)
+        post(anna, "/new", draft=hidden(review, "draft"))
+        assert 'name="stress.load"' in anna.get("/tests/hinges/record").text
+        for age, outcome, level in (("10", "running", "5,5"), ("20", "failed", "")):
+            fields = {"specimen": '["S1", null]', "age": age, "stress.load": level}
+            assert post(anna, "/tests/hinges/record", outcome=outcome, **fields).status_code == 303
+        assert "S1 failed at 20 under 5.5 kN" in anna.get("/tests/hinges/ledger").text
+
+
+def test_a_plan_that_cannot_be_passed_says_so_before_it_is_saved(sqlite_lab):
+    plan = {"goal": "plan", "plan.life": "R90/C90", "plan.at_least": "500"}
+    with serving(sqlite_lab) as site:
+        page = site.client(ANNA).get("/new", params=ANSWERS | plan)
+    assert "22 specimens" in page.text  # the least n with 0.9 ** n <= 0.1
+
+
 def test_a_message_with_no_setting_is_a_question_with_no_choices():
     question = question_of(Problem("1", "a.csv", 3, 'The age "soon" is no number. Correct it.'))
     assert (question.text, question.choices) == (question.problem.message, ())
