@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -49,7 +50,7 @@ class Wear:
     def _rising(self) -> tuple[Floats, Floats, float]:
         """Ages, levels that never fall, and the noise about them. Running in is left out."""
         levels = np.minimum(self.levels, self.span)
-        middle = np.median([levels[:-2], levels[1:-1], levels[2:]], axis=0)
+        middle = np.sort([levels[:-2], levels[1:-1], levels[2:]], axis=0)[1]  # of each three
         start = int(np.argmin([levels[0], *middle]))
         ages, levels = self.ages[start:], levels[start:]
         fit = isotonic_regression(levels)
@@ -104,13 +105,13 @@ def _life(path: Wear, age: float, shares: Floats, tail: float) -> Estimate | Non
     """`shares` has a row for each peer: at its level, one error below and above, and earlier."""
     shares = shares[~np.isnan(shares[:, 0])]
     count = len(shares)
-    if count < LEAST_PEERS or np.median(shares[:, 0]) < _LEAST_SHARE:
+    if count < LEAST_PEERS or median(shares[:, 0].tolist()) < _LEAST_SHARE:
         return None
     left = np.log(age * (1 / np.fmax(shares, _LEAST_SHARE / 2) - 1))
-    middle, less_worn, more_worn, _ = np.median(left, axis=0)
+    middle, less_worn, more_worn, _ = map(median, left.T.tolist())
     # How fast it has worn of late, where 1 is as the peers did at this stage.
     gains = (1 - shares[:, 3] / shares[:, 0]) / (1 - _EARLIER)
-    pace = 1.0 if np.isnan(gains).all() else float(np.nanmedian(gains))
+    pace = median(gains[~np.isnan(gains)].tolist() or [1.0])
     if pace < _STALLED:
         return None
     among_peers = stdtrit(count - 1, tail) * left[:, 0].std(ddof=1) * (1 + 1 / count) ** 0.5

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
 from lifemon.ingest.counters.header import above_readings
-from lifemon.ingest.errors import RowError, UnreadableError
+from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_line_lengths
 from lifemon.ingest.grids.delimited import Dialect, detect_dialect
 from lifemon.ingest.grids.grid import Grid, Row
@@ -19,9 +20,7 @@ from lifemon.records.problem import FileProblem
 from lifemon.stats.lifedata import Floats
 
 _SEPARATORS = ("\t", ";", ",", "|")
-_REMARK = re.compile(r"^[ \t]*[#/%]", re.MULTILINE)
-# What is left of a column of plain numbers without these is nothing, or the decimal mark.
-_WITHOUT_DIGITS = str.maketrans("", "", "0123456789eE+- \t\n")
+_REMARK = re.compile(r"\n *[#/%]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,19 +33,68 @@ class Block:
     problems: tuple[FileProblem, ...] = ()
     held: int = 0  # as in a Grid
     spare: int = 0
+    # Several columns at once, by their decimal mark; or None unless every cell is a plain number.
+    numbers: Callable[[Sequence[int], str | None], Floats | None] = lambda *_: None
 
     @staticmethod
     def of(grid: Grid, rows: Sequence[Row]) -> "Block":
         rows = [row for row in rows if not is_comment(row[1])]
-        block = _ragged([line for line, _ in rows], [cells for _, cells in rows])
-        return Block(block.lines, block.column, block.cells, grid.problems, grid.held, grid.spare)
+        every = [cells for _, cells in rows]
+        lines, column = [line for line, _ in rows], partial(_column, every)
+        return Block(lines, column, every.__getitem__, grid.problems, grid.held, grid.spare)
 
 
-def _ragged(lines: Sequence[int | None], rows: list[list[str]]) -> Block:
-    def column(index: int) -> list[str]:
-        return [cells[index] if index < len(cells) else "" for cells in rows]
+def _column(rows: list[list[str]], index: int) -> list[str]:
+    return [cells[index] if index < len(cells) else "" for cells in rows]
 
-    return Block(lines, column, rows.__getitem__)
+
+class _PlainLines:
+    """Lines that need only be cut at each separator, which is put off until it is needed."""
+
+    def __init__(self, lines: list[str], text: str, separator: str) -> None:
+        self._lines, self._text, self._separator = lines, text, separator
+
+    def cells(self, row: int) -> list[str]:
+        return self._lines[row].split(self._separator)
+
+    def column(self, index: int) -> list[str]:
+        if index < min(
+            10, self._lines[0].count(self._separator) // 2 - 3
+        ):  # most cells need no cutting
+            return _column([line.split(self._separator, index + 1) for line in self._lines], index)
+        return self._split(index)
+
+    @cached_property
+    def _split(self) -> Callable[[int], list[str]]:
+        separator, count = self._separator, len(self._lines)
+        flat = self._text.replace("\n", f"{separator}\n{separator}").split(separator)
+        step = self._lines[0].count(separator) + 2
+        if len(flat) == count * step - 1 and flat[step - 1 :: step].count("\n") == count - 1:
+            return lambda index: flat[index::step] if index < step - 1 else [""] * count
+        return partial(_column, [line.split(separator) for line in self._lines])
+
+    def numbers(self, columns: Sequence[int], mark: str | None) -> Floats | None:
+        text, separator = self._text, self._separator
+        if (mark != "." and "." in text) or not text.strip():
+            return None
+        if mark == "," != separator:
+            text = text.replace(",", ".")
+        table = _load(self._lines if text is self._text else text.split("\n"), separator, columns)
+        if table is None:  # perhaps only for empty cells
+            gap, filled = separator * 2, f"{separator}nan{separator}"
+            text = f"{text}\n".replace(gap, filled).replace(gap, filled)
+            table = _load(
+                text.replace(f"{separator}\n", f"{separator}nan\n").split("\n"), separator, columns
+            )
+        whole = table is not None and len(table) == len(self._lines) and not np.isinf(table).any()
+        return table if whole else None
+
+
+def _load(lines: list[str], separator: str, columns: Sequence[int]) -> Floats | None:
+    try:
+        return np.loadtxt(lines, comments=None, delimiter=separator, usecols=columns, ndmin=2)
+    except ValueError:
+        return None
 
 
 class Splitter:
@@ -70,28 +118,23 @@ class Splitter:
 
     def plain_block(self, lines: list[str], first_line: int | None) -> Block | None:
         """The quick way, for lines that need only be cut at each separator."""
-        separator = self._dialect and self._dialect.separator
+        separator = self._dialect.separator if self._dialect else ""
         if not lines or separator not in _SEPARATORS:
             return None
-        text = f"{separator}\n{separator}".join(lines)
-        if '"' in text or (any(m in text for m in ("#", "//", "%")) and _has_remark(lines)):
+        text = "\n".join(lines)
+        if '"' in text:
+            pieces = text.split('"')
+            quoted = "".join(pieces[1::2])
+            if len(pieces) % 2 == 0 or separator in quoted or "\n" in quoted or '""' in text:
+                return None
+            text = "".join(pieces)
+            lines = text.split("\n")
+        if any(mark in text for mark in ("#", "%", "/")) and _REMARK.search(f"\n{text}"):
             return None
         check_line_lengths(lines, first_line)
-        count, step = len(lines), lines[0].count(separator) + 2
-        numbers = range(first_line, first_line + count) if first_line else [None] * count
-        if text.count(separator) == count * step - 2:
-            flat = text.split(separator)
-            if flat[step - 1 :: step].count("\n") == count - 1:  # every line is as wide
-                return Block(
-                    numbers,
-                    lambda index: flat[index::step] if index < step - 1 else [""] * count,
-                    lambda row: flat[row * step : (row + 1) * step - 1],
-                )
-        return _ragged(numbers, [line.split(separator) for line in lines])
-
-
-def _has_remark(lines: list[str]) -> bool:
-    return _REMARK.search("\n".join(lines)) is not None
+        numbers = range(first_line, first_line + len(lines)) if first_line else [None] * len(lines)
+        plain = _PlainLines(lines, text, separator)
+        return Block(numbers, plain.column, plain.cells, numbers=plain.numbers)
 
 
 def _dialect(head: list[str], layout: Layout) -> Dialect:
@@ -103,30 +146,3 @@ def _dialect(head: list[str], layout: Layout) -> Dialect:
         if header and separator in next(filter(None, reversed(head))):
             return dialect
     return detect_dialect(head, layout)
-
-
-def read_numbers(
-    texts: list[str], mark: str | None, read: Callable[[int], float | None]
-) -> tuple[Floats, dict[int, RowError]]:
-    """NaN where a cell has none. `read` is given the index of each cell that is not plain."""
-    joined = "\n".join(texts)
-    if set(joined.translate(_WITHOUT_DIGITS)) <= {mark}:
-        plain = joined.replace(",", ".").split("\n") if mark == "," else texts
-        try:
-            values = np.array([text or "nan" for text in plain] if "" in plain else plain, float)
-        except ValueError:
-            pass
-        else:
-            if len(values) == len(texts) and not np.isinf(values).any():
-                return values, {}
-    values, errors = np.full(len(texts), np.nan), {}
-    is_plain = re.compile(rf"-?[0-9]{{1,15}}(?:[{mark}][0-9]+)?" if mark else "[0-9]{1,15}")
-    for index, text in enumerate(texts):
-        if is_plain.fullmatch(text):
-            values[index] = float(text.replace(",", "."))
-        elif text:
-            try:
-                values[index] = read(index)
-            except RowError as error:
-                errors[index] = error
-    return values, errors

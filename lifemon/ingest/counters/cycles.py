@@ -48,6 +48,8 @@ class WholeCycles:
     shown_by: NDArray[np.intp]  # the row that showed it to be whole
 
     def take(self, which: NDArray[np.bool_]) -> "WholeCycles":
+        if which.all():
+            return self
         return WholeCycles(*(getattr(self, name)[which] for name in self.__slots__))
 
 
@@ -55,6 +57,8 @@ def whole_cycles(
     before: OpenCycle, numbers: Floats, ages: Floats, values: Floats
 ) -> tuple[WholeCycles, OpenCycle]:
     """The cycles that these rows complete. The answer does not depend on how rows are batched."""
+    if before.taken and numbers[0] > before.number and (numbers[1:] > numbers[:-1]).all():
+        return _one_row_each(before, numbers, ages, values)
     # The open cycle goes first, as one more row.
     numbers, ages = np.append(before.number, numbers), np.append(before.age, ages)
     starts = np.flatnonzero(np.diff(numbers, prepend=-np.inf))
@@ -95,6 +99,17 @@ def whole_cycles(
         before.earlier + len(rows) - 1,
         SEVERAL_ROWS if several[-1] else int(singles[-1]),
     )
+
+
+def _one_row_each(
+    before: OpenCycle, numbers: Floats, ages: Floats, values: Floats
+) -> tuple[WholeCycles, OpenCycle]:
+    """The usual case, at a fraction of the cost."""
+    last, earlier = _none(values[-1]), before.earlier + len(ages)
+    cycle = OpenCycle(
+        float(numbers[-1]), float(ages[-1]), 1, last, last, True, 1, earlier, SURE_OF_SINGLE_ROWS
+    )
+    return WholeCycles(ages, values, values, np.arange(len(ages))), cycle
 
 
 def _nan(value: float | None) -> float:

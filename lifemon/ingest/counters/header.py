@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice, takewhile, zip_longest
 
 from lifemon.ingest.cells.ages import is_age
@@ -31,16 +33,19 @@ def find_header(grid: Grid, columns: Columns) -> Header | None:
     shaped = above_readings(grid.rows) if grid.names is None else None
     if grid.rows and grid.rows[0][1][0].startswith(_LABVIEW):
         return shaped
-    try:
-        worded = locate(grid, columns)
-    except UnreadableError:
-        if shaped is None:
-            raise
-        return shaped
-    if shaped is None or (worded and worded.two_rows and worded.line == shaped.line):
-        return worded
-    unknown = not families(shaped.names, columns) and worded and "age" in worded.families
-    return worded if unknown and worded and worded.has_data else shaped
+    if shaped is None:
+        return locate(grid, columns)
+    # By its words, a header may have an upper tier; or, where these say nothing, be another row.
+    known = bool(families(shaped.names, columns))
+    with suppress(UnreadableError):
+        worded = locate(
+            replace(grid, rows=grid.rows[: shaped.body + 1]) if known else grid, columns
+        )
+        if worded and worded.two_rows and worded.line == shaped.line:
+            return worded
+        if worded and not known and worded.has_data and "age" in worded.families:
+            return worded
+    return shaped
 
 
 def above_readings(rows: Sequence[Row]) -> Header | None:

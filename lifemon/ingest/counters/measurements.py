@@ -22,9 +22,10 @@ from lifemon.ingest.counters.age import (
     is_timestamp,
     time_columns,
 )
-from lifemon.ingest.counters.blocks import Block, read_numbers
+from lifemon.ingest.counters.blocks import Block
 from lifemon.ingest.counters.header import columns_of, is_interrupted
 from lifemon.ingest.counters.owners import Owner, Owners
+from lifemon.ingest.counters.whole_columns import read_iso_times, read_numbers
 from lifemon.ingest.errors import RowError, quote_value
 from lifemon.ingest.grids.grid import Exact, Grid, Row, cell
 from lifemon.ingest.source import Source
@@ -82,7 +83,9 @@ class Measurements:
         own = [column.index for column in (self._age, *self.owners.watched)]
         self._numbers = Numbers(grid, rows, source.decimal, own, range(len(pool.all)))
         self.decimal = source.decimal or self._numbers.mark
-        self._mark = self.decimal or ("." if grid.separator in (",", None) else None)
+        self._mark = self.decimal or (
+            "." if grid.separator in (",", None) and not grid.quoted else None
+        )
         stamps = (date_text(self._time, cells) for _, cells in rows)
         self._dates = Dates(stamps, source.dates, context.zone)
         self._set_clock(context, source)
@@ -93,7 +96,8 @@ class Measurements:
     def _set_clock(self, context: TableContext, source: Source) -> None:
         unit: Unit | None
         if self._stamps:
-            self._ages, self._factor, unit = None, 1.0, time_unit(context.unit)
+            self._ages, self._factor, self._bare = None, 1.0, False
+            unit = time_unit(context.unit)
             self.clock = Clock(unit.size / (source.scale or 1), instant=True)
         else:
             first = next(filter(is_age, self._age.values), "")
@@ -123,7 +127,8 @@ class Measurements:
 
     def readings(self, block: Block) -> tuple[list[Readings], list[FileProblem]]:
         """Each specimen's, and the problems of rows that are nobody's."""
-        counts, errors = self._counts(block)
+        plain = self._plain_columns(block)
+        counts, errors = self._counts(block, plain.pop(-1, None))
         rows = np.flatnonzero(~np.isnan(counts))
         problems = [FileProblem(block.lines[row], str(error)) for row, error in errors.items()]
         judged = np.ones(len(counts), bool)
@@ -131,8 +136,15 @@ class Measurements:
             texts = block.column(column.index)
             matching = {text for text in set(texts) if code(text) == wanted}
             judged &= np.fromiter(map(matching.__contains__, texts), bool, len(texts))
-        found = list(self._by_owner(block, rows, counts, judged, problems))
+        found = list(self._by_owner(block, rows, counts, judged, plain, problems))
         return found, [*block.problems, *problems]
+
+    def _plain_columns(self, block: Block) -> dict[int, Floats]:
+        """By index, and the age as -1, if the block holds nothing but plain numbers in them."""
+        columns = {each.index: each.index for each in self.owners.watched}
+        columns |= {-1: self._age.index} if self._bare and not self._interrupted else {}
+        table = block.numbers(list(columns.values()), self._mark) if columns else None
+        return {} if table is None else dict(zip(columns, table.T, strict=True))
 
     def _by_owner(
         self,
@@ -140,9 +152,12 @@ class Measurements:
         rows: Indices,
         counts: Floats,
         judged: NDArray[np.bool_],
+        plain: dict[int, Floats],
         problems: list[FileProblem],
     ) -> Iterator[Readings]:
-        read: dict[int | None, tuple[Floats, dict[int, RowError]]] = {}
+        read: dict[int | None, tuple[Floats, dict[int, RowError]]] = {
+            column: (np.where(judged, values, np.nan), {}) for column, values in plain.items()
+        }
         for owner, own, column in self.owners.split(block, rows, self._numbers, problems):
             if column not in read:
                 read[column] = self._values(block, column, rows[judged[rows]])
@@ -170,16 +185,19 @@ class Measurements:
         values[rows], errors = read_numbers(texts, self._mark, read)
         return values, {int(rows[index]): error for index, error in errors.items()}
 
-    def _counts(self, block: Block) -> tuple[Floats, dict[int, RowError]]:
+    def _counts(self, block: Block, plain: Floats | None) -> tuple[Floats, dict[int, RowError]]:
+        if plain is not None and _are_in_range(plain):
+            return np.abs(plain) * self._factor, {}
         texts, read = block.column(self._age.index), partial(self._count, block)
         if self._interrupted and self._age.index:
             pairs = zip(block.column(0), texts, strict=True)
             texts = ["" if first[:1].isalpha() and is_age(text) else text for first, text in pairs]
-        if self._ages and self._bare:
+        if self._bare:
             counts, errors = read_numbers(texts, self._mark, partial(read, self._factor))
-            counts = np.abs(counts) if not (counts < 0).any() else counts
-            if not ((counts != 0) & ((counts < 1e-50) | (counts > 1e50))).any():
-                return counts * self._factor, errors
+            if _are_in_range(counts):
+                return np.abs(counts) * self._factor, errors
+        elif len(self._stamps) == 1 and (times := read_iso_times(texts, self._dates)) is not None:
+            return times, {}
         counts, errors = np.full(len(texts), np.nan), {}
         for row, text in enumerate(texts):
             try:
@@ -217,6 +235,10 @@ class Measurements:
         with suppress(RowError):
             return self._dates.read(self._date_text(cells)) if self._time else None
         return None
+
+
+def _are_in_range(counts: Floats) -> bool:
+    return not ((counts != 0) & ((counts < 1e-50) | (counts > 1e50))).any()
 
 
 def _stripped(text: str) -> str:

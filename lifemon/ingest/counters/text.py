@@ -13,8 +13,8 @@ from lifemon.records.observation import State
 
 HEAD = 64 * 1024
 _CHUNK = MEGABYTE // 2
-_CHUNK_FOR_EACH = 16 * 1024  # specimen: each costs the same in every chunk, however few its rows
-_LARGEST_CHUNK = 4 * MEGABYTE
+_CHUNK_FOR_EACH = 64 * 1024  # specimen: each costs the same in every chunk, however few its rows
+_LARGEST_CHUNK = 12 * MEGABYTE
 _SEAM = 4096
 _LONGEST_BACKLOG = 8 * MEGABYTE  # read row by row; a longer one is sampled, if only ages matter
 _SAMPLES = 256
@@ -60,6 +60,8 @@ class TextFile(CounterFile):
 
     def _next_chunk(self, position: CounterPosition) -> CounterPosition:
         size = min(max(_CHUNK, _CHUNK_FOR_EACH * len(position.specimens)), _LARGEST_CHUNK)
+        if self.columns and not self.columns.owners.channels:
+            size = min(size, _LARGEST_CHUNK // 4)  # its short rows take more room than their bytes
         content = self.file.read(position.offset, size)
         length = self._encoding.whole_lines(content)
         if not length:

@@ -56,7 +56,9 @@ class Encoding:
         for mark in _INVISIBLE:
             text = text.replace(mark, "")
         if "\r" in text:
-            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            text = text.replace("\r\n", "\n")
+            if "\r" in text:  # doubled before a newline, or a line end by itself
+                text = text.replace("\r\n", "\n").replace("\r", "\n")
         return _PADDING.sub("", text) if "\x00" in text or "\x1b" in text else text
 
 
