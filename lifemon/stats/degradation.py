@@ -40,7 +40,7 @@ class Wear:
     @cached_property
     def life(self) -> float:
         """Of a path that ends beyond the limit: the age at which it crossed."""
-        if len(self.ages) < 2 or self.levels[-2] >= 0:
+        if len(self.ages) < 2 or self.levels[-2] > 0:
             return float(self.ages[-1])
         # An open circuit reads 1e37, which says nothing of when it opened.
         ends = [self.levels[-2], min(self.levels[-1], self.span)]
