@@ -3,6 +3,7 @@
 import math
 from dataclasses import astuple
 
+from lifemon.records.setup import life_fraction
 from lifemon.records.status import Status
 from lifemon.reports.phrases import observed_bounds
 from lifemon.wording import NO_VALUE, measured, number, percent, with_unit
@@ -16,6 +17,10 @@ def reliability_rows(status: Status) -> list[list[str]]:
         limits = f"{_share_bound(lower, up=False)} to {_share_bound(upper, up=True)}"
         if upper is None:
             limits = NO_VALUE if lower is None else f"at least {_share_bound(lower, up=False)}"
+        if (standing := status.requirement) and each.age == standing.at_least:
+            required = percent(1 - life_fraction(standing.life))
+            shown = "at least" if status.verdict.outcome == "pass" else "not shown to reach"
+            limits = f"{shown} {required}, as the requirement is judged"
         rows.append([with_unit(measured(each.age), status.unit), _share_bound(value), limits])
     return rows
 

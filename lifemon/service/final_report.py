@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -9,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from lifemon.config.model import Config
 from lifemon.errors import InputError
-from lifemon.records.events import Event, describe
+from lifemon.records.events import Event, describe, describe_observation
 from lifemon.records.final_report import FinalReport, SourceFile
 from lifemon.records.ledger import Entry, EntryKind
-from lifemon.records.observation import State
+from lifemon.records.observation import Observation, State, folded, name_key
 from lifemon.records.report_details import ReportDetails
 from lifemon.records.status import Assessment
 from lifemon.service.snapshot import TestSnapshot
@@ -73,7 +74,35 @@ def changes_in(entries: Sequence[Entry]) -> list[Event]:
 
     shown = {entry.number for entry in entries if is_change(entry)}
     needed = shown | {entry.supersedes for entry in entries if entry.number in shown}
-    return [e for e in describe([e for e in entries if e.number in needed]) if e.id in shown]
+    outranked = _outranked(entries)
+    return [
+        replace(each, text=f"{each.text} ({outranked[each.id]})") if each.id in outranked else each
+        for each in describe([entry for entry in entries if entry.number in needed])
+        if each.id in shown
+    ]
+
+
+def _outranked(entries: Sequence[Entry]) -> dict[int, str]:
+    """For each entry by a person, the other ending that a file gives its specimen."""
+    superseded = {entry.supersedes for entry in entries}
+    endings: dict[str, list[tuple[Entry, Observation]]] = {}
+    by_hand = []
+    for entry in entries:
+        row = entry.observation
+        if not (row and row.specimen) or entry.kind is EntryKind.REMOVED:
+            continue
+        key = name_key(entry.prefix + row.specimen)
+        if entry.author:
+            by_hand.append((entry, row, key))
+        elif row.state.ended and entry.number not in superseded:
+            endings.setdefault(key, []).append((entry, row))
+    return {
+        entry.number: f"{other.file} says {describe_observation(said, other.prefix)}"
+        for entry, row, key in by_hand
+        for other, said in endings.get(key, [])
+        if not (row.group and said.group and folded(row.group) != folded(said.group))
+        and (entry.kind is EntryKind.VOIDED or (said.state, said.age) != (row.state, row.age))
+    }
 
 
 def _source_files(records: "Mapping[str, FileRecord]", base: Path) -> Iterator[SourceFile]:

@@ -62,6 +62,7 @@ def test_corrections_and_dismissals_are_listed_with_reasons_but_not_mere_running
     text = text_of(report_of(lab))
     for said in ("A failed at 44 (was A failed at 40)", "looked at it", "clamp broke", "Interim"):
         assert said in text
+    assert "C suspended at 70 (rig/bench.csv says C failed at 70)" in text
     assert "was B running" not in text
 
 

@@ -96,6 +96,7 @@ class Document:
         *,
         right: Container[int] = (),
         bold: Container[int] = (),
+        note: str = "",
     ) -> None:
         """`right` names the columns that are aligned so, and `bold` the rows that stand out."""
         widths, count = self._column_widths(header, rows, bold), len(header)
@@ -103,12 +104,17 @@ class Document:
         def top() -> None:
             self._row(header, widths, [CELL_BOLD] * count, right, shade=True)
 
-        # A short table stays whole.
-        self._room((len(rows) + 1 if len(rows) < 14 else 4) * (CELL.leading + 2 * _CELL_TOP))
+        # A short table stays whole, with its note.
+        below = len(self._wrapped(note, QUIET, WIDTH)) * QUIET.leading + _GAP if note else 0
+        self._room(
+            (len(rows) + 1 if len(rows) < 14 else 4) * (CELL.leading + 2 * _CELL_TOP) + below
+        )
         top()
         for index, row in enumerate(rows):
             self._row(row, widths, [CELL_BOLD if index in bold else CELL] * count, right, top)
-        self._y += _GAP + 2
+        self._y += _GAP / 2 if note else _GAP + 2
+        if note:
+            self.paragraph(note, QUIET)
 
     def together(self, lines: Sequence[tuple[str, Style]]) -> None:
         wrapped = [(self._wrapped(text, style, WIDTH), style) for text, style in lines]

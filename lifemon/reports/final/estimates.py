@@ -4,7 +4,7 @@ from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Status
 from lifemon.reports import phrases
 from lifemon.reports.figure_phrases import median_words, rank_regression_words, reliability_rows
-from lifemon.reports.final.document import QUIET, Document
+from lifemon.reports.final.document import Document
 from lifemon.reports.forecasts import forecast_basis, forecast_rows, limit_words, unusual_paths
 from lifemon.reports.phrases import between, bounds_name, format_estimate, misfit
 from lifemon.reports.stress_phrases import in_use, laws, parameters
@@ -37,8 +37,8 @@ def write_measurements(document: Document, status: Status) -> None:
     document.paragraph(f"A specimen counts as failed with {limit_words(summary)}.{unusual}")
     if rows := forecast_rows(status):
         header = ["Not failed", f"Age{_in_unit(status)}", "Last value", "Forecast life", "Bounds"]
-        document.table(header, [row[:5] for row in rows], right=(1, 2, 3, 4))
-        document.paragraph(forecast_basis(status) or "", QUIET)
+        basis = forecast_basis(status) or ""
+        document.table(header, [row[:5] for row in rows], right=(1, 2, 3, 4), note=basis)
 
 
 def _in_unit(status: Status) -> str:
@@ -72,7 +72,6 @@ def _fitted_lives(document: Document, status: Status, setup: Setup) -> None:
         header.append(f"In the field (× {measured(field.factor)})")
         for row, life in zip(rows, field.life.values(), strict=True):
             row.append("{} ({})".format(*_cells(life, None)))
-    document.table(header, rows, right=(1, 2, 3), bold=[list(fit.life).index(key)])
     notes = [
         "A B life is the age by which that percentage fails.",
         f"By the {model}{', which does not fit' * misfit(status)}, with two-sided "
@@ -82,7 +81,8 @@ def _fitted_lives(document: Document, status: Status, setup: Setup) -> None:
         notes.append(f"* As the requirement is judged{f': with {judged[1]}' * bool(judged[1])}.")
     if any("†" in row[0] for row in rows):
         notes.append("† Beyond the highest age tested, so it rests on the model alone.")
-    document.paragraph(" ".join(notes), QUIET)
+    bold = [list(fit.life).index(key)]
+    document.table(header, rows, right=(1, 2, 3), bold=bold, note=" ".join(notes))
     rows = [
         [each.name, each.meaning, *_cells(each.estimate, each.unit)] for each in parameters(status)
     ]
@@ -107,12 +107,14 @@ def _levels(document: Document, status: Status, setup: Setup) -> None:
         for level in stress.levels
     ]
     header = ["Level", "Failed", "Acceleration", f"{key}{_in_unit(status)}", "Two-sided bounds"]
-    document.table(header, rows, right=(1, 2, 3, 4))
-    document.paragraph(
+    for row, level in zip(rows, stress.levels, strict=True):
+        if status.requirement and level.stress == stress.use:
+            row[-1] = "see the result"
+    note = (
         f"By the joint fit, under {laws(stress)}. The acceleration is the life{in_use(status)} "
-        "over the life at that level.",
-        QUIET,
+        "over the life at that level."
     )
+    document.table(header, rows, right=(1, 2, 3, 4), note=note)
 
 
 def _other_figures(document: Document, status: Status) -> None:

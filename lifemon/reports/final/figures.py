@@ -18,8 +18,8 @@ _PLOTS = {
     "probability": ("Probability plot", "Points near a straight line support the model."),
     "incidence": ("Failure modes", "The share that has failed in each mode by each age."),
     "paths": ("Measurements", "Each specimen’s readings against the limit."),
-    "timeline": ("Specimens", "How long each ran, and how it ended."),
 }
+_TIMELINE = "Specimens", "How long each ran, and how it ended."
 
 
 def write_plots(document: Document, assessment: Assessment) -> None:
@@ -29,6 +29,9 @@ def write_plots(document: Document, assessment: Assessment) -> None:
         # Their bounds cannot be drawn together if they are many, or each has its own levels.
         if part.stress or len(status.groups) > MOST_BANDS:
             wanted += [(n, group) for n in (*LIFE_STRESS, "probability") if n in plots_of(part)]
+    # It only repeats the table of specimens, so it gets no row of its own beside other plots.
+    if "timeline" in plots_of(status) and (len(wanted) % 2 or not wanted):
+        wanted.append(("timeline", None))
     if not wanted:
         return
     document.heading("Plots")
@@ -43,6 +46,6 @@ def write_plots(document: Document, assessment: Assessment) -> None:
 
 
 def _figure(assessment: Assessment, name: str, group: str | None) -> Figure:
-    title, caption = _PLOTS[name]
+    title, caption = _PLOTS.get(name, _TIMELINE)
     image = Image.open(io.BytesIO(draw_plot(assessment, name, group, "png"))).convert("RGB")
     return Figure(f"{title}: {group}" if group else title, image, caption)
