@@ -1,6 +1,5 @@
 """`lifemon open`: from a folder, or none, to a browser that is signed in."""
 
-import getpass
 import os
 import socket
 import threading
@@ -17,7 +16,7 @@ from lifemon.config.editing import ConfigFile
 from lifemon.config.load import load
 from lifemon.config.web import Web
 from lifemon.errors import AlreadyRunningError, InputError
-from lifemon.service.sign_in import issue_ticket, redeem_ticket
+from lifemon.service.sign_in import issue_ticket, login_name, redeem_ticket
 from lifemon.settings import checked
 
 _NEW_FILE = """\
@@ -95,7 +94,10 @@ def _free_address() -> str:
 
 def _is_ours(url: str, lab: Path) -> bool:
     """Only this lab's daemon can take a ticket from its folder."""
-    ticket, connection = issue_ticket(lab, _user()), HTTPConnection(urlsplit(url).netloc, timeout=5)
+    ticket, connection = (
+        issue_ticket(lab, login_name()),
+        HTTPConnection(urlsplit(url).netloc, timeout=5),
+    )
     with suppress(OSError, HTTPException):
         connection.request("GET", f"/?ticket={ticket}")
         connection.getresponse()
@@ -104,17 +106,10 @@ def _is_ours(url: str, lab: Path) -> bool:
 
 
 def _show(url: str, lab: Path, *, wait: bool) -> None:
-    link = f"{url}/?ticket={issue_ticket(lab, _user())}"
+    link = f"{url}/?ticket={issue_ticket(lab, login_name())}"
     say(f"lifemon is at {url}. If no browser opens, this link signs you in, once:")
     say(f"  {link}")
     # Some browsers' commands return only when the browser is closed.
     opening = threading.Thread(target=webbrowser.open, args=(link,), daemon=True)
     opening.start()
     opening.join(5 if wait else 0)
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError):
-        return "unknown user"

@@ -4,6 +4,7 @@
 to the browser. So no secret is ever on the disk.
 """
 
+import getpass
 import hashlib
 import secrets
 import time
@@ -12,6 +13,13 @@ from pathlib import Path
 
 _PREFIX = ".sign-in-"
 _VALID_SECONDS = 600
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):  # a container's account may have no name
+        return "unknown user"
 
 
 def issue_ticket(folder: Path, user: str) -> str:

@@ -13,6 +13,7 @@ from lifemon.web.form import Form
 from lifemon.web.source_form import put, stress_named
 
 _RULES = ("stability", "precision", "requirement")
+MOST_NEW_GROUPS = 4
 _ENDS = ("low", "high")
 _DEFAULT_STOP: Tables = {"stability": {}}
 
@@ -55,12 +56,7 @@ def read(form: Form, draft: Draft, groups: Sequence[str]) -> None:
         plain["clock"] = form["clock"]
     else:
         form.refuse("clock", "Say whether the specimens age together.")
-    sizes = {group: form.count(f"size.{group}") for group in groups}
-    given = {group: size for group, size in sizes.items() if size is not None}
-    needed = "Say how many specimens there are." if form["clock"] == "shared" else None
-    for group in sizes.keys() - given.keys() if given or needed else ():
-        form.refuse(f"size.{group}", f"Say how many specimens {group} has.")
-    put(plain, "specimens", given or form.count("specimens", None if groups else needed))
+    put(plain, "specimens", _specimens(form, groups))
     put(plain, "stations", form.count("stations") if form["clock"] == "own" else None)
     if (form["model"] or "weibull") != plain.get("model", "weibull"):
         plain["model"] = form["model"]
@@ -87,6 +83,9 @@ def read_stresses(form: Form, draft: Draft) -> None:
                 both = "Give both ends." if any(form[each].strip() for each in fields) else None
                 ends = [form.number(each, both) for each in fields]
                 put(stress, "range", None if None in ends else ends)
+    for source in draft.sources:
+        levels = source.get("stress", {})
+        put(source, "stress", {k: v for k, v in levels.items() if k in draft.stress} or None)
 
 
 def field_of(path: KeyPath, draft: Draft) -> str:
@@ -108,6 +107,30 @@ def field_of(path: KeyPath, draft: Draft) -> str:
         case ("stress", *_):
             return "stressed"
     return ""
+
+
+def _specimens(form: Form, groups: Sequence[str]) -> int | dict[str, int] | None:
+    """`groups` are those that the files or the settings name."""
+    fields = {group: f"size.{group}" for group in groups}
+    for index in range(MOST_NEW_GROUPS):
+        name, size = f"new_group.{index}", f"new_size.{index}"
+        if group := form.text(name, "Name this group." if form[size].strip() else None):
+            if group in fields:
+                form.refuse(name, "Give each group a name of its own.")
+            fields[group] = size
+    needed = form["clock"] == "shared"
+    if not fields:
+        return form.count("specimens", "Say how many specimens there are." if needed else None)
+    needed = needed or not groups or any(form[field].strip() for field in fields.values())
+    sizes = {
+        group: size
+        for group, field in fields.items()
+        if (size := form.count(field, f"Say how many specimens {group} has." if needed else None))
+        is not None
+    }
+    if (total := form.count("specimens")) not in (None, sum(sizes.values())):
+        form.refuse("specimens", f"The groups have {sum(sizes.values()):,} in all, not {total:,}.")
+    return sizes or None
 
 
 def _goal(stop: Tables) -> str:

@@ -108,14 +108,17 @@ class Rig:
 
 def _offers(assessment: Assessment, *, by_hand: bool) -> list[_Offer]:
     """Those that still run come first. By hand, specimens are numbered unless they get names."""
-    status, setup = assessment.status, assessment.setup
     if len(assessment.specimens) > 20 * _MOST_OFFERED:
         return []
     named = [each for each in assessment.specimens if each.name]
-    numbers = [f"S{number}" for number in range(1, min(setup.planned or 0, _MOST_OFFERED) + 1)]
-    known = {each.name.upper() for each in named}
-    if by_hand and not status.groups and known <= set(numbers):
-        named += [Specimen(each, State.WAITING, None) for each in numbers if each not in known]
+    if by_hand:
+        for group, size in assessment.setup.sizes.items():
+            numbers = [f"S{number}" for number in range(1, min(size, _MOST_OFFERED) + 1)]
+            known = {each.name.upper() for each in named if group in (None, each.group)}
+            if known <= set(numbers):
+                named += [
+                    Specimen(n, State.WAITING, None, group=group) for n in numbers if n not in known
+                ]
     named.sort(key=lambda s: (s.state.ended, s.group or "", len(s.name), s.name))
     return [_Offer(each) for each in named[:_MOST_OFFERED]]
 

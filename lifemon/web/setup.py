@@ -205,13 +205,15 @@ class _Steps:
             if not form.errors:  # which may be the cause
                 form.refuse("", error)
         sizes = draft.plain.get("specimens")
-        named = [*(sizes if isinstance(sizes, dict) else ()), *(found.groups if found else ())]
+        sizes = sizes if isinstance(sizes, dict) and not form["new_group.0"] else {}  # being typed
+        named = [*sizes, *(found.groups if found else ())]
         return self._page(
             "questions",
             form,
             found=found,
             groups=list(dict.fromkeys(named or form.values.getlist("group"))),
             recipients={g: [to.label for to in config.destinations(g)] for g in config.recipients},
+            most_new_groups=question_form.MOST_NEW_GROUPS,
             has_mail=config.mail is not None,
             has_several_rules=question_form.shown(draft)["goal"] == "several",
         )

@@ -31,7 +31,7 @@ ROLES = {
     "end": "End time",
     "ignore": "Does not matter",
 }
-_TEXTS = ("files", "decimal", "dates", "sheet", "encoding", "prefix")
+_TEXTS = ("files", "decimal", "dates", "sheet", "encoding", "prefix", "group")
 _NUMBERS = ("scale", "run_out")
 _MEANINGS = dict(zip(CODE_LISTS, ("failed", "taken off", "still running", "left out"), strict=True))
 _OF_COUNTERS = ("specimen", "channels", "restarts", "run_out", "fails_when", "quiet_after")
@@ -70,6 +70,7 @@ def read(form: Form, source: Tables, stress: dict[str, Tables]) -> Tables:
     if "side" in form.values:
         _read_limit(form, new)
     _read_roles(form, new, stress)
+    _read_level(form, new, stress)
     settings = _settings(form["answer"] or "{}")
     if column := settings.pop(AS_STRESS, None):
         stress.update([stress_named(str(column))])
@@ -92,6 +93,8 @@ def answers(source: Tables) -> dict[str, str]:
             found[f"fails_when.{key}" if key in limit else key] = words[0].upper() + words[1:]
     if cells := [f"{column} “{cell}”" for column, cell in limit.get("where", {}).items()]:
         found["fails_when.where"] = f"Only rows with {listed(cells)} are judged"
+    for name, level in source.get("stress", {}).items():
+        found[f"stress.{name}"] = f"The {name} of all these is {level}"
     for role, name in source.get("columns", {}).items():
         if not (role == "age" and source.get("kind") == "counter"):
             column = f"“{name}”" if name else "no column"
@@ -130,6 +133,16 @@ def _read_limit(form: Form, source: Tables) -> None:
     # A limit is no use on another measurement.
     is_stale = old and old.get("column") != limit.get("column") and old.get(side) == value
     put(source, "fails_when", None if value is None or is_stale else limit | {side: value})
+
+
+def _read_level(form: Form, source: Tables, stress: dict[str, Tables]) -> None:
+    """Of all the source's specimens."""
+    heading = form.text("level_of", "Say what it is a level of." if form["level"].strip() else None)
+    level = form.number("level", "Give the level." if heading else None)
+    if heading and level is not None:
+        name, table = stress_named(heading)
+        stress.setdefault(name, table)
+        source["stress"] = source.get("stress", {}) | {name: level}
 
 
 def _read_roles(form: Form, source: Tables, stress: dict[str, Tables]) -> None:

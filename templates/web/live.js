@@ -42,8 +42,16 @@ function show(page) {
   for (const [part, old] of kept) part.replaceWith(old);
   if (focused.isConnected) focused.focus({ preventScroll: true });
   else document.getElementById(focused.id)?.focus({ preventScroll: true });
+  reachWideTables();
   document.title = page.title;
   version = versionOf(page);
+}
+
+// A table that scrolls sideways must be within the keyboard's reach.
+function reachWideTables() {
+  for (const table of document.querySelectorAll(".table")) {
+    if (table.scrollWidth > table.clientWidth) table.tabIndex = 0;
+  }
 }
 
 function showContact(alive) {
@@ -87,6 +95,8 @@ async function followPlots() {
   }
 }
 
+reachWideTables();
+for (const event of ["resize", "toggle"]) addEventListener(event, reachWideTables, true);
 if (version) {
   followWords();
   followPlots();

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.reports.browser import PHONE
 from tests.web.opened import opened
 from tests.web.person import Person
 
@@ -40,5 +41,8 @@ def test_a_guide_leads_from_an_empty_folder_to_a_pdf(name, page, tmp_path):
         page.goto(process.link)
         follow(guide, person := Person(page))
         assert [each[:5] for each in person.downloads] == [b"%PDF-"]
+        page.set_viewport_size(PHONE)
+        page.reload()
+        Person(page).check()
         assert page.complaints == []
         assert "Traceback" not in process.said()

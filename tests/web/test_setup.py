@@ -7,7 +7,7 @@ from html import unescape
 
 from lifemon.records.problem import Problem
 from lifemon.service.questions import question_of
-from tests.lab import SHARED, springs, until
+from tests.lab import HEADER, SHARED, springs, until
 from tests.reports.page_text import words
 from tests.web.editors import ANNA, BY_HAND, WEB, draft_of, hidden, post, save, serving
 
@@ -218,6 +218,39 @@ def test_a_hand_kept_test_at_several_loads_takes_each_specimens_level_once(sqlit
             fields = {"specimen": '["S1", null]', "age": age, "stress.load": level}
             assert post(anna, "/tests/hinges/record", outcome=outcome, **fields).status_code == 303
         assert "S1 failed at 20 under 5.5 kN" in anna.get("/tests/hinges/ledger").text
+
+
+def test_groups_kept_by_hand_each_number_their_own_specimens(sqlite_lab):
+    groups = {"new_group.0": "old", "new_size.0": "5", "new_group.1": "new", "new_size.1": "6"}
+    with serving(sqlite_lab) as site:
+        anna = site.client(ANNA)
+        wrong = anna.get("/new", params=ANSWERS | groups)
+        assert "The groups have 11 in all, not 12" in wrong.text
+        post(anna, "/new", draft=hidden(step(anna, wrong, specimens="", go="review"), "draft"))
+        for group, age in (("old", "10"), ("new", "20")):
+            fields = {"specimen": json.dumps(["S1", group]), "age": age, "outcome": "failed"}
+            assert post(anna, "/tests/hinges/record", **fields).status_code == 303
+        found = site.daemon.store.status("hinges").groups
+    counts = {name: (each.counts.failed, each.counts.running) for name, each in found.items()}
+    assert counts == {"old": (1, 4), "new": (1, 5)}
+
+
+def test_a_folder_for_each_oven_gives_each_its_level(sqlite_lab):
+    lab = sqlite_lab.write("hot/a.csv", HEADER + "A,10,F\n").write(
+        "warm/a.csv", HEADER + "B,90,F\n"
+    )
+    with serving(lab) as site:
+        anna = site.client(ANNA)
+        page = anna.get("/new")
+        for folder, level, then in (("rig/hot", "125", "another"), ("rig/warm", "85", "questions")):
+            page = step(anna, page, use=folder)
+            page = step(anna, page, level_of="Oven [°C]", level=level, go=then)
+        assert fields_of(page)["stress.0.law"] == "arrhenius"
+        review = step(anna, page, **ANSWERS | {"clock": "own", "stress.0.use": "40"})
+        post(anna, "/new", draft=hidden(review, "draft"))
+        ledger = anna.get("/tests/hinges/ledger").text
+    assert "A failed at 10 under 125 °C" in ledger
+    assert "B failed at 90 under 85 °C" in ledger
 
 
 def test_a_plan_that_cannot_be_passed_says_so_before_it_is_saved(sqlite_lab):
