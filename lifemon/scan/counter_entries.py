@@ -12,7 +12,7 @@ from lifemon.scan.table_entries import Changes
 
 
 def counter_changes(read: FileRead, ledger: Callable[[], Sequence[Entry]]) -> Changes:
-    """`ledger` gives the file's entries so far. It is asked only if they must be read afresh."""
+    """`ledger` gives the file's entries so far. It is asked only if some may be wrong."""
     record = replace(read.record, baseline=read.baseline)
     if read.change is Change.RESET:
         record = replace(record, last=tuple(read.counted.values()), rows=(), missing=())
@@ -22,6 +22,11 @@ def counter_changes(read: FileRead, ledger: Callable[[], Sequence[Entry]]) -> Ch
     for key, row in read.counted.items():
         last = known.get(key)
         if last and _says_the_same(last, row):
+            continue
+        if last and last.state.ended and _is_correction(read, key, last):
+            own = _standing(ledger())[_key(read.entry(row))]
+            ending = next(iter(_wrong(own, float("inf"))[-1:]), None)
+            entries.append(replace(read.entry(row), supersedes=ending.number if ending else None))
             continue
         if last and last.state is State.RUNNING:
             if (row.age or 0) < (last.age or 0):  # the age reached stays
@@ -39,13 +44,25 @@ def _says_the_same(last: Observation, row: Observation) -> bool:
     return row_key(last) == row_key(replace(row, time=last.time) if row.state.ended else row)
 
 
-def _afresh(read: FileRead, ledger: Sequence[Entry]) -> Iterator[Entry]:
-    """Take back the endings, and the readings too if they now mean something else."""
+def _is_correction(read: FileRead, key: str, ending: Observation) -> bool:
+    """The same readings still reach the ending's age, and now say otherwise."""
+    assert read.record.position
+    return read.same_rows and (read.record.position.current[key].age or 0) >= (ending.age or 0)
+
+
+def _standing(ledger: Sequence[Entry]) -> dict[str, list[Entry]]:
+    """By specimen."""
     superseded = {entry.supersedes for entry in ledger}
-    standing: dict[str, list[Entry]] = defaultdict(list)
+    standing = defaultdict(list)
     for entry in ledger:
         if entry.kind is EntryKind.OBSERVED and entry.number not in superseded:
             standing[_key(entry)].append(entry)
+    return standing
+
+
+def _afresh(read: FileRead, ledger: Sequence[Entry]) -> Iterator[Entry]:
+    """Take back the endings, and the readings too if they now mean something else."""
+    standing = _standing(ledger)
     assert read.record.position
     specimens = read.record.position.current
     for key, progress in specimens.items():

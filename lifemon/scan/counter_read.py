@@ -87,6 +87,7 @@ def counter(
         baseline=new,
         change=Change.RESET if recounted or old not in (None, new) else Change.GREW,
         recounted=recounted,
+        same_rows=bool(before and before.is_corrected_in(position)),
         counted=result.observations,
         description=result.description,
     )

@@ -42,6 +42,7 @@ class FileRead:
     content: bytes = b""  # a table's
     counted: Mapping[str, Observation] = field(default_factory=dict)  # a counter's, by key
     recounted: bool = False  # its rows now have other ages
+    same_rows: bool = False  # it begins as it did, so any change to an ending is a correction
     description: str = ""
     overwritten: Observation | None = None  # an ending whose line was replaced before it ended
     rotated: bool = False  # what the file held before is now in another

@@ -137,6 +137,10 @@ class TestAColumnForEachSpecimen:
         assert '`channels = "Joint * [Ohm]"`' in problem.message
         assert only(read(tmp_path, self.WIDE, channels=[])) == ("running", 20)
 
+    def test_gauges_beside_the_watched_column_are_no_specimens(self, tmp_path):
+        content = "Cycle,force,Gauge 1,Gauge 2,Gauge 3\n5,90,1,1,1\n"
+        assert only(read(tmp_path, content, fails_when=WEAK)) == ("running", 5)
+
     def test_a_cell_that_is_no_number_is_its_specimens_problem(self, tmp_path):
         reading = read(tmp_path, self.WIDE + "25,1,OPEN,1\n", channels="Joint *")
         assert [(each.line, each.specimen) for each in reading.problems] == [(6, "Joint 2")]
@@ -185,6 +189,10 @@ class TestTimestamps:
         content = "Timestamp,force\n" + "".join(f"2026-10-25 {t},90\n" for t in times)
         assert only(read(tmp_path, content, zone=ZoneInfo("Europe/Prague"))) == ("running", 3)
         assert "The time falls back" in read(tmp_path, content).problems[0].message
+
+    def test_a_spreadsheets_day_numbers_are_no_ages(self, tmp_path):
+        with pytest.raises(UnreadableError, match="day numbers"):
+            read(tmp_path, "Timestamp,force\n46035.5,90\n", columns={"age": "Timestamp"})
 
     def test_a_date_that_reads_two_ways_is_asked_about(self, tmp_path):
         reading = read(tmp_path, "Timestamp,force\n01/02/2027 10:00,9\n01/03/2027 10:00,9\n")

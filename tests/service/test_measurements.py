@@ -116,6 +116,19 @@ class TestSeveralSpecimensInOneFile:
         assert settled(lab) == {"A": ("failed", 6), "B": ("running", 7)}
 
 
+def test_a_mistyped_reading_that_is_mended_takes_its_failure_back(sqlite_lab):
+    lab = sqlite_lab.configure(OWN, FADE).write("A.csv", part(10, 10, 10, 9.5, 0.9))
+    assert lab.specimens() == {"A": ("failed", 5)}
+    assert settled(lab.write("A.csv", part(10, 10, 10, 9.5, 9))) == {"A": ("running", 5)}
+    assert settled(lab.append("A.csv", "6,7\n")) == {"A": ("failed", 6)}
+
+
+def test_another_specimens_readings_under_the_same_name_take_nothing_back(sqlite_lab):
+    sqlite_lab.configure(OWN, FADE).write("A.csv", part(10, 10, 10, 7)).step()
+    status = sqlite_lab.write("A.csv", part(11, 11, 11, 11, 11)).step()
+    assert (status.counts.failed, len(status.problems)) == (1, 1)
+
+
 def test_a_recovery_holds_until_a_person_says_what_happened(sqlite_lab):
     lab = sqlite_lab.configure(OWN + "\nstop = { failures = 1 }", FADE)
     assert lab.write("A.csv", part(10, 10, 10, 2, 9)).step().verdict.state == "hold"

@@ -82,3 +82,33 @@ def test_it_opens_whole_and_nothing_is_read_or_told_again(sqlite_lab, dump):
     lab.clock.advance(days=800)
     ReportScheduler(lab.commands.config, lab.store, lab.clock, call).serve()
     assert "new failure" in Message.from_json(outbox.message(outbox.pending()[-1])).text
+
+
+@pytest.mark.parametrize("format", ["0002", "0003"])
+def test_counters_go_on_with_their_paths_and_their_first_cycles(sqlite_lab, format):
+    """Format 0002 kept no paths, and took segments for cycles."""
+    lab = sqlite_lab.configure(
+        'clock = "own"\nstop = { failures = 9 }',
+        'kind = "counter"\nfiles = "*.csv"\nfails_when = { column = "x", below = "80%" }',
+        'kind = "counter"\nfiles = "*.dat"\ncolumns = { age = "Count" }',
+        top='timezone = "UTC"',
+    )
+    with closing(sqlite3.connect(lab.folder / "lifemon.db")) as database:
+        database.executescript((FORMATS / "counters" / f"{format}.sql").read_text("utf-8"))
+    rows = (f"2026-05-0{n} 08:00,{n},{x}\n" for n, x in enumerate([10, 10, 10, 7, 6], 1))
+    lab.write("failed.csv", "timestamp,cycle,x\n" + "".join(rows))
+    lab.write("reset.csv", "cycle,x\n10,10\n20,10\n1,10\n")  # whose problem was dismissed
+    lab.write("rotated.csv", "cycle,x\n4,8.5\n5,8.4\n")  # whose first cycles gave 10
+    lab.write("segments.dat", "Count\tForce\nsegments\tkN\n20\t5\n40\t5\n")
+
+    assert lab.specimens() == {
+        "failed": ("failed", 4),
+        "reset": ("running", 20),
+        "rotated": ("running", 5),
+        "segments": ("running", 20),
+    }
+    assert (lab.step().problems, lab.alerts) == ((), [])
+    assert sum(e.observation.state.ended for e in lab.store.entries("t") if e.observation) == 1
+    paths = {each.specimen: each.values for each in lab.store.assessment("t").paths}
+    assert paths["failed"] == (10, 10, 10, 7)
+    assert lab.append("rotated.csv", "6,8.3\n7,7.9\n").specimens()["rotated"] == ("failed", 7)

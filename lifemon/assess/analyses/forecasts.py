@@ -1,5 +1,6 @@
 """Each running specimen's failure, forecast from its path. No rule ever reads a forecast."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, replace
@@ -18,6 +19,7 @@ from lifemon.stats.degradation import LEAST_PEERS, Wear
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import listed
 
+_MOST_PEERS = 200  # more would only cost time
 _CENTURY = 36_525  # days
 
 
@@ -61,6 +63,7 @@ def summarise_paths(
         # Another design may wear in another way, so its own failures count once it has some.
         alike = [peer for peer in peers if _population(peer) == _population(members[0])]
         if len(chosen := alike if len(alike) >= LEAST_PEERS else peers) >= LEAST_PEERS:
+            chosen = chosen[:: math.ceil(len(chosen) / _MOST_PEERS)]
             own, theirs = ([wear[id(path)] for path in each] for each in (members, chosen))
             found = degradation.by_peers(own, theirs, confidence)
             lives |= zip(map(id, members), found, strict=True)

@@ -77,6 +77,11 @@ def choose_age(pool: ColumnPool, test_unit: Unit | None, scale: float | None) ->
         timed = bool(age.heading.unit) or is_timestamp(age)
     else:
         age, timed = _the_only_age(pool, test_unit), True
+    if age.heading.role in ("time", "date") and not scale and age.mostly(_is_day_number):
+        raise pool.error(
+            f"{age} holds a spreadsheet's day numbers, such as {age.values[0]}, which are no ages. "
+            "Format the column as a date and time, and export it again."
+        )
     if timed and test_unit and _suits(age, test_unit) < 0 and not (scale and pool.wanted.age):
         others = [c for c in age_candidates(pool, test_unit) if _suits(c, test_unit) >= 0]
         raise pool.error(
@@ -86,6 +91,10 @@ def choose_age(pool: ColumnPool, test_unit: Unit | None, scale: float | None) ->
             "in one unit of it in `scale`."
         )
     return age
+
+
+def _is_day_number(text: str) -> bool:
+    return 36_526 <= (rough_value(text) or 0) < 73_051  # the years 2000 to 2099
 
 
 def _the_only_age(pool: ColumnPool, test_unit: Unit | None) -> Column:

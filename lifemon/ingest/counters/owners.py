@@ -98,7 +98,8 @@ class Owners:
                 self._one_name = column, column.values[0]
         # With a prefix, there may be a source for each column.
         asked = source.channels is not None or (source.prefix and source.fails_when)
-        if not asked and (pattern := layouts.likely_channels(pool, taken)):
+        pattern = None if asked else layouts.likely_channels(pool, taken)
+        if pattern and all(c in layouts.channels_of(pool, [pattern], taken) for c in self.watched):
             message = (
                 f"The columns {quote_value(pattern)} look like one specimen each, but the file is "
                 f"read as one specimen. If each is a specimen, set `channels = "

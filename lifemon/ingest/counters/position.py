@@ -45,6 +45,11 @@ class CounterPosition:
         shared = min(len(self.opening), len(other.opening))
         return shared > 0 and self.opening[:shared] == other.opening[:shared]
 
+    def is_corrected_in(self, other: "CounterPosition") -> bool:
+        """Whether `other` is of the same file, in which somebody may have mended a row."""
+        same = [ours == theirs for ours, theirs in zip(self.opening, other.opening, strict=False)]
+        return sum(same) >= max(3, len(same) - 1)
+
     def afresh(self) -> "CounterPosition":
         """For a file that has been replaced. Its new rows may go on from the old."""
         return CounterPosition(replaced={**self.replaced, **self.specimens})
