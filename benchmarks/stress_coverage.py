@@ -94,6 +94,7 @@ OTHERS = [
     World("lognormal", 30, stations=3),
     World("weibull", 60),
 ]
+PLAIN = [World("lognormal", size, levels=()) for size in (10, 25)]
 
 
 def label(world: World) -> str:
@@ -218,14 +219,17 @@ def main() -> None:
     )
     arguments = parser.parse_args()
     runs, parts = arguments.runs, arguments.parts
-    for part in (stop, requirement, precision):
+    for part in (stop, requirement):
         if part.__name__ in parts:
             part(GRID, runs)
             part(OTHERS, runs // 4)
-        if "lognormal" in parts:
-            part([World("lognormal", size, levels=()) for size in (10, 25)], runs // 2)
+    if "precision" in parts:
+        precision([*GRID, PLAIN[1]], runs // 4)
     if "advice" in parts:
-        advice(runs // 4)
+        advice(runs // 10)
+    if "lognormal" in parts:
+        stop(PLAIN, runs // 2)
+        requirement(PLAIN, runs // 2)
 
 
 if __name__ == "__main__":

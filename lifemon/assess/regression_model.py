@@ -36,7 +36,7 @@ _REGIONS: dict[BoundsMethod, Callable[[Peak, float], Region]] = {
 }
 _NO_SHAPE = "Only a Weibull without stresses can have its shape given."
 # A short run of draws settles a look whose chance is further than this from 0 and 1.
-_UNDECIDED = 0.07
+_UNDECIDED = 0.04
 
 
 class RegressionModel:

@@ -19,9 +19,6 @@ from lifemon.stats.parametric.families import hazard_at
 _RUNS = 4000
 # A larger test is simulated at this size, and the risk of its further looks is added by formula.
 _MOST_SIMULATED = 50
-# Under stress, the log of the information grows this much faster than that of the specimens beyond
-# the first four. Found by simulation; docs/validation.md has the risks that it gives.
-_GROWTH = 1.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,9 +85,13 @@ def precision_level(specimens: int, fraction: float, confidence: float, first_lo
 
 @cache
 def level_under_stress(specimens: int, risk: float) -> float:
-    """The one-sided level that keeps `risk` over all the looks of a test at several stresses."""
+    """The one-sided level that keeps `risk` over all the looks of a test at several stresses.
+
+    Their course depends on the test's plan, so it is that of a normal statistic from the second
+    failure to the last. docs/validation.md has the risks that this gives.
+    """
     z = np.linspace(1, 6, 1001)
-    further = _GROWTH * math.log(max(specimens / 4, 1))
+    further = math.log(max(specimens / 2, 1))
     safe = ndtr(-z) + further * _crossing(z) <= risk
     return float(ndtr(z[safe].min(initial=z[-1]))) if risk < 0.5 else 0.5
 

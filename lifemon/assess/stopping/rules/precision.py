@@ -35,7 +35,7 @@ class PrecisionRule(Rule):
             for p in looks
             if timeline.failures(p) >= rule.min_failures and timeline.has_enough_levels(p)
         )
-        for points in in_batches(ready, 12):
+        for points in in_batches(ready, 12 if self.setup.is_plain_weibull else 1):
             for point, ratio in zip(points, self._ratios(points), strict=True):
                 if ratio <= rule.ratio:
                     failures = counted(timeline.failures(point), "failure")

@@ -60,7 +60,8 @@ class RequirementRule(RequirementJudge):
 
     def first_met(self, before: Point) -> RuleMet | None:
         looks = (p for p in self._looks() if p < before and not self.timeline.uninspected(p))
-        for points in in_batches(looks, 48):
+        # Only the plain Weibull judges many looks as cheaply as one.
+        for points in in_batches(looks, 48 if self.setup.is_plain_weibull else 1):
             for point, evidence in zip(points, self._evidence(points), strict=True):
                 if evidence.outcome:
                     met = self.found(point, self._sentence(point, evidence), evidence.outcome)
