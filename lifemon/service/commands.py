@@ -3,7 +3,6 @@
 Only a test's daemon announces anything: it alone knows that the files have been caught up with.
 """
 
-import getpass
 import os
 from collections.abc import Sequence
 from contextlib import closing
@@ -23,6 +22,7 @@ from lifemon.records.status import Assessment, Status, Undelivered
 from lifemon.scan.folder import would_read
 from lifemon.service.final_report import gather, read_logo
 from lifemon.service.overruling import stops_to_overrule
+from lifemon.service.sign_in import login_name
 from lifemon.service.snapshot import TestSnapshot
 from lifemon.service.stored_settings import settings_of
 from lifemon.settings import suggestion
@@ -39,7 +39,7 @@ class TestCommands:
     ) -> None:
         """A `store` that is given stays open. The `author` is by default whoever is logged in."""
         folder = config.file.parent
-        self.config, self.author = config, author or _user()
+        self.config, self.author = config, author or login_name()
         self.store = store or Store(Database(config.database, folder), folder)
         self._owns_store = store is None
 
@@ -183,10 +183,3 @@ def back_up_database(config: Config, out: Path) -> None:
         if database.file and not database.file.exists():
             raise InputError(f"There is no {database.file} yet. `lifemon run` makes it.")
         back_up(database, out)
-
-
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError):  # a container's account may have no name
-        return "unknown user"

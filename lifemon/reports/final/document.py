@@ -259,31 +259,7 @@ class Document:
         return widths
 
     def _wrapped(self, text: str, style: Style, width: float) -> list[str]:
-        def fits(line: str) -> bool:
-            return self._fonts.width(line, style.face, style.size) <= width
-
-        lines: list[str] = []
-        for written in text.splitlines() or [""]:
-            whole, line = self._fonts.drawable(written), ""
-            if fits(whole):
-                lines.append(whole)
-                continue
-            for word in whole.replace(" %", "\0%").split(
-                " "
-            ):  # no line begins with a per cent sign
-                word = word.replace("\0", " ")
-                if fits(longer := f"{line} {word}" if line else word):
-                    line = longer
-                    continue
-                lines += filter(None, [line])
-                line = ""
-                for character in word:
-                    if line and not fits(line + character):
-                        lines.append(line)
-                        line = ""
-                    line += character
-            lines.append(line)
-        return lines
+        return self._fonts.wrapped(text, style.face, style.size, width)
 
     def _write(
         self, lines: Sequence[str], x: float, y: float, style: Style, *, leftwards: bool = False

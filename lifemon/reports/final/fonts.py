@@ -1,4 +1,4 @@
-"""The report's fonts, and which of them draws each character."""
+"""The report's fonts, which of them draws each character, and where lines break."""
 
 import unicodedata
 from collections.abc import Iterator
@@ -45,6 +45,33 @@ class Fonts:
         runs = self.runs(text, face)
         return size / 1000 * sum(self._fonts[font].cw[ord(c)] for font, run in runs for c in run)
 
+    def wrapped(self, text: str, face: Face, size: float, width: float) -> list[str]:
+        def fits(line: str) -> bool:
+            return self.width(line, face, size) <= width
+
+        lines: list[str] = []
+        for written in text.splitlines() or [""]:
+            whole, line = self.drawable(written), ""
+            if fits(whole):
+                lines.append(whole)
+                continue
+            for word in whole.replace(" %", "\0%").split(
+                " "
+            ):  # no line begins with a per cent sign
+                word = word.replace("\0", " ")
+                if fits(longer := f"{line} {word}" if line else word):
+                    line = longer
+                    continue
+                lines += filter(None, [line])
+                line = ""
+                for character in word:
+                    if line and not fits(line + character):
+                        lines.append(line)
+                        line = ""
+                    line += character
+            lines.append(line)
+        return lines
+
     def _character(self, character: str) -> str:
         if character.isspace():
             return character if character == "\u00a0" else " "
@@ -67,7 +94,11 @@ class Fonts:
 
             self._others = []
             for index, name in enumerate(_OTHER_SCRIPTS):
-                found = [f for f in fontManager.ttflist if f.name == name and f.weight == 400]
+                found = [
+                    f
+                    for f in fontManager.ttflist
+                    if (f.name, f.weight, f.style) == (name, 400, "normal")
+                ]
                 with suppress(Exception):  # none is installed, or it may not be embedded
                     self._add(f"other{index}", Path(found[0].fname))
                     self._others.append(f"other{index}")
