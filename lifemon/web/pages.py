@@ -38,6 +38,7 @@ class Pages:
             "view": request.endpoint,
             "name": test,
             "version": None,
+            "time": None,  # of a stored assessment, for the report's sections
             "stuck": self.health(),
             "editor": visitor().editor,
             "form_key": visitor().form_key,

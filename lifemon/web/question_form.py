@@ -49,9 +49,9 @@ def shown(draft: Draft) -> Form:
 
 
 def read(form: Form, draft: Draft, groups: Sequence[str]) -> None:
-    plain = draft.plain
-    put(plain, "title", form.text("title", "Give the test a title."))
-    put(plain, "unit", form.text("unit", "Say what ages are counted in."))
+    plain, is_new = draft.plain, not draft.began_with
+    put(plain, "title", form.text("title", "Give the test a title." if is_new else None))
+    put(plain, "unit", form.text("unit", "Say what ages are counted in." if is_new else None))
     if form["clock"] in ("shared", "own"):
         plain["clock"] = form["clock"]
     else:
@@ -75,7 +75,9 @@ def read_stresses(form: Form, draft: Draft) -> None:
         missing = None if index else "Say what differs between the specimens."
         if heading := form.text(f"stress.{index}.column", missing):
             name, stress = known.get(heading) or stress_named(heading)
-            draft.stress[name] = stress = stress | {"law": form[f"stress.{index}.law"]}
+            draft.stress[name] = stress = stress | {
+                "law": form[f"stress.{index}.law"] or stress["law"]
+            }
             use = form.number(f"stress.{index}.use", "Give the level at which the part is used.")
             put(stress, "use", use)
             if f"stress.{index}.low" in form.values:
@@ -123,9 +125,9 @@ def _specimens(form: Form, groups: Sequence[str]) -> int | dict[str, int] | None
         return form.count("specimens", "Say how many specimens there are." if needed else None)
     needed = needed or not groups or any(form[field].strip() for field in fields.values())
     sizes = {
-        group: size
+        group: count
         for group, field in fields.items()
-        if (size := form.count(field, f"Say how many specimens {group} has." if needed else None))
+        if (count := form.count(field, f"Say how many specimens {group} has." if needed else None))
         is not None
     }
     if (total := form.count("specimens")) not in (None, sum(sizes.values())):

@@ -199,7 +199,7 @@ class _Steps:
             trial = self.editing.trial(self.test, draft.for_reading())
             readable = self.editing.folders.readable(trial.test.sources)
             found = check_sources(trial.config, trial.name, readable).status if readable else None
-            if not form["unit"] and readable and (preview := self._preview(0)):
+            if not (form["unit"] or self.test) and readable and (preview := self._preview(0)):
                 form.values["unit"] = preview.unit or ""
         except InputError as error:
             if not form.errors:  # which may be the cause

@@ -63,6 +63,20 @@ def test_going_through_every_step_without_typing_changes_nothing(sqlite_lab):
         assert (site.by_people(), lab.file.read_bytes()) == ([], before)
 
 
+def test_nor_does_it_for_a_bare_source_of_measurements(sqlite_lab):
+    lab = sqlite_lab.write(
+        "A.csv", "Cycle,Load\n" + "".join(f"{n},{9 - n / 50}\n" for n in range(1, 30))
+    )
+    source = 'kind = "counter"\nfails_when = { column = "Load", below = 1.125, above = "120 %" }'
+    with serving(lab, 'clock = "own"', source) as site:
+        anna = site.client(ANNA)
+        page = anna.get(SETTINGS)
+        for to in ("files", "questions", "review"):
+            page = step(anna, page, go=to)
+        assert "Check and save · Settings" in page.text
+        assert json.loads(hidden(page, "draft")) == draft_of(anna)
+
+
 def test_a_change_is_in_force_when_the_page_comes_back_and_the_ledger_names_who_made_it(lab):
     with serving(
         lab.write("a.csv", springs(3)), f'{SHARED} # on the truck\nstop_file = "s"'
@@ -208,10 +222,11 @@ def test_one_file_of_measurements_is_used_alone_and_its_question_has_outcomes(sq
 
 
 def test_a_hand_kept_test_at_several_loads_takes_each_specimens_level_once(sqlite_lab):
-    load = {"stress.0.column": "Load [kN]", "stress.0.law": "power", "stress.0.use": "2"}
+    load = {"stress.0.column": "Load [kN]", "stress.0.use": "2"}
     with serving(sqlite_lab) as site:
         anna = site.client(ANNA)
         review = anna.get("/new", params=ANSWERS | {"clock": "own", "stressed": "yes"} | load)
+        assert "2 kN, by a power law" in review.text
         post(anna, "/new", draft=hidden(review, "draft"))
         assert 'name="stress.load"' in anna.get("/tests/hinges/record").text
         for age, outcome, level in (("10", "running", "5,5"), ("20", "failed", "")):
