@@ -19,7 +19,7 @@ from benchmarks.counter_speed import HEADER, READINGS
 from lifemon.ingest.counter import read_counter
 from lifemon.ingest.formats import MEGABYTE
 from lifemon.ingest.source import Source
-from tests.lab import OWN, Lab
+from tests.lab import OWN, Lab, until
 
 CHANNELS, APPENDS, SAMPLE = 200, 20, 32  # the last in MB
 WIDE = "Cycle," + ",".join(f"Chain {n}" for n in range(CHANNELS)) + "\n"
@@ -105,7 +105,7 @@ def followed(folder: Path, megabytes: int) -> str:
     rows = fill(
         lab.rig / "a.csv", WIDE, lambda n: f"{n},{resistances(99 * n // total)}\n", megabytes
     )
-    first, _ = timed(lab.step)
+    first, _ = timed(lambda: until(lambda: lab.step().age or time.sleep(1), 3600))
 
     def append(number: int) -> None:
         status = lab.append("a.csv", f"{number},{resistances(99)}\n").step()
