@@ -113,7 +113,7 @@ def is_held(timeline: Timeline, point) -> bool:
         Specimen("", State.FAILED, 1.0, stress=(Level("oven", at),)) for at in (85, 105, 125)
     )
     summary = summarise_stress(table, data, fit, setup.model_copy(update={"bounds": "fisher"}))[0]
-    return check_life_stress(data, summary, setup)[1].matters
+    return check_life_stress(table, data, summary, setup)[1].matters
 
 
 def stop(worlds: list[World], runs: int) -> None:

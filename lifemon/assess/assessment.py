@@ -143,7 +143,7 @@ def _findings(
         if not any(part.model.holds(part.replay) for part in parts.values()):
             found += checks.no_longer_met(replay, roster, setup)
     on_the_clock, clock_notes = check_clock(roster, setup, awaited, conditions.now)
-    on_columns, column_notes = check_population(roster, conditions)
+    on_columns, column_notes = check_population(roster, setup, conditions)
     found += [*on_the_clock, *on_columns]
     notes = [*roster.notes, *conditions.notes, *clock_notes, *column_notes]
     if awaited:

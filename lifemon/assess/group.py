@@ -58,7 +58,7 @@ def assess_group(
     data = model_data(specimens, setup)
     status = _figures(test, specimens, data, setup)
     if status.stress:
-        stress, model = check_life_stress(data, status.stress, setup)
+        stress, model = check_life_stress(specimens, data, status.stress, setup)
         status = replace(status, stress=stress)
     else:
         model = check_model(data, status.fit, status.distribution_free, setup)

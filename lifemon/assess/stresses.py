@@ -6,9 +6,10 @@ import numpy as np
 
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import Flags, Integers, SpecimenTable, life_data
-from lifemon.records.observation import State
+from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup
 from lifemon.records.stress import Level, Levels, describe_levels
+from lifemon.records.stress_units import split_heading
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression.data import stress_data
 from lifemon.wording import listed
@@ -55,6 +56,11 @@ def groups_as_levels(roster: Roster, setup: Setup) -> Roster:
     )
     specimens, notes = roster.reported.joined(others), [*roster.notes, note]
     return replace(roster, specimens=specimens, unreported=others, groups=[], notes=notes)
+
+
+def same_name(heading: str, other: str) -> bool:
+    """Whatever their units."""
+    return folded(split_heading(heading)[0]) == folded(split_heading(other)[0])
 
 
 def use_level(setup: Setup) -> Levels:

@@ -326,3 +326,36 @@ def test_a_lognormal_without_stresses_has_its_own_trace_bounds_and_outlook(table
     assert math.log(outlook.end.value) == pytest.approx(logs.mean() + 2 * logs.std(ddof=1), abs=0.1)
     assert "Lognormal fit" in draw_plot(running, "probability").decode()
     assert "assume the lognormal" in render_report(running)
+
+
+def test_a_condition_that_changes_along_with_the_stress_holds_the_stop(table):
+    path = table(ovens(written=lambda c: f"{c},{48 if c == 125 else 12}"), "oven,Voltage [V]")
+    (problem,) = analyze(path, stress=OVEN).problems
+    assert "changes along with the stress" in problem.message
+    assert "group" not in problem.message  # which would be pooled again
+    assert not analyze(path, stress=OVEN, ignore=["Voltage"]).problems
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "finding"),
+    [
+        (ovens(written=lambda c: c + 273), {}, "which no test can show"),
+        (ovens(written=lambda c: 210 - c), {}, "live longer as “oven” rises"),
+        (
+            [*ovens(), "A,3000,F,40", "B,4000,F,40", "C,5200,F,40"],
+            {"range": [60, 130]},
+            "At 40 °C, which `range` leaves out, 3 specimens failed",
+        ),
+        ([*ovens(), "A,800,F,10.5"], {}, "the one specimen at 10.5 °C"),
+    ],
+)
+def test_a_line_that_cannot_be_believed_holds_the_stop(table, rows, settings, finding):
+    stress = {"oven": OVEN["oven"] | settings}
+    status = analyze(table(rows), stress=stress, model="lognormal", stop={})
+    assert status.verdict.state == "hold"
+    assert finding in status.problems[0].message
+
+
+def test_a_level_outside_the_range_that_agrees_with_the_line_holds_nothing(table):
+    stress = {"oven": OVEN["oven"] | {"range": [70, 130]}}
+    assert not analyze(table(ovens((65, 85, 105, 125))), stress=stress, model="lognormal").problems

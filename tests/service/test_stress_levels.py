@@ -104,3 +104,16 @@ def test_row_by_row_the_status_is_that_of_the_whole_file(sqlite_lab):
 def test_a_sources_level_is_checked_with_the_configuration(sqlite_lab, source, message):
     with pytest.raises(InputError, match=message):
         load(sqlite_lab.configure(OWN, source).file)
+
+
+@pytest.mark.parametrize(("cell", "problems"), [("135", 1), ("147.5", 0), ("423 K", 0)])
+def test_a_column_that_contradicts_the_source_is_a_problem(sqlite_lab, cell, problems):
+    lab = sqlite_lab.configure(OWN, "stress = { oven = 150 }")
+    lab.write("log.csv", f"specimen,age,status,Oven [°C]\nA,10,F,{cell}\n")
+    assert [f"says {cell}" in each.message for each in lab.step().problems] == [True] * problems
+
+
+def test_one_name_in_two_ovens_files_is_asked_about(sqlite_lab):
+    lab = sqlite_lab.configure(OWN, "stress = { oven = '(\\d+)' }")
+    lab.write("85.csv", HEADER + "A,900,F\n").write("125.csv", HEADER + "A,100,F\n")
+    assert "its own `prefix`" in lab.step().problems[0].message

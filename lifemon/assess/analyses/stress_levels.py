@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lifemon.assess.analyses.models import AS_GOOD, MATERIAL
+from lifemon.assess.assumptions.extrapolation import nearest_to_use
 from lifemon.assess.estimates import bound, model_of
 from lifemon.assess.regression_model import RegressionBounds
 from lifemon.assess.specimens.table import SpecimenTable
@@ -56,7 +57,7 @@ def summarise_stress(
         units={name: each.unit or "" for name, each in stresses.items()},
         next_level=None if advised is None else _named(advised, setup),
     )
-    notes += [*_extrapolation(summary, setup), *_wrong_way(summary), *_rival(data, fit, setup)]
+    notes += [*_extrapolation(summary, setup), *_rival(data, fit, setup)]
     return summary, [*notes, *_several_modes(specimens)]
 
 
@@ -92,11 +93,11 @@ def _levels(
 def _left_out(specimens: SpecimenTable, levels: StressLevels, setup: Setup) -> Iterator[str]:
     outside = levels.known & ~levels.in_range
     if outside.any():
-        count = specimens.take(outside[levels.of_specimen]).total()
+        counts = specimens.take(outside[levels.of_specimen]).counts()
         which = listed([describe_values(each, setup) for each in levels.values[outside]])
         yield (
-            f"`range` leaves {counted(count, 'specimen')}, at {which}, out of the fit and the "
-            "stopping rules."
+            f"`range` leaves {counted(counts.specimens, 'specimen')}, at {which}, out of the fit "
+            f"and the stopping rules. Of those, {counts.failed:,} failed."
         )
 
 
@@ -120,7 +121,7 @@ def _extrapolation(summary: StressFit, setup: Setup) -> Iterator[str]:
     if not outside:
         yield f"The use level, {use_text}, lies within the levels that have failures."
         return
-    nearest = min(failing, key=lambda each: abs(np.log(each.acceleration or np.inf)))
+    nearest = nearest_to_use(summary)
     laws = listed(list(dict.fromkeys(LAW_NAMES[law] for _, law in outside)))
     yield (
         f"The use level, {use_text}, lies {', and '.join(where for where, _ in outside)}. Life "
@@ -128,16 +129,6 @@ def _extrapolation(summary: StressFit, setup: Setup) -> Iterator[str]:
         f"{summary.describe(nearest.stress)}. The bounds take it for granted that the {laws} "
         "holds so far, and that specimens fail there in the same way."
     )
-
-
-def _wrong_way(summary: StressFit) -> Iterator[str]:
-    for name, slope in summary.slopes.items():
-        sign = -1 if summary.laws[name] == "arrhenius" else 1
-        if all(sign * (each or 0) > 0 for each in (slope.lower, slope.upper)):
-            yield (
-                f"Caution: specimens live longer as “{name}” rises. Check that each has its own "
-                "level, and that this is the stress that wears them."
-            )
 
 
 def _rival(data: LifeData, fit: FitSummary, setup: Setup) -> Iterator[str]:

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from lifemon.assess.assumptions.extrapolation import implausibility
 from lifemon.assess.assumptions.model import ModelCheck
 from lifemon.assess.regression_model import RegressionModel
+from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stresses import offsets_of
 from lifemon.errors import NoFitError
 from lifemon.records.setup import Setup
@@ -26,7 +28,7 @@ _NEAR_USE = "A straight line may still suit the levels nearest to use, which `ra
 
 
 def check_life_stress(
-    data: LifeData, summary: StressFit, setup: Setup
+    specimens: SpecimenTable, data: LifeData, summary: StressFit, setup: Setup
 ) -> tuple[StressFit, ModelCheck]:
     """The summary comes back with its p-values."""
     model = RegressionModel(setup.model, len(setup.stress))
@@ -58,8 +60,9 @@ def check_life_stress(
     least = min((min(each, 1.0) for each, _ in results), default=None)
     result = None if least is None else FitCheck(least, least >= SIGNIFICANCE)
     # A bend distorts the other checks, so the first finding is the one to act on.
-    if finding := next((say for each, say in results if each < SIGNIFICANCE), None):
-        return summary, ModelCheck(result, finding(), matters=True, holds_any_stop=True)
+    misfit = next((say() for each, say in results if each < SIGNIFICANCE), None)
+    if finding := misfit or implausibility(specimens, summary, setup):
+        return summary, ModelCheck(result, finding, matters=True, holds_any_stop=True)
     return summary, ModelCheck(
         result, f"Not checked: {'; '.join(unchecked)}." if unchecked else None
     )
@@ -78,6 +81,8 @@ class _Findings:
             "far off."
         )
         levels, failures = levels_of(self._data)
+        if slip := self._lone_level(levels, peak):
+            return f"{opening} {slip}"
         harshest = levels[failures > 0][peak.locations(levels[failures > 0]).argmin()]
         name, rest = self._name(harshest), levels[(levels != harshest).any(axis=1)]
         with suppress(NoFitError):
@@ -101,6 +106,21 @@ class _Findings:
         level, ratio = checks.furthest_from_line(self._data, peak)
         how = f"lives are {number(ratio, 2)} times what it says" if ratio else "none have failed"
         return f"{opening} It misses most at {self._name(level)}, where {how}. {_NEAR_USE}"
+
+    def _lone_level(self, levels: Floats, peak: Peak) -> str | None:
+        """A mistyped level pulls the line to itself, so that others seem to be off."""
+        sizes = np.array([each.counts.specimens for each in self._levels])
+        lone = (sizes == 1) & (np.median(sizes) > 2)
+        for odd in self._offsets[lone][: checks.MOST_LEVELS]:
+            others = at_levels(self._data, levels[(levels != odd).any(axis=1)])
+            with suppress(NoFitError):
+                without = checks.lack_of_fit(others, maximise(others, peak.likelihood.family))
+                if without is None or without.corrected_p >= SIGNIFICANCE:
+                    return (
+                        f"Look at the one specimen at {self._name(odd)}, which bends it. Its level "
+                        "or its age may be mistyped."
+                    )
+        return None
 
     def unlike(self, shapes: checks.Shapes) -> str:
         odd, others = shapes.odd_sigma, shapes.other_sigma

@@ -11,11 +11,13 @@ import numpy as np
 from lifemon.assess.assumptions.conditions import Condition, Kind, condition, is_remark
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import SpecimenTable, life_data
+from lifemon.assess.stresses import same_name
 from lifemon.errors import NoFitError
 from lifemon.records.columns import quantity
 from lifemon.records.files import FileConditions
 from lifemon.records.observation import folded
 from lifemon.records.problem import Doubt, new_doubt
+from lifemon.records.setup import Setup
 from lifemon.stats.nonparametric.group_tests import likelihood_ratio_p, log_rank_p
 from lifemon.wording import listed, p_value
 
@@ -46,18 +48,21 @@ class _Column:
         return found
 
 
-def check_population(roster: Roster, conditions: FileConditions) -> tuple[list[Doubt], list[str]]:
+def check_population(
+    roster: Roster, setup: Setup, conditions: FileConditions
+) -> tuple[list[Doubt], list[str]]:
     """A doubt for each condition that has several levels; a note for other columns that matter."""
     doubts, notes = [], []
     for column in _columns(conditions):
-        parts = list(_by_level(column, roster))
-        if doubt := _several_levels(column, parts, roster, watched=bool(conditions.now)):
+        parts, watched = list(_by_level(column, roster)), bool(conditions.now)
+        doubt = _several_levels(column, parts, roster, watched=watched)
+        if doubt := doubt or _along_with_stress(column, setup, watched=watched):
             doubts.append(doubt)
         elif not column.countless and (p := _least_p(parts)) < CLEARLY:
             notes.append(
                 f"Lives differ clearly by “{column.heading}” (p-value {p_value(p)}), which lifemon "
                 "does not use, so the figures describe a mixture. "
-                + _as_groups(column, roster, watched=bool(conditions.now))
+                + _as_groups(column, roster, watched=watched)
                 + "."
             )
     return doubts, notes
@@ -104,7 +109,6 @@ def _by_level(column: _Column, roster: Roster) -> Iterator[dict[str, SpecimenTab
     of_specimen = codes[places[latest]][np.searchsorted(ids, table.id)]
     # In a very long table, a value that came late is known without its rows.
     late = {level: table[:0] for level in levels if not column.entries[level]}
-    # A column that goes with the stress is allowed for.
     cells: dict[object, int] = {}
     groups = table.group.tolist() if roster.groups else [None] * len(table)
     keys = zip(groups, table.stress.tolist(), strict=True)
@@ -130,7 +134,6 @@ def _several_levels(
         which = "many values" if column.countless else f"values from {values[0]} to {values[-1]}"
     else:
         which = f"the values {listed(values)}"
-    name = json.dumps(column.heading, ensure_ascii=False)
     grouping = (
         _as_groups(column, roster, watched=watched)
         if len(values) == count
@@ -138,13 +141,39 @@ def _several_levels(
     )
     if kind.kind in (Kind.LOAD, Kind.TEMPERATURE):
         grouping += f". {_as_stress(column, kind, watched=watched)}"
-    ignoring = f"set `ignore = [{name}]` on the source" if watched else f"add --ignore {name}"
     return new_doubt(
         ("levels", folded(column.heading), count),
         f"“{column.heading}” takes {which}, but these specimens are counted as one population, so "
-        f"the figures hold at none of them. {grouping}. If it has no bearing on life, {ignoring}.",
+        f"the figures hold at none of them. {grouping}. If it has no bearing on life, "
+        f"{_ignoring(column, watched=watched)}.",
         column.files[0],
     )
+
+
+def _along_with_stress(column: _Column, setup: Setup, *, watched: bool) -> Doubt | None:
+    """A second condition that changes only with the stress has its effect put down to that."""
+    kind = column.condition
+    if kind is None or not setup.stress:
+        return None
+    if kind.count_levels({text: len(rows) or 2 for text, rows in column.entries.items()}) < 2:
+        return None
+    for name, stress in setup.stress.items():
+        is_its_own = same_name(column.heading, stress.column or name)
+        if is_its_own or (kind.kind is Kind.TEMPERATURE and stress.law == "arrhenius"):
+            return None
+    return new_doubt(
+        ("along with stress", folded(column.heading)),
+        f"“{column.heading}” changes along with the stress, so the fit cannot tell their effects "
+        "apart, and life in use may be far off. If it acts on life, name it as a stress too, and "
+        "run a level at which only one of them changes. If it is the same stress in other terms, "
+        f"or has no bearing on life, {_ignoring(column, watched=watched)}.",
+        column.files[0],
+    )
+
+
+def _ignoring(column: _Column, *, watched: bool) -> str:
+    name = json.dumps(column.heading, ensure_ascii=False)
+    return f"set `ignore = [{name}]` on the source" if watched else f"add --ignore {name}"
 
 
 def _as_stress(column: _Column, condition: Condition, *, watched: bool) -> str:

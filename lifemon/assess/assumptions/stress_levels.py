@@ -1,18 +1,23 @@
 """Whether every specimen's stress is known, in one unit."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import SpecimenTable
-from lifemon.assess.stresses import StressLevels
+from lifemon.assess.stresses import StressLevels, same_name
+from lifemon.records.columns import quantity
 from lifemon.records.files import FileConditions
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem, new_problem
+from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
-from lifemon.records.stress import Level
+from lifemon.records.stress import Level, Stress
+from lifemon.records.stress_units import spelling, split_heading
 from lifemon.wording import counted, listed
+
+_DEGREES, _SHARE = 5, 0.05
 
 
 def check_stresses(
@@ -42,6 +47,39 @@ def check_stresses(
             )
         if lacking := started.take(np.isnan(levels.values[levels.of_specimen, column])):
             yield from _missing(lacking, name, roster, setup, conditions)
+        yield from _contradicted(name, roster, setup, conditions)
+
+
+def _contradicted(
+    name: str, roster: Roster, setup: Setup, conditions: FileConditions
+) -> Iterator[Problem]:
+    """Where a source gives the level, a column of that name is unused, and may tell otherwise."""
+    stress, ages, table = setup.stress[name], roster.ages, roster.reported
+    for file, columns in conditions.columns.items():
+        own = (c for c in columns if not c.ignored and same_name(c.heading, stress.column or name))
+        for heading, text, entries in (
+            (c.heading, *x) for c in own for x in (c.levels or {}).items()
+        ):
+            value, unit = quantity(text) or (math.nan, "")
+            written = Level(name, value, spelling(unit) or split_heading(heading)[1] or "")
+            specimens = table.take(np.isin(table.id, ages.specimen[np.isin(ages.entry, entries)]))
+            given = {x for each in specimens.stress.tolist() for x in each if x.name == name}
+            if other := next((x for x in given if _differs(x, written, stress)), None):
+                yield new_doubt(
+                    ("level contradicted", file, name, text),
+                    f"“{heading}” says {text}, but the source's `stress` gives {other.amount}, "
+                    f'which is used. Correct the wrong one, or set `ignore = ["{heading}"]` on '
+                    "the source.",
+                    file,
+                )
+                break
+
+
+def _differs(given: Level, written: Level, stress: Stress) -> bool:
+    """By more than a measured level strays from a set one. NaN differs from nothing."""
+    value = stress.convert(written.value, written.unit, given.unit or stress.unit or "")
+    leeway = _DEGREES if stress.law == "arrhenius" else _SHARE * abs(given.value)
+    return value is not None and abs(value - given.value) > leeway
 
 
 def _missing(

@@ -106,11 +106,20 @@ def with_stress(resolution: Resolution, claims: Sequence[Claim]) -> Resolution:
         if rival and top.entry.rank is not Rank.PERSON:
             message = (
                 f"This gives {top.entry.prefix}{top.row.specimen} the {other}, but {top.place} "
-                f"gives {level.amount}. A specimen must stay at one level. Correct the wrong row. "
-                "If the level was raised on the way, suspend it at the age that it had by then, "
-                "and remove the later rows."
+                f"gives {level.amount}. "
             )
-            problems += (_problem("stress changes", [top, rival], message),)
+            if rival.entry.file != top.entry.file:
+                message += (
+                    "If these are two specimens, give each a name of its own, or each file a "
+                    "source with its own `prefix`. "
+                )
+            message += (
+                "A specimen must stay at one level, so correct a wrong row. If the level was "
+                "raised on the way, suspend it at the age that it had by then, and remove the "
+                "later rows."
+            )
+            # First, since any other disagreement may follow from this one.
+            problems = (_problem("stress changes", [top, rival], message), *problems)
     if not levels:
         return resolution
     return resolution._replace(row=replace(resolution.row, stress=tuple(levels)), problems=problems)

@@ -103,7 +103,7 @@ def figures(replay: Replay, status: Status, setup: Setup, *, misfit: bool) -> li
     failed, standing = status.counts.failed, status.requirement
     sentences = _against_requirement(standing, replay, status, setup) if standing else []
     if misfit and status.fit and status.stress:
-        return [f"The model does not fit, so this may be far off: {_life(status.fit, setup)}"]
+        return [f"The fit is in doubt, so this may be far off: {_life(status.fit, setup)}"]
     if misfit:
         fixed = standing and standing.plan == "fixed"
         return sentences if fixed else [_observed_life(status, setup)]
