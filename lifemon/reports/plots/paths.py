@@ -55,8 +55,8 @@ def against_the_limit(
     oldest = max(path.ages[-1] for path in paths)
     if summary:
         drawn = {(p.specimen, p.group): line for p, line in zip(paths, lines, strict=True)}
-        level = limits[0 if summary.side == "below" else -1] if limits else None
-        oldest = max(oldest, _mark(canvas, summary, drawn, level))
+        crossed = limits[0 if summary.side == "below" else -1] if limits else None
+        oldest = max(oldest, _mark(canvas, summary, drawn, crossed))
     axes.set_xlim(0, 1.08 * oldest or 1)
     axes.set_ylim(low, high)
     axes.set_xlabel(titled("Age", unit))
@@ -69,7 +69,7 @@ def against_the_limit(
 
 def _values(path: SpecimenPath, in_percent: bool) -> Floats:
     hundred = path.reference or max(map(abs, path.values)) or 1
-    return np.clip(path.values, -1e100, 1e100) * (100 / hundred if in_percent else 1)
+    return np.array(path.values).clip(-1e100, 1e100) * (100.0 / hundred if in_percent else 1.0)
 
 
 def _limits(paths: Sequence[SpecimenPath], in_percent: bool) -> list[float]:
@@ -104,12 +104,11 @@ def _mark(
     first = next(iter(summary.forecasts), None)
     if first and first.life and first.life.value and level is not None:
         age, value = lines[first.specimen, first.group][-1]
-        life, reach = first.life, min(first.life.upper or 0, 2 * first.life.value)
-        axes.plot([age, life.value], [value, level], color=style.BLUE, linewidth=1, ls=":")
-        (span,) = axes.plot(
-            [life.lower, life.upper], [level] * 2, color=style.BLUE, lw=5, alpha=0.3
-        )
-        (point,) = axes.plot([life.value], [level], "o", color=style.BLUE, markerfacecolor="white")
+        life, lower, upper = first.life.value, first.life.lower or 0, first.life.upper or 0
+        reach = min(upper, 2 * life)
+        axes.plot([age, life], [value, level], color=style.BLUE, linewidth=1, ls=":")
+        (span,) = axes.plot([lower, upper], [level] * 2, color=style.BLUE, lw=5, alpha=0.3)
+        (point,) = axes.plot([life], [level], "o", color=style.BLUE, markerfacecolor="white")
         canvas.key(f"Next: {lettering(first.specimen, 16)}", span, point)
     for key in named:
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
