@@ -115,7 +115,7 @@ def figures(replay: Replay, status: Status, setup: Setup, *, misfit: bool) -> li
         sentences += _price(status.outlook, status, setup)
     if status.stress and status.stress.next_level and not replay.met:
         level = status.stress.describe(status.stress.next_level)
-        sentences.append(f"The next specimen would tell the most for its rig time at {level}.")
+        sentences.append(f"To narrow the bounds fastest, run the next specimen at {level}.")
     return sentences
 
 
