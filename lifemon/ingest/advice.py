@@ -150,6 +150,10 @@ def _result(remedy: Remedy, then: Reading, now: Reading) -> str:
     ages = [row.age for row in then.observations if row.age]
     if ages and remedy.name in ("decimal", "dates", "scale", "age", "start"):
         text += f", at ages from {measured(min(ages))} to {measured(max(ages))}"
+    levels = sorted({level for row in then.observations for level in row.stress})
+    for name in dict.fromkeys(level.name for level in levels) if remedy.name == "decimal" else ():
+        lowest, *others = (level.amount for level in levels if level.name == name)
+        text += f", with {name} {f'from {lowest} to {others[-1]}' if others else lowest}"
     asked = {each.message for each in (*now.problems, *now.doubts)}
     new = any(each.message not in asked for each in (*then.problems, *then.doubts))
     return text + ", and another question" * new

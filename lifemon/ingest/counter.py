@@ -108,19 +108,23 @@ def read_counter(
     problems = [*columns.owners.questions, *read.problems]
     if columns.owners.only and source.specimen is None and source.restarts is None:
         problems += _continues_another(relative)
+    doubts = list(columns.owners.doubts)
+    doubts += limit_checks.late_starts(specimens.values()) if source.channels else ()
     if (rule := source.fails_when) is None:
-        return replace(read, problems=tuple(problems), doubts=tuple(columns.owners.doubts))
+        return replace(read, problems=tuple(problems), doubts=tuple(doubts))
 
     every, in_cycles = specimens.values(), not columns.clock.instant
     unjudged = {p.message: p for each in every for p in limit_checks.never_judged(each, rule)}
     cautions = [c for p in every for c in limit_checks.cautions(p, rule, in_cycles=in_cycles)]
-    doubts = [doubt for each in every for doubt in limit_checks.doubts(each, rule)]
+    doubts += [doubt for each in every for doubt in limit_checks.doubts(each, rule, source.run_out)]
     watched = columns.owners.watched[0].name if rule.column else ", ".join(source.channels or ())
     return replace(
         read,
         problems=(*problems, *unjudged.values()),
-        limit=Limit(f"{watched}, gain" if rule.cumulative else watched, rule.below, rule.above),
-        doubts=tuple(dict.fromkeys([*columns.owners.doubts, *doubts])),
+        limit=Limit(
+            f"{watched}, gain" if rule.cumulative else watched, rule.below, rule.above, rule.between
+        ),
+        doubts=tuple(dict.fromkeys(doubts)),
         cautions=(*cautions, *(Caution("unjudged", name) for name in file.unjudged)),
     )
 

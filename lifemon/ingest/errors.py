@@ -20,7 +20,7 @@ class IncompleteError(UnreadableError):
 
 
 class OtherFormatError(UnreadableError):
-    """A rig's own binary format, which must be exported."""
+    """A format or a layout that no setting reads, so the file must be written another way."""
 
 
 class ChoiceError(UnreadableError):

@@ -143,7 +143,7 @@ class FailsWhen(Settings):
     where: dict[str, Text] = Field(default_factory=dict)  # only rows with these cells count
     consecutive: Count = Field(default=1, le=1000)
     # Left unsaid, these are the first cycles, false and false; but a file may raise the question.
-    of: Literal["first", "peak"] | None = None
+    of: Literal["first", "start", "peak"] | None = None
     cumulative: bool | None = None
     between: bool | None = None
 

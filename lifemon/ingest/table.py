@@ -8,6 +8,7 @@ from datetime import UTC, tzinfo
 
 from lifemon.ingest.advice import Adviser, Reading
 from lifemon.ingest.bookmark import MOST_DECIDING_LINES, Bookmark
+from lifemon.ingest.counters.layouts import check_for_ages_across
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size, refuse_other_formats
 from lifemon.ingest.grids.delimited import detect_dialect, with_row_names_headed
@@ -183,6 +184,8 @@ def _parse(
     content: bytes, name: str, context: TableContext, finished: bool, old: Bookmark | None = None
 ) -> _Parsed:
     grid, unfinished, whole_lines = _read(content, name, context.layout, finished, old)
+    if not context.layout.columns.age:
+        check_for_ages_across(grid)
     section = read_grid(grid, context.of_file(name))
     observations, tallies = without_tallies(section.observations)
     problems = sorted([*grid.problems, *section.problems, *tallies], key=lambda p: p.line or 0)

@@ -19,6 +19,7 @@ class Limit:
     column: str
     below: float | str | None = None
     above: float | str | None = None
+    between: bool | None = None  # as in `fails_when`
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

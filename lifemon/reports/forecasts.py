@@ -65,8 +65,9 @@ def forecast_basis(status: Status) -> str | None:
     bases = {each.basis for each in summary.forecasts}
     sentences = {
         "peers": (
-            f"Each forecast asks at what share of their lives {summary.peers:,} failed "
-            "specimens had worn as far. It holds only if the others wear as they did."
+            f"Each specimen is compared with {summary.peers:,} that have failed. If they were "
+            "halfway through their lives when they had worn as much, it is taken to be halfway "
+            "too. That holds only if it goes on wearing as they did."
         ),
         "line": (
             "Until three specimens have failed by the limit, there is only a straight line through "

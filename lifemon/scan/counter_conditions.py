@@ -1,7 +1,7 @@
 """What the counters say of their specimens beside the ledger: paths, doubts and cautions."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from lifemon.ingest.counter import paths_of
@@ -9,7 +9,8 @@ from lifemon.ingest.counters.limit_checks import CAUTIONS
 from lifemon.ingest.counters.owners import specimen_key
 from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import folded
-from lifemon.records.problem import Doubt, problem_id
+from lifemon.records.problem import Doubt, new_doubt, problem_id
+from lifemon.records.stress_units import split_heading
 from lifemon.scan.record import FileRecord
 from lifemon.wording import listed
 
@@ -42,8 +43,28 @@ def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
         for caution in record.cautions:
             if caution.specimen in by_name:
                 cautions[caution.kind].append(f"{record.prefix}{caution.specimen}{caution.detail}")
+    found.doubts += _mixed_units(records)
     found.notes += [CAUTIONS[kind].format(listed(names, 3)) for kind, names in cautions.items()]
     return found
+
+
+def _mixed_units(records: Mapping[str, FileRecord]) -> Iterator[Doubt]:
+    """One number cannot be the limit in two units, nor one file's 100 % that of the next."""
+    units: dict[object, dict[str, str]] = defaultdict(dict)
+    continued = any(each.position and each.position.inherited for each in records.values())
+    for name, record in records.items():
+        if record.limit and (unit := split_heading(record.limit.column)[1]):
+            bounds = record.limit.below, record.limit.above
+            if continued or any(isinstance(bound, float) for bound in bounds):
+                units[bounds].setdefault(unit, name)
+    for found in units.values():
+        if len(found) > 1:
+            each = listed([f"{name} is in {unit}" for unit, name in found.items()])
+            yield new_doubt(
+                ("units of a measurement", *sorted(found)),
+                f"One limit is held against a measurement in mixed units: {each}. Export all in "
+                "one unit, or give each unit's files a source of their own, with its own limit.",
+            )
 
 
 def _latest_files(records: Mapping[str, FileRecord]) -> dict[str, set[str]]:

@@ -7,6 +7,7 @@ from typing import Protocol
 
 from lifemon.ingest.counters.blocks import Block
 from lifemon.ingest.counters.header import find_header
+from lifemon.ingest.counters.layouts import check_for_ages_across
 from lifemon.ingest.counters.measurements import Measurements
 from lifemon.ingest.counters.position import BlockReader, CounterPosition
 from lifemon.ingest.counters.progress import Progress
@@ -60,6 +61,8 @@ class CounterFile(ABC):
         """Raises UnreadableError if its head should have had some."""
 
     def find_columns(self, grid: Grid) -> None:
+        if not self.source.columns.age:
+            check_for_ages_across(grid)
         header = find_header(grid, self.source.columns)
         if header and len(grid.rows) > header.body:
             self.columns = Measurements(grid, header, self.context, self.source, self.relative)

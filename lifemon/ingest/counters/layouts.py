@@ -1,18 +1,22 @@
 """Which specimens a file holds: one, one for each name in a column, or one in each column."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import PurePosixPath
 
 from lifemon.ingest.cells.numbers import is_number, may_be_whole, rough_value
-from lifemon.ingest.columns.headings import NAME_ROLES, STATUS_ROLES
+from lifemon.ingest.columns.headings import NAME_ROLES, STATUS_ROLES, heading
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.counters.age import find_column
-from lifemon.ingest.errors import UnreadableError, quote_value
+from lifemon.ingest.errors import OtherFormatError, UnreadableError, quote_value
+from lifemon.ingest.grids.grid import Grid
+from lifemon.ingest.units import parse_unit
 from lifemon.ingest.vocabulary import HARMLESS_WORDS, words
 
 _NUMBERED = re.compile(r"\d+|(?<=[ _-])[A-Z](?=$| ?[(\[])")
+_AGE_IN_HEADING = re.compile(r"\D{0,40}(\d[\d.,]{0,12}) ?([^\W\d]{1,12})[)\]]?")
 # What a rig or a person adds to a specimen's name for its next file.
 _CONTINUED = re.compile(
     r"(.+?)([ _.-]*(?:part|teil|partie|cast)[ _-]?(?=0*[2-9]|0*1\d)"
@@ -69,6 +73,38 @@ def channels_of(pool: ColumnPool, patterns: Sequence[str], taken: Sequence[Colum
             "Name only one column for each specimen."
         )
     return list(found.values())
+
+
+def odd_channels(channels: Sequence[Column], patterns: Sequence[str]) -> list[Column]:
+    """Such as `Cell mean`, which a * has matched among columns that are numbered."""
+
+    def shape(column: Column) -> str:
+        return _NUMBERED.sub("*", column.heading.text)
+
+    shapes = Counter(map(shape, channels))
+    if 3 * sum(count for each, count in shapes.items() if "*" in each) < 2 * len(channels):
+        return []
+    named = [pattern for pattern in patterns if "*" not in pattern]
+    return [c for c in channels if "*" not in shape(c) and not c.is_among(named)]
+
+
+def check_for_ages_across(grid: Grid) -> None:
+    """A row for each specimen and a column for each age would pass for lists of lives."""
+    for (line, names), (_, below) in pairwise(grid.rows[:10]):
+        found = [_AGE_IN_HEADING.fullmatch(name) for name in names[1:]]
+        ages = [rough_value(f[1]) or 0 for f in found if f and parse_unit(f[2])]
+        if (
+            len(ages) > 2
+            and all(earlier < later for earlier, later in pairwise(ages))
+            and sum(map(is_number, below[1:])) >= len(ages)
+            and not any(heading(name).role in STATUS_ROLES for name in names)
+        ):
+            raise OtherFormatError(
+                "The file holds measurements, with a row for each specimen and a column for each "
+                "age. Turn it round (in Excel: Paste Special, Transpose), so that each specimen "
+                "is a column, head the column of ages with their unit, and run `lifemon check`.",
+                line,
+            )
 
 
 def channel_name(column: Column) -> str:

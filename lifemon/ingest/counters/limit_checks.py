@@ -1,6 +1,6 @@
 """Whether a limit means what it should on the readings that there are."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -14,6 +14,12 @@ from lifemon.wording import counted, measured, number
 _MATTERS = 0.05  # a change of a life by this share
 _HARDENED = 1.1  # times the first cycles
 _TELLING_POINTS = 4
+_MISSED_READINGS = 3  # times the longest step so far
+_WORN_ALREADY = (
+    "The first reading differs clearly from the next ones, which make 100 %, so wear before them "
+    'is not counted. If the first reading is 100 %, as in an ageing test, set `of = "start"` in '
+    '`fails_when`; if the rig was still settling, set `of = "first"`.'
+)
 _NEVER_JUDGED = (
     "The specimen reached `run_out`, but `fails_when` never had a measurement to judge. "
     "Check its `column` and `where`."
@@ -71,9 +77,15 @@ def never_judged(progress: Progress, rule: FailsWhen) -> Iterator[FileProblem]:
         yield FileProblem(None, _NOTHING_TO_JUDGE.format(" but zeros"), name)
 
 
-def doubts(progress: Progress, rule: FailsWhen) -> Iterator[FileProblem]:
+def doubts(
+    progress: Progress, rule: FailsWhen, run_out: float | None = None
+) -> Iterator[FileProblem]:
     """No message changes as the file grows, since a dismissal rests on it."""
     judgement, name = progress.judgement, progress.owner.name
+    if rule.of is None and _wore_while_settling(progress, rule):
+        yield FileProblem(None, _WORN_ALREADY)
+    if progress.state is not State.FAILED:
+        yield from _not_known_sound(progress, run_out)
     if progress.state is State.FAILED and judgement.beyond:
         age = judgement.beyond[0]
         if (judgement.recovered or 0) > age * (1 + _MATTERS):
@@ -101,6 +113,56 @@ def doubts(progress: Progress, rule: FailsWhen) -> Iterator[FileProblem]:
             '`of = "peak"` in `fails_when`; if not, set `of = "first"`.'
         )
         yield FileProblem(None, message, name)
+
+
+def _not_known_sound(progress: Progress, run_out: float | None) -> Iterator[FileProblem]:
+    """For a specimen that counts as a survivor at an age that no reading bears out."""
+    judgement, name = progress.judgement, progress.owner.name
+    judged = (0.0, *judgement.path.ages)[-1]
+    if progress.state is State.SUSPENDED and judgement.beyond:
+        if (judgement.good or (0.0,))[0] < (run_out or 0):
+            message = (
+                f"{name} counts as a run-out, but was beyond the limit from "
+                f"{measured(judgement.beyond[0])} on, and was not seen sound at `run_out`. If it "
+                "failed, enter that with `lifemon record`; if not, dismiss this problem."
+            )
+            yield FileProblem(progress.line, message, name)
+    elif judged and (progress.age or 0) - judged > _MISSED_READINGS * judgement.longest_step:
+        message = (
+            f"{name} has had no measurement since {measured(judged)}, though its age goes on, so "
+            "it may have failed unseen. Enter what became of it with `lifemon record`, or mend "
+            "its channel. If it is measured only now and then, dismiss this problem."
+        )
+        yield FileProblem(None, message, name)
+
+
+def late_starts(channels: Collection[Progress]) -> Iterator[FileProblem]:
+    """Channels share one count, which is too high for a specimen that was mounted later."""
+    counted = [each for each in channels if each.age and not each.offset]
+    first = min((each.run_start for each in counted), default=0)
+    for each in counted:
+        if each.run_start - first > _MATTERS * (each.age or 0):
+            message = (
+                f"{each.owner.name} has no reading before {measured(each.run_start)}, but its age "
+                "counts from the start of the test. If it was mounted later, `lifemon void` it, or "
+                "enter its true age with `lifemon record` when it ends. If it was only not "
+                "measured, dismiss this problem."
+            )
+            yield FileProblem(None, message, each.owner.name)
+
+
+def _wore_while_settling(progress: Progress, rule: FailsWhen) -> bool:
+    """Whether the readings that make 100 % have lost much of the margin of the very first."""
+    path, reference = progress.judgement.path, progress.judgement.reference
+    at_zero = path.ages[:1] == (0,)
+    if not (path.ages and path.values[0] and (reference or at_zero)):
+        return False
+    change = abs((reference or path.values[-1]) / path.values[0]) - 1
+    margins = [
+        float(limit[:-1]) / 100 - 1 for limit in (rule.below, rule.above) if isinstance(limit, str)
+    ]
+    # A first cycle is often odd, so it must differ by the whole margin. A reading at 0 is not.
+    return any(change / margin > (0.1 if at_zero and reference else 1) for margin in margins)
 
 
 def last_cycle_question(progress: Progress, rule: FailsWhen) -> FileProblem | None:

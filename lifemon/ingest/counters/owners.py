@@ -63,12 +63,15 @@ class Owners:
             if name not in given and (column := pool.take_stress(stress.column or name))
         }
         taken = [*taken, *self._stresses.values(), *filter(None, [self._groups])]
-        self.channels = layouts.channels_of(pool, source.channels or (), taken)
+        matched = layouts.channels_of(pool, source.channels or (), taken)
+        matched = [column for column in matched if not column.is_among(source.ignore)]
+        odd = layouts.odd_channels(matched, source.channels or ())
+        self.channels = [column for column in matched if column not in odd]
         limit = source.fails_when and source.fails_when.column
         self.watched = [find_column(pool, limit, "fails_when.column")] if limit else self.channels
         self.questions: list[FileProblem] = []
         self._one_name: tuple[Column, str] | None = None
-        self.doubts: list[FileProblem] = []
+        self.doubts = list(map(_left_out, odd))
         if self._names:
             used = [*taken, *self.watched]
             differing = layouts.conditions(pool, self._names, used, self._groups)
@@ -205,6 +208,15 @@ def changed_level(specimen: str, first: Level, line: int | None) -> FileProblem:
         "one level throughout. If this column is a measured value, give the set level in the "
         "source's `stress`; if the level was really changed, `lifemon void` the specimen.",
         specimen,
+    )
+
+
+def _left_out(column: Column) -> FileProblem:
+    return FileProblem(
+        None,
+        f"{column} matches `channels`, but is not numbered as the others are, so it is left out. "
+        f"If it is no specimen, set `ignore = [{quote_value(column.name)}]`; if it is one, add its "
+        "heading to a list in `channels`.",
     )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
@@ -73,6 +74,9 @@ def recognise(grid: Grid, test_unit: Unit | None, *, surely: bool = False) -> Re
         settings["columns"]["specimen"] = _name(pool, names)
     elif channels := layouts.likely_channels(pool, ages):
         settings["channels"], measured = channels, []
+        with suppress(UnreadableError):  # the reader will say why
+            if odd := layouts.odd_channels(layouts.channels_of(pool, [channels], ages), ()):
+                settings["ignore"] = [column.name for column in odd]
     unit = time_unit(test_unit) if is_timestamp(age) else age.heading.unit
     if unit and test_unit and unit.kind == test_unit.kind and unit != test_unit:
         settings["scale"] = unit.size / test_unit.size / (2 if counts_segments(age) else 1)

@@ -23,6 +23,7 @@ class Judgement:
     settled: int = 0  # how many of the cycles that make 100 % have been seen
     reference: float | None = None  # the value that is 100 %
     peak: float = 0.0  # the highest before any failure
+    longest_step: float = 0.0  # from one judged cycle to the next
     total: Point = (0.0, 0.0)  # of a cumulative column
     good: Point | None = None  # the last cycle within the limit, before any failure
     beyond: Point | None = None  # the first of the cycles beyond it since then
@@ -48,6 +49,9 @@ def judge(rule: FailsWhen, before: Judgement, cycles: WholeCycles) -> tuple[Judg
     if len(cycles.ages) and not cycles.ages[0]:  # at age 0 it is drawn, but not judged
         start = _levels(rule.below if rule.below is not None else rule.above, cycles)[:1]
         before = replace(before, path=before.path.extended(cycles.ages[:1], start))
+        if rule.of == "start":
+            before, _ = _references(rule, before, _levels("%", cycles)[:1])
+            before = replace(before, good=(0.0, float(start[0])))
         cycles = cycles.take(cycles.ages > 0)
     if not len(cycles.ages):
         return before, None
@@ -68,11 +72,13 @@ def judge(rule: FailsWhen, before: Judgement, cycles: WholeCycles) -> tuple[Judg
         def point(at: int) -> Point:
             return float(ages[at]), float(levels[at])
 
+        steps = np.diff(ages[:until], prepend=(0.0, *now.path.ages)[-1])
         peak = max(now.peak, float(peaks[:until].max()))
         now = replace(
             now,
             path=now.path.extended(ages[:until], levels[:until]),
             peak=peak,
+            longest_step=max(now.longest_step, float(steps.max())),
             reference=(peak or None) if rule.of == "peak" else now.reference,
             good=point(good) if good >= 0 else now.good,
             beyond=None if first == until else point(first) if first >= 0 else now.beyond,
@@ -109,13 +115,14 @@ def _levels(limit: float | str | None, cycles: WholeCycles) -> Floats:
 
 def _references(rule: FailsWhen, before: Judgement, peaks: Floats) -> tuple[Judgement, Floats]:
     """For each cycle, the value that is 100 %. NaN for those that only help to set it."""
-    first = np.flatnonzero(peaks)[: rule.first - before.settled]
-    known = (*before.first_peaks, *peaks[first].tolist())[: rule.first]
+    count = 1 if rule.of == "start" else rule.first
+    first = np.flatnonzero(peaks)[: count - before.settled]
+    known = (*before.first_peaks, *peaks[first].tolist())[:count]
     now = replace(before, first_peaks=known, settled=before.settled + len(first))
     if rule.of == "peak":
         return now, np.maximum.accumulate(np.append(before.peak, peaks))[:-1]
     reference = np.full(len(peaks), np.nan)
-    if now.settled == rule.first:
+    if now.settled == count:
         reference[first[-1] + 1 if len(first) else 0 :] = median(known)
         now = replace(now, reference=median(known))
     return now, reference

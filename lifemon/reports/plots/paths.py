@@ -69,7 +69,8 @@ def against_the_limit(
 
 def _values(path: SpecimenPath, in_percent: bool) -> Floats:
     hundred = path.reference or max(map(abs, path.values)) or 1
-    return np.array(path.values).clip(-1e100, 1e100) * (100.0 / hundred if in_percent else 1.0)
+    values: Floats = np.clip(path.values, -1e100, 1e100)
+    return values * (100 / hundred if in_percent else 1)
 
 
 def _limits(paths: Sequence[SpecimenPath], in_percent: bool) -> list[float]:
