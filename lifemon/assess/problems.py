@@ -1,7 +1,7 @@
 """Problems that no single row shows: of the test as a whole, and of a stop in particular."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from lifemon.assess.stopping.replay import Replay
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Rank
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem, new_problem
+from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
 from lifemon.wording import counted, listed, measured, with_unit
 
@@ -93,6 +93,18 @@ def no_longer_met(replay: Replay, roster: Roster, setup: Setup) -> Iterator[Prob
             "it no longer holds and specimens are still running. Dismiss this problem to stop "
             "all the same, or choose a stricter rule to run on.",
         )
+
+
+def refuted_passes(replays: Mapping[str | None, Replay]) -> Iterator[Problem]:
+    """By group. Also after an announcement, so that those who heard of the pass are told."""
+    for group, replay in replays.items():
+        if replay.requirement and replay.requirement.refuted:
+            yield new_doubt(
+                ("refuted", group),
+                f"{f'{group}: ' if group else ''}{replay.requirement.refuted} Do not report it "
+                "as a pass. If it rests on `assumed_shape` or `fixed_shape`, remove that and judge "
+                "again.",
+            )
 
 
 def unreachable_folders(replay: Replay, conditions: FileConditions) -> Iterator[Problem]:

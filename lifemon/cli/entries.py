@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lifemon.cli import options
+from lifemon.cli.numbers import typed_number
 from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile, Json, Test
 from lifemon.cli.terminal import paragraph, say, say_json
 from lifemon.errors import InputError
@@ -22,10 +23,14 @@ def record(
     status: Annotated[str, Argument(metavar="STATUS", help="failed, suspended or running.")],
     why: Why,
     age: Annotated[
-        float | None, Argument(metavar="[AGE]", help="Default: its present age.")
+        float | None,
+        Argument(metavar="[AGE]", parser=typed_number, help="Default: its present age."),
     ] = None,
     mode: Annotated[str | None, Option(help="How it failed.")] = None,
-    last_ok: Annotated[float | None, Option(help="Its age when last seen whole.")] = None,
+    last_ok: Annotated[
+        float | None,
+        Option(metavar="AGE", parser=typed_number, help="Its age when last seen whole."),
+    ] = None,
     group: Group = None,
     stress: Annotated[
         list[str] | None, Option(metavar="NAME=LEVEL", help="What it runs at: temperature=85.")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from lifemon.cli import options
+from lifemon.cli.numbers import typed_number
 from lifemon.cli.terminal import paragraph, say, say_json, table
 from lifemon.errors import InputError
 from lifemon.wording import age_to_reach, chance, counted, measured, percent, with_unit
@@ -17,11 +18,18 @@ if TYPE_CHECKING:
 
 def size(
     goal: Annotated[str, Argument(metavar="R../C..", help="Reliability and confidence: R90/C90.")],
-    age: Annotated[float, Argument(metavar="AGE", help="The age at which it is required.")],
+    age: Annotated[
+        float, Argument(metavar="AGE", parser=typed_number, help="The age at which it is required.")
+    ],
     specimens: Annotated[int | None, Option(metavar="N", help="How many you have.")] = None,
-    duration: Annotated[float | None, Option(metavar="T", help="How long each can run.")] = None,
+    duration: Annotated[
+        float | None, Option(metavar="T", parser=typed_number, help="How long each can run.")
+    ] = None,
     assumed_shape: Annotated[
-        float | None, Option(metavar="B", help="The Weibull shape, to trade specimens for time.")
+        float | None,
+        Option(
+            metavar="B", parser=typed_number, help="The Weibull shape, to trade specimens for time."
+        ),
     ] = None,
     allowed_failures: Annotated[int, Option(metavar="K", help="How many may fail.")] = 0,
     unit: options.Unit = None,

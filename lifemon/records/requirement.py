@@ -46,6 +46,7 @@ class RequirementStatus:
     allowed_failures: int | None = None
     passes_at: float | None = None  # the age at which it will pass, if nothing more fails
     passes_on: str | None = None  # the ISO date of that, at the rig's pace
+    refuted: str | None = None  # how later failures speak against a pass. Then there is no bound
 
     def shows(self, outcome: Literal["pass", "fail"] | None) -> bool:
         """Whether these bounds alone would give that outcome."""

@@ -19,7 +19,11 @@ def reliability_rows(status: Status) -> list[list[str]]:
             limits = NO_VALUE if lower is None else f"at least {_share_bound(lower, up=False)}"
         if (standing := status.requirement) and each.age == standing.at_least:
             required = percent(1 - life_fraction(standing.life))
-            shown = "at least" if status.verdict.outcome == "pass" else "not shown to reach"
+            shown = (
+                "at least"
+                if status.verdict.outcome == "pass" and not standing.refuted
+                else "not shown to reach"
+            )
             limits = f"{shown} {required}, as the requirement is judged"
         rows.append([with_unit(measured(each.age), status.unit), _share_bound(value), limits])
     return rows

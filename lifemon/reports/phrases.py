@@ -72,10 +72,17 @@ def bounds_name(fit: Bounded, confidence: float) -> str:
     return f"{name}, widened to hold at all looks" if widened else name
 
 
+def refuted(status: Status) -> bool:
+    standings = (part.requirement for part in status.groups.values() or [status])
+    return status.verdict.outcome == "pass" and any(each and each.refuted for each in standings)
+
+
 def outcome_words(status: Status) -> str | None:
     """Missing a fixed plan does not show that the requirement is not met."""
     standings = [part.requirement for part in status.groups.values() or [status]]
     fixed = any(each and each.plan == "fixed" for each in standings)
+    if refuted(status):
+        return "passed, but later data speak against it"
     missed = "not demonstrated" if fixed else "requirement not met"
     return {"pass": "passed", "fail": missed, None: None}[status.verdict.outcome]
 
@@ -105,7 +112,7 @@ def decision_words(status: Status) -> str | None:
 def judged_life(status: Status, *, unit: bool = True) -> tuple[str, str] | None:
     """The bound that a requirement is judged by, and its kind. It replaces the two-sided ones."""
     standing = status.requirement
-    if standing is None or (misfit(status) and standing.plan == "sequential"):
+    if standing is None or standing.refuted or (misfit(status) and standing.plan == "sequential"):
         return None
     limit = standing.limit_words(status.verdict.outcome, status.unit if unit else None)
     shape = f", for a shape of {measured(standing.assumed_shape)}" if standing.assumed_shape else ""

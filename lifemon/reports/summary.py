@@ -15,6 +15,7 @@ from lifemon.reports.phrases import (
     observed_bounds,
     observed_life,
     outcome_words,
+    refuted,
 )
 from lifemon.reports.stress_phrases import in_use
 from lifemon.wording import (
@@ -76,7 +77,7 @@ def signal(status: Status) -> Signal:
             return Signal("waiting", "Waiting for data")
         return Signal("continue", f"Running on{outcome}" if verdict.rule else "Continue the test")
     words = "Finished" if verdict.finished else "Stop the test"
-    return Signal(verdict.outcome or "stop", words + outcome)
+    return Signal("hold" if refuted(status) else verdict.outcome or "stop", words + outcome)
 
 
 def summaries(statuses: Iterable[Status]) -> list[Summary]:

@@ -25,6 +25,7 @@ from lifemon.service.overruling import stops_to_overrule
 from lifemon.service.sign_in import login_name
 from lifemon.service.snapshot import TestSnapshot
 from lifemon.service.stored_settings import settings_of
+from lifemon.service.unread_files import wait_until_read
 from lifemon.settings import suggestion
 from lifemon.store.backup import back_up
 from lifemon.store.database import Database
@@ -72,6 +73,11 @@ class TestCommands:
         if any(entry.why is not None and not entry.why.strip() for entry in entries):
             raise InputError("Say why with --why: the reason stays on the record.")
         self._register(test)
+        if (
+            any(entry.kind is EntryKind.CLOSED for entry in entries)
+            and not self.snapshot(test).closing
+        ):
+            wait_until_read(test, self.config, lambda: self.snapshot(test).files)
         with self.store.write(test) as transaction:
             reopening = entries[0].kind is EntryKind.REOPENED
             if transaction.closing() and not reopening:

@@ -1,6 +1,7 @@
 """Gathering what a test's final report says, from its ledger and its files."""
 
 import hashlib
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -61,7 +62,11 @@ def changes_in(entries: Sequence[Entry]) -> list[Event]:
     """All but the rig's own rows, and the updates of a specimen that has simply run on."""
     rows = {entry.number: entry.observation for entry in entries}
 
+    first_row = next((entry.number for entry in entries if entry.observation), math.inf)
+
     def is_change(entry: Entry) -> bool:
+        if entry.kind is EntryKind.RECONFIGURED:  # before there are data, that is setting up
+            return entry.number > first_row
         before, after = rows.get(entry.supersedes or -1), entry.observation
         if entry.author or after is None:
             return True

@@ -50,7 +50,8 @@ def test_every_specimen_is_listed_under_a_heading_on_numbered_pages(tmp_path):
     assert all(f"P{n} suspended {1000 + n:,}" in text for n in range(200))
     assert all("Specimen Outcome Age" in page for page in pages if " suspended 1," in page)
     assert all(f"Page {n} of {len(pages)}" in page for n, page in enumerate(pages, 1))
-    assert hashlib.sha256(file.read_bytes()).hexdigest() in text
+    assert hashlib.sha256(file.read_bytes()).hexdigest() in pages[-1]
+    assert "Stopping rule None was given" in text
 
 
 def test_corrections_and_dismissals_are_listed_with_reasons_but_not_mere_running_on(sqlite_lab):
@@ -63,6 +64,8 @@ def test_corrections_and_dismissals_are_listed_with_reasons_but_not_mere_running
     for said in ("A failed at 44 (was A failed at 40)", "looked at it", "clamp broke", "Interim"):
         assert said in text
     assert "C suspended at 70 (rig/bench.csv says C failed at 70)" in text
+    assert "accepted as it is: rig/bench.csv" in text
+    assert status.problems[0].id not in text
     assert "was B running" not in text
 
 
@@ -146,3 +149,14 @@ def test_a_test_at_several_stress_levels_gives_its_lives_in_use_and_its_levels(t
     text = text_of((tmp_path / "a.pdf").read_bytes())
     for said in ("Exponent k", "Life against stress", "by a power law in load", "200 3 of 3"):
         assert said in text
+
+
+def test_settings_count_as_changed_only_once_there_are_data(sqlite_lab):
+    lab = sqlite_lab
+    lab.step()
+    lab.configure(f"{SHARED}\nstop.failures = 9").step()
+    lab.write("log.csv", springs(3)).step()
+    lab.configure(f"{SHARED}\nstop.failures = 8").step()
+    text = text_of(report_of(lab))
+    assert text.count("settings changed") == 1
+    assert "9 → 8" in text

@@ -58,6 +58,8 @@ def test_it_gives_the_chances_of_better_designs_and_the_lines_for_the_configurat
         ("R90/C90 500 --specimens 2 --allowed-failures 2 --assumed-shape 2", "more specimens"),
         ("R90/C90 500 --duration 0.001 --assumed-shape 3", "Run longer"),
         ("R90/C90 nan", "above zero"),
+        ("R95/C90 1,000", "1000 or 2.5"),
+        ("R95/C90 1000 --duration 2,000", "1000 or 2.5"),
         ("B10 500", "R90/C90"),
     ],
 )

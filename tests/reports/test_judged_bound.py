@@ -35,4 +35,5 @@ def test_on_the_terminal_the_page_and_the_pdf(tmp_path, life, age, judged, two_s
     words = re.sub(r"(?s)<style.*?</style>|<[^>]*>", " ", page.read_text("utf-8"))
     for text in (result.out, words, text_of(pdf.read_bytes())):
         assert judged in text
+        assert "Awaits a decision" not in text
         assert not re.search(rf"\b({two_sided})\b", text)

@@ -8,6 +8,7 @@ import numpy as np
 from lifemon.assess.specimens.namesakes import ResolvedSpecimen
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import STATE_CODES
+from lifemon.assess.stopping.rules.rule import RuleMet
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import EntryKind, Rank
 from lifemon.records.observation import State
@@ -97,6 +98,25 @@ def survivor_cautions(roster: Roster, setup: Setup, *, before_stop: bool) -> Ite
         )
     if before_stop and (finding := _missing_ages(roster, setup)):
         yield f"{finding} A stop will be held until they are reported."
+
+
+def aged_by_the_clock(roster: Roster, setup: Setup, met: RuleMet | None) -> Iterator[str]:
+    """A pass that counts a specimen as older than its own latest row says."""
+    if setup.clock != "shared" or met is None or met.outcome != "pass":
+        return
+    rows = ((each.specimen.name, each.resolution.decided_by.row) for each in roster.resolved)
+    behind = [
+        f"{name} ({measured(row.age)})"
+        for name, row in rows
+        if name and row.state is State.RUNNING and row.age is not None and row.age < met.age
+    ]
+    if behind:
+        clock = with_unit(measured(roster.age), setup.unit)
+        yield (
+            f"Caution: on a shared clock all that still run count as {clock} old, and "
+            f"the pass rests on that. But the latest rows give less for {listed(behind)}. Bring "
+            'those rows up to date or, if the specimens do not age together, set `clock = "own"`.'
+        )
 
 
 def _missing_ages(roster: Roster, setup: Setup) -> str | None:

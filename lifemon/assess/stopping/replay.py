@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+from lifemon.assess.stopping.refutation import refutation
 from lifemon.assess.stopping.rules.fixed_plan import FixedPlanRule
 from lifemon.assess.stopping.rules.limits import AgeRule, CompleteRule, FailuresRule
 from lifemon.assess.stopping.rules.precision import PrecisionRule
@@ -59,7 +60,10 @@ def replay_rules(timeline: Timeline, overruled: Container[str] = ()) -> Replay:
     trace = tuple(filter(None, traced))
     judge = every[0] if isinstance(every[0], RequirementJudge) else None
     standing = _standing(judge, passed_over.get(judge) or met) if judge else None
+    refuted = standing.refuted if standing else None
     if winner is None or met is None:
+        if earlier and refuted:
+            earlier = replace(earlier, sentence=f"{earlier.sentence} {refuted}")
         progress = " ".join(rule.progress() for rule in (rules[:-1] or rules)[:2])
         return Replay(trace, None, False, None, progress, tuple(notes), None, standing, earlier)
     if earlier and earlier.outcome:  # running on does not undo a pass or a fail
@@ -70,7 +74,13 @@ def replay_rules(timeline: Timeline, overruled: Container[str] = ()) -> Replay:
             notes.append(f"The requirement was decided after the stop. {later.sentence}")
     planned = _first([rule for rule in rules[:-1] if not rule.by_model])
     return Replay(
-        trace, met, *winner.review(met), "", tuple(notes), planned and planned[1], standing
+        trace,
+        met,
+        *((False, refuted) if refuted else winner.review(met)),
+        "",
+        tuple(notes),
+        planned and planned[1],
+        standing,
     )
 
 
@@ -84,6 +94,10 @@ def _standing(judge: RequirementJudge, met: RuleMet | None) -> RequirementStatus
     now = judge.standing(NOW)
     if met is None:
         return replace(now, passes_at=judge.passes_at())
+    if met.outcome == "pass" and (
+        refuted := refutation(judge.timeline, met, still_met=judge.review(met)[0])
+    ):
+        return replace(now, lower=None, upper=None, refuted=refuted)
     if now.shows(met.outcome):
         return now
     then = judge.standing(met.point)

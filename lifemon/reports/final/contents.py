@@ -15,7 +15,7 @@ from lifemon.reports.final.document import BODY, BOLD, INK, QUIET, Document
 from lifemon.reports.final.estimates import write_estimates, write_measurements
 from lifemon.reports.final.evidence import write_changes, write_files, write_specimens
 from lifemon.reports.final.figures import write_plots
-from lifemon.reports.phrases import decision_words, moment, outcome_words, rules
+from lifemon.reports.phrases import decision_words, moment, outcome_words, refuted, rules
 from lifemon.reports.plots.canvas import AMBER, GREEN, RED
 from lifemon.reports.stress_phrases import in_use, laws
 from lifemon.wording import counted, measured, percent, with_unit
@@ -104,12 +104,20 @@ def _write_result(document: Document, report: FinalReport) -> None:
     facts = [
         ("Requirement", _requirement(setup, status)),
         ("Specimens", _counts(status)),
-        ("Planned to stop", "When " + "; or ".join(rules(setup)) + "." if rules(setup) else None),
+        _stopping(report),
         ("Decision", decision_words(status) if status.closing or status.decision else None),
     ]
     document.facts([(label, text) for label, text in facts if text])
     if status.groups and setup.stop.requirement:
         document.paragraph("Each group is judged by itself, and all must pass.", QUIET)
+
+
+def _stopping(report: FinalReport) -> tuple[str, str | None]:
+    setup = report.assessment.setup
+    when = "; or ".join(rules(setup))
+    if report.changes is None and "stop" not in setup.model_fields_set:
+        return "Stopping rule", f"None was given. lifemon tried its default afterwards: {when}."
+    return "Stopping rule", f"When {when}." if when else None
 
 
 def _headline(report: FinalReport) -> tuple[str, str]:
@@ -118,7 +126,9 @@ def _headline(report: FinalReport) -> tuple[str, str]:
     if verdict.state == "hold":
         return "No result: the data have open problems", AMBER
     if words := outcome_words(status):
-        return words.capitalize(), GREEN if verdict.outcome == "pass" else RED
+        return words.capitalize(), AMBER if refuted(
+            status
+        ) else GREEN if verdict.outcome == "pass" else RED
     if not _is_final(report) and verdict.state == "continue":
         return "The test is still running", INK
     if requirement:

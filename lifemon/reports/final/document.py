@@ -116,9 +116,10 @@ class Document:
         if note:
             self.paragraph(note, QUIET)
 
-    def together(self, lines: Sequence[tuple[str, Style]]) -> None:
+    def together(self, lines: Sequence[tuple[str, Style]], below: float = 0) -> None:
+        """On one page, with so much room `below`."""
         wrapped = [(self._wrapped(text, style, WIDTH), style) for text, style in lines]
-        self._room(sum(len(some) * style.leading for some, style in wrapped))
+        self._room(sum(len(some) * style.leading for some, style in wrapped) + below)
         for some, style in wrapped:
             self._y = self._write(some, _SIDE, self._y, style)
         self._y += _GAP / 2

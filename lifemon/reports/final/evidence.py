@@ -3,13 +3,18 @@
 import re
 from collections.abc import Callable, Sequence
 
+from lifemon.records.events import Event
 from lifemon.records.final_report import FinalReport, SourceFile
+from lifemon.records.ledger import EntryKind
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
 from lifemon.records.stress import describe_levels
 from lifemon.reports.final.document import CELL, QUIET, Document, Style
 from lifemon.wording import counted, day, measured, number
+
+# Points of room below the last file, so that the signatures never have a page to themselves.
+_SIGNATURES = 160
 
 
 def write_specimens(document: Document, assessment: Assessment) -> None:
@@ -66,20 +71,40 @@ def write_changes(document: Document, report: FinalReport) -> None:
     for each in report.changes:
         time = each.recorded.astimezone(report.zone) if each.recorded else None
         when = f"{day(time.isoformat())}, {time:%H:%M}" if time else ""
-        what, why = each.text, each.why or ""
-        if each.by == "lifemon":  # the verdict of that day, whose figures are out of date
-            what, why = each.kind, re.split(r"(?<=\.) (?=[A-Z])", why)[0]
-        rows.append([when, each.by, what, why])
+        rows.append([when, each.by, *_for_a_customer(each)])
     document.table(["Recorded", "By", "What", "Reason"], rows)
+
+
+def _for_a_customer(event: Event) -> tuple[str, str]:
+    """What happened and why, without ids, advice to the lab, or figures that are out of date."""
+    why = event.why or ""
+    if event.by == "lifemon":
+        return event.kind, _first_sentence(why)
+    if event.kind == EntryKind.RECONFIGURED:
+        return f"settings changed: {why}", ""
+    if event.kind == EntryKind.DISMISSED:  # the ledger has the reason, then the problem in brackets
+        depth = 0
+        for place in reversed(range(len(why))):
+            depth += (why[place] == ")") - (why[place] == "(")
+            if depth <= 0:
+                break
+        if depth == 0 and why.endswith(")"):
+            return f"accepted as it is: {_first_sentence(why[place + 1 : -1])}", why[:place].strip()
+        return "problem accepted as it is", why
+    return event.text, why
+
+
+def _first_sentence(text: str) -> str:
+    return re.split(r"(?<=\.) (?=[A-Z])", text)[0]
 
 
 def write_files(document: Document, files: Sequence[SourceFile]) -> None:
     document.heading("Source files")
     if not files:
-        document.paragraph("No file was read.")
-        return
+        document.together([("No file was read.", CELL)], _SIGNATURES)
     for file in files:
         size = "" if file.size is None else f" ({counted(file.size, 'byte')})"
         lines = [(file.name + size, CELL)]
         lines += [(f"SHA-256 {file.checksum}", Style(8, "mono"))] if file.checksum else []
-        document.together([*lines, *([(file.remark, QUIET)] if file.remark else [])])
+        lines += [(file.remark, QUIET)] if file.remark else []
+        document.together(lines, _SIGNATURES if file is files[-1] else 0)

@@ -15,7 +15,7 @@ from lifemon.assess.stopping.timeline import Timeline
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import Requirement
 from lifemon.stats.counting import tally
-from lifemon.wording import age_to_reach, counted, measured, number, with_unit
+from lifemon.wording import age_to_reach, counted, measured, with_unit
 
 
 class FixedPlanRule(RequirementJudge):
@@ -55,16 +55,6 @@ class FixedPlanRule(RequirementJudge):
             else "no failure"
         )
         return f"Not decided yet: {self.goal} takes {specimens} run to {age}, with {failures}."
-
-    def review(self, met: RuleMet) -> tuple[bool, str | None]:
-        fit = self.timeline.fit(NOW) if self.timeline.failures(NOW) > met.failures else None
-        if met.outcome == "pass" and fit and fit.life(self.plan.fraction) < self.plan.target:
-            life = with_unit(number(fit.life(self.plan.fraction)), self.setup.unit)
-            return (
-                True,
-                f"Later data speak against the pass: they put {self.rule.b_life} at {life}.",
-            )
-        return True, None
 
     def undecided(self) -> str:
         return f"The plan was not completed, so {self.goal} is not demonstrated."
@@ -152,7 +142,7 @@ class FixedPlanRule(RequirementJudge):
         allowed = f" ({self.plan.allowed:,} allowed)" if self.plan.allowed else ""
         return (
             f"Passed: {self.goal} is demonstrated, as {reached} reached {self._age(age)} and "
-            f"{failures}{allowed}."
+            f"{failures} by then{allowed}."
         )
 
     def _not_shown(self, point: Point) -> str:
