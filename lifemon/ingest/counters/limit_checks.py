@@ -118,7 +118,7 @@ def doubts(
 def _not_known_sound(progress: Progress, run_out: float | None) -> Iterator[FileProblem]:
     """For a specimen that counts as a survivor at an age that no reading bears out."""
     judgement, name = progress.judgement, progress.owner.name
-    judged = (0.0, *judgement.path.ages)[-1]
+    judged = (0.0, *judgement.path.ages)[-1] if progress.cycle.highest is None else None
     if progress.state is State.SUSPENDED and judgement.beyond:
         if (judgement.good or (0.0,))[0] < (run_out or 0):
             message = (
