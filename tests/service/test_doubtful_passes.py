@@ -38,6 +38,18 @@ def test_analyze_holds_it_too_even_where_tied_failures_give_no_fit(life):
     assert analyze(data, assumed_shape=1, stop=stop).verdict.state == "hold"
 
 
+@pytest.mark.parametrize("clock", ["own", "shared"])
+@pytest.mark.parametrize("failures_first", [True, False])
+def test_it_does_not_matter_whether_the_failures_were_known_when_the_plan_passed(
+    tmp_path, clock, failures_first
+):
+    rows = [FAILED, running(85, 350)]
+    (tmp_path / "a.csv").write_text(HEADER + "".join(rows if failures_first else rows[::-1]))
+    stop = {"requirement": {"life": "R90/C90", "at_least": 500}}
+    verdict = analyze(tmp_path / "a.csv", clock=clock, assumed_shape=1, stop=stop).verdict
+    assert (verdict.state, verdict.still_met) == ("hold", False)
+
+
 def test_failures_after_a_plan_with_no_shape_refute_nothing():
     stop = {"requirement": {"life": "R90/C90", "at_least": 500}}
     verdict = analyze(LifeData([501] * 11 + [90_000] * 11), stop=stop).verdict

@@ -1,4 +1,4 @@
-"""Whether failures that came after a pass speak against it."""
+"""Whether failures that a pass did not take into account speak against it."""
 
 from scipy.special import bdtr
 
@@ -12,9 +12,13 @@ from lifemon.wording import counted, measured, number, with_unit
 def refutation(timeline: Timeline, met: RuleMet, *, still_met: bool) -> str | None:
     """A sentence, if they do. `still_met` is what the rule itself says today."""
     setup, rule = timeline.setup, timeline.setup.stop.requirement
-    if rule is None or met.outcome != "pass" or timeline.failures(NOW) == met.failures:
+    if rule is None or met.outcome != "pass":
         return None
     fraction, data = life_fraction(rule.b_life), timeline.data(NOW)
+    # A fixed plan ignores failures past its age, also those that were known when it passed.
+    ignored = (data.failures > met.age).any() or (data.intervals[:, 0] >= met.age).any()
+    if not (ignored if rule.goal else timeline.failures(NOW) > met.failures):
+        return None
     lead = "Later data speak against the pass"
     early = data.failure_counts.dot(data.failures <= rule.at_least)
     early = int(early + data.interval_counts.dot(data.intervals[:, 1] <= rule.at_least))
