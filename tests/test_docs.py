@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-from collections import defaultdict
 from dataclasses import fields
 from pathlib import Path
 from typing import get_args
@@ -21,7 +20,6 @@ from lifemon.records.status import Status
 ROOT = Path(__file__).parents[1]
 PAGES = {page: page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
 COMMANDS = PAGES[ROOT / "docs" / "commands.md"]
-SECRETS = defaultdict(lambda: "https://example.com/secret")
 
 
 def blocks(language):
@@ -49,7 +47,8 @@ def undocumented(names, text):
 def loaded(text, folder):
     (folder / "lifemon.toml").write_text(text, encoding="utf-8")
     return load(
-        folder / "lifemon.toml", environment={v: SECRETS[v] for v in re.findall(r"\w+", text)}
+        folder / "lifemon.toml",
+        environment={v: f"https://example.com/{v}" for v in re.findall(r"\w+", text)},
     )
 
 

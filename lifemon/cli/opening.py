@@ -5,7 +5,7 @@ import socket
 import threading
 import webbrowser
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -36,15 +36,19 @@ def open_in_browser(file: Path, folders: Sequence[Path], stopping: threading.Eve
     changed = _prepare(file, folders)
     # A service may have secrets that this shell has not, so only its address is read here.
     listen = ConfigFile.read(file).tables["web"].get("listen", Web().listen)
-    url = checked(Web, listen=os.path.expandvars(listen), token="any").local_url()
+    web = checked(Web, listen=os.path.expandvars(listen), token="any")
+    url = web.local_url()
     if not is_new and _is_ours(url, lab):
         stopping.wait(2 * changed)  # it starts its pages anew
         _show(url, lab, wait=True)
         return
     tune_process()
-    config = load(file)
     try:
-        daemon = Daemon(config)
+        with ExitStack() as starting:
+            if is_new:  # or another new lab could choose the same port meanwhile
+                starting.enter_context(socket.create_server((web.host, web.port)))
+            config = load(file)
+            daemon = Daemon(config)
     except AlreadyRunningError:
         # It reads its changed settings within a second or two.
         if not any(stopping.wait(1) or _is_ours(url, lab) for _ in range(_RELOAD_SECONDS)):

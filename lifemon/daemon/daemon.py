@@ -186,9 +186,11 @@ class Daemon:
                 return
             log.info("%s has changed; reloading it", config.file.name)
             self._apply(config, senders(config, self._dependencies.clock))
+            self._editing.refusal = None
         except DatabaseError:
             return  # not the file's fault: try again
         except Exception as error:
+            self._editing.refusal = explained(error)
             log.error(
                 "The new configuration is refused, and the old one stays in force. %s",
                 explained(error),

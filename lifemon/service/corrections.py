@@ -35,6 +35,18 @@ def record(
 ) -> tuple[Entry, str]:
     """The entry as it was made, and a caution or nothing. With no age, the present one is taken."""
     member, hint, clock = _find(commands, test, observation)
+    gives_only_a_level = observation.stress and observation.age is None
+    if (
+        member
+        and member.specimen.state.ended
+        and not observation.state.ended
+        and gives_only_a_level
+    ):
+        name, state = member.specimen.name, member.specimen.state
+        raise InputError(
+            f"{name} is {state}, and this would take that back. To give only its level, repeat "
+            f"its status, {state}. To take the ending back, give an age."
+        )
     entry = _about(commands, test, member, observation, why)
     assert entry.observation
     age = observation.age if observation.age is not None else _present_age(member, clock)
@@ -47,6 +59,17 @@ def record(
     if observation.age is None and age is not None:
         caution += " With no age given, its present age was taken. Record it again to change that."
     return entry, caution.strip()
+
+
+def highest_reading(commands: TestCommands, test: str) -> Entry | None:
+    """Of people's records that stand, the one that has a specimen running at the highest age."""
+    latest = {
+        (each.prefix, name_key(row.specimen or ""), folded(row.group or "")): each
+        for each in commands.snapshot(test).entries_after(0)
+        if each.rank is Rank.PERSON and (row := each.observation)
+    }
+    readings = (each for each in latest.values() if each.is_reading)
+    return max(readings, key=lambda e: (e.observation and e.observation.age) or 0, default=None)
 
 
 def _overruling(member: ResolvedSpecimen) -> str:

@@ -47,6 +47,7 @@ class Editing:
     def __init__(self, store: Store, config: Config, entered: Callable[[], None]) -> None:
         self.config, self._store, self.entered = config, store, entered
         self.signed_in: dict[str, str] = {}  # by their cookies, those who came with a ticket
+        self.refusal: str | None = None  # why the file, as it is now, is not in force
         self._saving = threading.Lock()
         self._saved: dict[tuple[str | None, str, str], str] = {}  # the last save, and its test
 
@@ -90,7 +91,7 @@ class Editing:
         text = file.with_tables(draft.applied(file, name, self.folders))
         return Trial(name, parse(text, file.path), file, text)
 
-    def save(self, test: str | None, draft: Draft, editor: str) -> str:
+    def save(self, test: str | None, draft: Draft, editor: str, reason: str | None) -> str:
         """Gives the test's name. Saving the same again changes nothing."""
         with self._saving:
             if name := self._saved_as(test, draft):
@@ -102,7 +103,7 @@ class Editing:
             if tomllib.loads(trial.text) == trial.file.tables:
                 return trial.name
             trial.file.replace_with(trial.text)
-            why = _what_changed(trial)
+            why = _what_changed(trial) + (f" ({reason})" if reason else "")
             self._store.register(trial.name, now)
             with self._store.write(trial.name) as transaction:
                 entry = Entry(kind=EntryKind.RECONFIGURED, author=editor, why=why)

@@ -9,7 +9,7 @@ from typing import Any
 from lifemon.assess.assumptions.conditions import condition
 from lifemon.ingest.advice import WHERE
 from lifemon.ingest.errors import quote_value
-from lifemon.ingest.remedies import remedies_in
+from lifemon.ingest.remedies import Remedy, remedies_in
 from lifemon.ingest.source import FailsWhen
 from lifemon.records.problem import Problem
 
@@ -59,7 +59,7 @@ def question_of(problem: Problem) -> Question:
     said, choices = [], list[Choice]()
     for sentence in map(str.strip, _SENTENCE.findall(problem.message)):
         outcome = sentence.partition("; then: ")[2].removesuffix(".") or None
-        offered = [Choice(each.when, outcome, each.settings) for each in remedies_in(sentence)]
+        offered = [Choice(_when(each), outcome, each.settings) for each in remedies_in(sentence)]
         offered += _of_the_source(sentence)
         choices += offered
         if not offered and choices and choices[-1].outcome and sentence.startswith("If "):
@@ -89,6 +89,13 @@ def answered(source: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str
             value = old + [each for each in value if each not in old]
         new[name] = old | value if isinstance(old, dict) and isinstance(value, dict) else value
     return new
+
+
+def _when(remedy: Remedy) -> str:
+    if remedy.name == "start" and (end := remedy.settings["columns"].get("end")):
+        difference = f"{quote_value(end)} less {quote_value(remedy.value)}"
+        return f"they are meter readings: the age is {difference}"
+    return remedy.when + " (suspended)" * (remedy.name == "suspension" and bool(remedy.value))
 
 
 def _of_the_source(sentence: str) -> Iterator[Choice]:

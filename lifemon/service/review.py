@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -18,6 +19,7 @@ from lifemon.service.editing import Trial
 from lifemon.service.editor_commands import is_news
 from lifemon.service.folders import Folders
 from lifemon.service.preview import check_sources
+from lifemon.service.stored_settings import differences, settings_of
 from lifemon.wording import age_to_reach, chance, counted, listed, measured, with_unit
 
 _RUNS = 300
@@ -30,6 +32,7 @@ class Review:
     status: Status
     is_partial: bool  # people's entries, or files that pages may not open, are not in it
     stops: bool  # saving may have a stop announced
+    changes: Sequence[str]  # each with its old and new value
 
     @property
     def end(self) -> str | None:
@@ -52,7 +55,10 @@ def review(trial: Trial, commands: TestCommands) -> Review:
         by_people = any(e.author and (e.observation or e.subject) for e in entries)
         partial = by_people or len(allowed) < len(test.sources)
     is_met = status.verdict.state == "stop" or (partial and status.verdict.state == "hold")
-    return Review(status, partial, is_met and is_news(status, entries))
+    base = trial.file.path.parent
+    changes = before and differences(settings_of(before, base), settings_of(test, base))
+    stops = is_met and is_news(status, entries)
+    return Review(status, partial, stops, changes.split("; ") if changes else ())
 
 
 def fixed_plan_cost(setup: Setup) -> str | None:

@@ -27,6 +27,7 @@ class Visitor:
     cookie: str = ""  # empty for someone who has shown no token
     form_key: str = ""  # in each form that they are given. No other site can know it
     is_program: bool = False  # the token came in a header, which no other site can make them send
+    was_signed_in: bool = False  # with a cookie that is no longer valid
 
 
 def visitor() -> Visitor:
@@ -58,7 +59,7 @@ class Access:
             return self._signed_in(kept, f"{path}?{urlencode(rest)}" if rest else path)
         if known is None and self._web.token:
             abort(401, "This dashboard needs a token. Whoever looks after lifemon has it.")
-        g.visitor = known
+        g.visitor = known or Visitor(was_signed_in=self._cookie in request.cookies)
         return None
 
     def require_editor(self) -> None:

@@ -42,6 +42,7 @@ class Pages:
             "stuck": self.health(),
             "editor": visitor().editor,
             "form_key": visitor().form_key,
+            "was_signed_in": visitor().was_signed_in,
             "can_sign_in": self._has_editors,
             "done": [] if is_refresh else get_flashed_messages(),
             "awaits_decision": awaits_decision,

@@ -1,9 +1,9 @@
-"""What is done at the rig: recording, striking out, dismissing and deciding."""
+"""What is done at the rig: recording, voiding, dismissing and deciding."""
 
 import json
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flask import abort, flash, redirect, request, url_for
 from werkzeug.wrappers import Response
@@ -20,6 +20,7 @@ from lifemon.service.queries import TestQueries
 from lifemon.web.access import visitor
 from lifemon.web.form import Form
 from lifemon.web.pages import Pages
+from lifemon.wording import measured
 
 _MOST_OFFERED = 120  # specimens; any other is typed
 _OUTCOMES = {str(state): state for state in (State.FAILED, State.SUSPENDED, State.RUNNING)}
@@ -44,7 +45,14 @@ class Rig:
         offers = _offers(assessment, by_hand=self._editing.is_kept_by_hand(test))
         if request.method == "POST" and not form["back"]:
             chosen = next((o.specimen for o in offers if o.value == form["specimen"]), None)
-            if answer := self._enter(test, form, lambda c: _record(c, test, form, chosen)):
+            is_reading = form["outcome"] == "running" and not (chosen and chosen.state.ended)
+
+            def action(commands: EditorCommands) -> str | None:
+                if is_reading and assessment.setup.clock == "shared":
+                    return _read_clock(commands, test, form, assessment, offers)
+                return _record(commands, test, form, chosen)
+
+            if answer := self._enter(test, form, action):
                 return answer
         return self._pages.form(
             "web/record.html",
@@ -65,7 +73,7 @@ class Rig:
                 return "That problem has been settled already."
             if why := form.text("why", _ON_THE_RECORD):
                 commands.dismiss(test, [problem.id], why)
-            return why and "The problem is dismissed."
+            return why and "Accepted as it is. The problem is dismissed."
 
         answer = None if form["back"] else self._enter(test, form, dismissed)
         return answer or self._pages.form("web/dismiss.html", test, form, problem=problem)
@@ -123,6 +131,35 @@ def _offers(assessment: Assessment, *, by_hand: bool) -> list[_Offer]:
     return [_Offer(each) for each in named[:_MOST_OFFERED]]
 
 
+def _read_clock(
+    commands: EditorCommands, test: str, form: Form, assessment: Assessment, offers: list[_Offer]
+) -> str | None:
+    """A shared clock's reading replaces the one before, so that a mistyped one can be put right."""
+    age, clock = form.number("age", "Type the age."), assessment.status.age
+    before = corrections.highest_reading(commands, test)
+    row = before and before.observation
+    is_back = age is not None and clock is not None and age < clock
+    if is_back and not (row and row.age == clock):
+        form.refuse(
+            "age",
+            f"A file or an ending has them at {measured(clock)} already. If that is wrong, "
+            "correct it there.",
+        )
+    if form.errors:
+        return None
+    chosen = next((o.specimen for o in offers if o.value == form["specimen"]), None)
+    if before and row and (is_back or not form["specimen"]):
+        name = before.prefix + (row.specimen or "")
+        chosen = Specimen(name, State.RUNNING, row.age, group=row.group)
+    elif not form["specimen"]:
+        chosen = next((o.specimen for o in offers if not o.specimen.state.ended), None)
+    done = _record(commands, test, form, chosen and replace(chosen, age=clock))
+    now = commands.status(test).age if done and is_back else age
+    if done and now != age:
+        return f"{done} Another record still has them at {measured(now)}: enter the age again."
+    return done and f"Recorded: all that run have reached {measured(age)}."
+
+
 def _record(commands: EditorCommands, test: str, form: Form, known: Specimen | None) -> str | None:
     name, group = (known.name, known.group) if known else (None, form.text("group"))
     if known is None:
@@ -135,18 +172,23 @@ def _record(commands: EditorCommands, test: str, form: Form, known: Specimen | N
         if form.errors or not (name and why):
             return None
         corrections.void(commands, test, name, group, why)
-        return f"{name} is struck out. The number of specimens on test stays as it was."
+        return f"{name} is void. The number of specimens on test stays as it was."
 
     state = _OUTCOMES.get(form["outcome"]) or abort(400, "Say what became of the specimen.")
-    corrects = f"{name} has ended, so this is a correction. {_ON_THE_RECORD}"
-    why = form.text("why", corrects if known and known.state.ended else None)
+    age, was = form.number("age", "Type its age."), None
+    if known and known.state.ended:
+        was = f"{known.state} at {measured(known.age)}"
+    elif known and state is State.RUNNING and age is not None and age < (known.age or 0):
+        was = f"the reading {measured(known.age)}"
+    why = form.text("why", was and f"This replaces {was}. {_ON_THE_RECORD}")
+    why = f"replaces {was}: {why}" if was else why
     typed = {
         key[7:]: text for key in form.values if key[:7] == "stress." and (text := form.text(key))
     }
     observation = Observation(
         name,
         state,
-        form.number("age", "Type its age."),
+        age,
         mode=form.text("mode"),
         group=group,
         last_ok=form.number("last_ok"),

@@ -70,6 +70,7 @@ class _Steps:
     draft: Draft
     form: Form
     index: int = 0  # of the source that is shown
+    is_outdated: bool = False  # the file has changed under the draft
 
     def next(self) -> Response:
         form, draft = self.form, self.draft
@@ -89,7 +90,9 @@ class _Steps:
 
     def save(self) -> Response:
         try:
-            name = self.editing.save(self.test, self.draft, visitor().editor or "")
+            name = self.editing.save(
+                self.test, self.draft, visitor().editor or "", self.form.text("why")
+            )
         except OutsideFoldersError:
             raise
         except InputError as error:
@@ -214,6 +217,7 @@ class _Steps:
             groups=list(dict.fromkeys(named or form.values.getlist("group"))),
             recipients={g: [to.label for to in config.destinations(g)] for g in config.recipients},
             most_new_groups=question_form.MOST_NEW_GROUPS,
+            is_outdated=self.is_outdated,
             has_mail=config.mail is not None,
             has_several_rules=question_form.shown(draft)["goal"] == "several",
         )
@@ -254,6 +258,7 @@ class _Steps:
                 form.refuse(question_form.field_of(path[2:], self.draft), why)
         else:
             form.refuse("", error)
+        self.is_outdated = isinstance(error, ChangedMeanwhileError)
         return self._questions(form)
 
     def _page(self, step: str, form: Form, **values: object) -> Response:

@@ -24,16 +24,16 @@ ROLES = {
     "group": "Group",
     "stress": "Stress level",
     "count": "How many",
-    "last_ok": "Last seen sound",
+    "last_ok": "Last seen working",
     "entry": "Age at the start",
     "time": "Date",
-    "start": "Start time",
-    "end": "End time",
+    "start": "Start time or meter",
+    "end": "End time or meter",
     "ignore": "Does not matter",
 }
 _TEXTS = ("files", "decimal", "dates", "sheet", "encoding", "prefix", "group")
 _NUMBERS = ("scale", "run_out")
-_MEANINGS = dict(zip(CODE_LISTS, ("failed", "taken off", "still running", "left out"), strict=True))
+_MEANINGS = dict(zip(CODE_LISTS, ("failed", "suspended", "still running", "left out"), strict=True))
 _OF_COUNTERS = ("specimen", "channels", "restarts", "run_out", "fails_when", "quiet_after")
 
 
@@ -167,6 +167,14 @@ def _read_roles(form: Form, source: Tables, stress: dict[str, Tables]) -> None:
             ignored.append(name)
         elif now == "stress":
             stress.update([stress_named(name)])
+    if columns.get("start") and columns.get("end") and {"start", "end"} & {c[2] for c in changes}:
+        # The age is their difference, whatever was taken for it before.
+        ends = (columns["start"], columns["end"])
+        columns = {
+            role: name
+            for role, name in columns.items()
+            if role in ("start", "end") or not (name in ends or (role == "age" and not name))
+        }
     if changes:
         put(source, "columns", columns or None)
         put(source, "ignore", ignored or None)

@@ -124,12 +124,15 @@ class Views:
         stuck, deliveries = self._pages.health(), self._queries.deliveries(test, limit=100)
         revisions = self._queries.revision(test) if test else self._queries.revisions()
         sendings = [(d.id, d.state, d.attempts) for d in deliveries]
-        state = (self._start, stuck, revisions, sendings, visitor().form_key)
+        refusal = self._editing.refusal if self._editing and visitor().editor else None
+        state = (self._start, refusal, stuck, revisions, sendings, visitor().form_key)
         version = hashlib.sha256(repr(state).encode()).hexdigest()[:16]
         if request.if_none_match.contains_weak(version):
             response = Response(status=304)
         else:
-            response = Response(self._pages.page(template, test, version=version, **values()))
+            response = Response(
+                self._pages.page(template, test, version=version, refusal=refusal, **values())
+            )
         response.set_etag(version)
         return response
 

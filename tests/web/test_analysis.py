@@ -57,6 +57,23 @@ def test_measurements_give_a_report_once_they_have_a_limit(anna):
     assert "2 failed" in words(report.text)
 
 
+def test_meter_readings_are_the_first_answer_and_can_be_set_by_their_columns(anna):
+    table = "Part,Hrs at start,Hrs at removal,Result\n" + "".join(
+        f"P{n},{start},{start + life},failed\n"
+        for n, (start, life) in enumerate([(2000, 812), (2000, 1040), (2150, 1500), (3040, 655)])
+    )
+    asked = post(anna, "/analyse", pasted=table)
+    assert "They are meter readings" in asked.text.partition('class="choices"')[2][:400]
+    columns = {"column": ["Part", "Hrs at start", "Hrs at removal"], "was": ["", "", "age"]}
+    for fields in (
+        {"answer": hidden(asked, "answer")},
+        columns | {"role.1": "start", "role.2": "end"},
+    ):
+        report = words(again(anna, asked, **fields).text)
+        assert "highest age 1,500" in report
+        assert "Awaits a decision" not in report
+
+
 def test_an_upload_over_the_stated_limit_is_refused_with_it(anna):
     assert "up to 10 MB" in anna.get("/analyse").text
     for size, code in ((LARGEST_UPLOAD + 1, 400), (3 * LARGEST_UPLOAD + 1, 413)):

@@ -12,7 +12,8 @@ from tests.web.person import Person
 
 DOCS = Path(__file__).parents[2] / "docs"
 ACTION = re.compile(
-    r"(?i:(press|choose|open)) \*\*(.+?)\*\*|(?i:under) \*\*(.+?)\*\*, enter `(.+?)`|“(.+?)”|\*\*"
+    r"(?i:(press|choose|open)) \*\*(.+?)\*\*"
+    r"|(?i:under) \*\*(.+?)\*\*, (?:enter|pick) `(.+?)`|“(.+?)”|\*\*"
 )
 
 
@@ -38,6 +39,7 @@ def test_a_guide_leads_from_an_empty_folder_to_a_pdf(name, page, tmp_path):
     with opened(lab) as process:
         for example in re.findall(r"\]\((examples/\w+)\)", guide):
             shutil.copytree(DOCS / example, lab / Path(example).name)
+        assert process.link, process.said()
         page.goto(process.link)
         follow(guide, person := Person(page))
         assert [each[:5] for each in person.downloads] == [b"%PDF-"]

@@ -107,6 +107,29 @@ def test_so_does_the_dismissal_that_frees_a_held_stop(sqlite_lab):
         assert (site.status().verdict.state, len(site.by_people())) == ("stop", 1)
 
 
+def test_a_mistyped_reading_of_a_shared_clock_is_put_right_with_a_reason(sqlite_lab):
+    with serving(sqlite_lab.write("a.csv", "specimen,age,status\nA,90,F\nB,90,running\n")) as site:
+        anna = site.client(ANNA)
+
+        def read(age, **more):
+            return post(anna, "/tests/t/record", outcome="running", age=age, **more)
+
+        assert "has them at 90 already" in read("80").text
+        assert read("3360").status_code == 303
+        assert "This replaces the reading 3,360" in read("336", specimen="other", other="C").text
+        assert read("336", why="a typo").status_code == 303
+        assert site.status().age == 336
+        assert site.by_people()[-1].why == "replaces the reading 3,360: a typo"
+
+
+def test_giving_only_a_level_takes_no_failure_back(sqlite_lab):
+    lab = sqlite_lab.configure(OWN + '\nstress.load = { law = "power", use = 1 }')
+    lab.write("a.csv", "specimen,age,status\nA,90,F\n").step()
+    refused = lab.run("record", "t", "A", "running", "--stress", "load=5", "--why", "its level")
+    assert (refused.code, "repeat its status" in " ".join(refused.err.split())) == (2, True)
+    assert lab.specimens() == {"A": ("failed", 90)}
+
+
 def test_bad_input_keeps_what_was_typed(sqlite_lab):
     with serving(sqlite_lab, OWN) as site:
         answer = record(site.client(ANNA), "<b>7</b>", "1,250", mode='a "crack"', why="by eye")

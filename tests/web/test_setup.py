@@ -84,11 +84,13 @@ def test_a_change_is_in_force_when_the_page_comes_back_and_the_ledger_names_who_
         anna = site.client(ANNA)
         draft = draft_of(anna)
         draft["plain"]["specimens"] = 30
+        review = anna.get(SETTINGS, params={"draft": json.dumps(draft), "go": "review"})
+        assert "specimens: 25 → 30" in review.text
         for _ in range(2):
-            assert save(anna, draft, SETTINGS).status_code == 303
+            assert post(anna, SETTINGS, draft=json.dumps(draft), why="spares").status_code == 303
         assert site.daemon.store.status("t").counts.specimens == 30
         assert [(each.author, each.why) for each in site.by_people()] == [
-            ("anna", "changed in the browser: specimens"),
+            ("anna", "changed in the browser: specimens (spares)"),
             ("lifemon.toml", "specimens: 25 → 30"),
         ]
     assert 'specimens = 30 # on the truck\nstop_file = "s"' in lab.file.read_text()
@@ -100,12 +102,16 @@ def test_a_hand_edit_made_meanwhile_is_never_overwritten(sqlite_lab):
         anna = site.client(ANNA)
         draft = draft_of(anna)
         draft["plain"]["title"] = "From the page"
-        lab.file.write_text(f'timezone = "UTC" # by hand\n{lab.file.read_text()}')
         lab.file.write_text(edited := lab.file.read_text().replace("= 25", "= 24"))
         refused = save(anna, draft, SETTINGS)
         assert "Someone has changed this test" in refused.text
         assert 'value="From the page"' in refused.text
+        assert '"main" name="go"' not in refused.text
         assert lab.file.read_text() == edited
+        lab.file.write_text(f"oops\n{edited}")
+        until(lambda: "lifemon.toml has a mistake" in anna.get("/").text)
+        lab.file.write_text(edited)
+        until(lambda: "has a mistake" not in anna.get("/").text)
 
 
 def test_a_hand_edit_of_something_else_is_kept_beside_the_change(sqlite_lab):

@@ -40,7 +40,10 @@ _LEAST_SHARE = 0.02  # an entry age below this share of the age hardly moves a f
 _LEAST_SHARE_OF_A_DIGIT = 0.2
 _UNIT_OF_A_MEASURE = re.compile(r"°|[(\[_ ](?:[CFKNVAW%]|k?g|[kM]Pa|mA|mV)[)\]]|_[CKV]$")
 _NUMBER_AND_UNIT = re.compile(r"([0-9][0-9.,' ]*?) ?[^\W\d]+")
-
+# A column so headed, beside a later reading, may be the rig's meter when a specimen was mounted.
+_METER_WORDS = frozenset(
+    ["start", "begin", "beginning", "fitted", "mounted", "installed", "installation", "meter"]
+) | {"odometer", "beginn", "anfang", "einbau"}
 
 RETEST = (
     "A run-out that is tested again is no new specimen, and its second life is not that of a new "
@@ -256,6 +259,10 @@ class ColumnQuestion:
         )
         if not hinted and (start or self._words & INSPECTION_WORDS):
             answers.reverse()
+        if age and self._words & _METER_WORDS:
+            meter = f"{set_column('start', column.name)} and {set_column('end', age.name)}"
+            likeliest = self._roles.statuses and not self._words & INSPECTION_WORDS
+            answers.insert(0 if likeliest else len(answers), meter)
         return [self._ignore, *answers] if self._words & MILESTONE_WORDS and not hinted else answers
 
 
