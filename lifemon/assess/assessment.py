@@ -13,6 +13,7 @@ from lifemon.assess.assumptions import survivors
 from lifemon.assess.assumptions.clock import check_clock
 from lifemon.assess.assumptions.model import is_accepted, misfit_remedies, model_doubts
 from lifemon.assess.assumptions.population import check_population
+from lifemon.assess.assumptions.sparse_readings import check_readings
 from lifemon.assess.assumptions.stress_levels import check_stresses
 from lifemon.assess.group import GroupAssessment, assess_group, assess_pooled
 from lifemon.assess.specimens.reported_ages import EPOCH, MICROSECOND
@@ -75,7 +76,12 @@ def assess_roster(
     announcement = announced_stop(roster.events)
     announced = bool(announcement and replay.met and announcement.subject == replay.met.outcome)
     problems, notes = _findings(roster, setup, replay, parts, conditions, announced=announced)
-    problems += undismissed(check_stresses(roster, written, setup, conditions), roster.dismissed)
+    paths, path_notes = counted_paths(conditions.paths, roster)
+    doubts = [
+        *check_stresses(roster, written, setup, conditions),
+        *check_readings(paths, specimens, setup),
+    ]
+    problems += undismissed(doubts, roster.dismissed)
     holding = 0 if announced else len(problems)
     statuses = {name: part.status_with(holding, problems) for name, part in parts.items()}
     if groups:
@@ -92,7 +98,6 @@ def assess_roster(
     else:
         status = statuses[None]
         notes += status.notes
-    paths, path_notes = counted_paths(conditions.paths, roster)
     status = replace(
         status,
         measurements=summarise_paths(paths, setup.confidence, pace),
@@ -136,16 +141,19 @@ def _findings(
     watched, awaited = conditions.now is not None, None if announced else replay.met
     found = [*checks.file_problems(roster, conditions), *roster.problems]
     found += checks.miscounts(roster, setup)
+    refuted = list(checks.refuted_passes({name: part.replay for name, part in parts.items()}))
+    found += refuted
     if watched and not announced:
         found += survivors.silent_specimens(roster, setup, conditions)
         found += survivors.never_heard_of(roster, setup)
         found += checks.unreachable_folders(replay, conditions)
-        if not any(part.model.holds(part.replay) for part in parts.values()):
+        if not refuted and not any(part.model.holds(part.replay) for part in parts.values()):
             found += checks.no_longer_met(replay, roster, setup)
     on_the_clock, clock_notes = check_clock(roster, setup, awaited, conditions.now)
     on_columns, column_notes = check_population(roster, setup, conditions)
     found += [*on_the_clock, *on_columns]
     notes = [*roster.notes, *conditions.notes, *clock_notes, *column_notes]
+    notes += survivors.aged_by_the_clock(roster, setup, replay.met)
     if awaited:
         found += survivors.unaged_survivors(roster, setup)
         for name, part in parts.items():

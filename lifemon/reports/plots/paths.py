@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from lifemon.records.measurements import Measurements, Side, SpecimenPath
 from lifemon.records.observation import State
 from lifemon.reports.plots import canvas as style
-from lifemon.reports.plots.canvas import Canvas, image, lettering, plain_ticks, titled
+from lifemon.reports.plots.canvas import Canvas, lettering, plain_ticks, titled
 from lifemon.stats.lifedata import Floats
 
 _COLOURS = {
@@ -21,12 +21,6 @@ _COLOURS = {
     State.FAILED: style.RED,
 }
 _MOST_NAMED = 3
-
-
-def draw_paths(
-    paths: Sequence[SpecimenPath], unit: str | None, kind: Literal["svg", "png"] = "svg"
-) -> bytes:
-    return image(lambda: against_the_limit(paths, unit), kind)
 
 
 def against_the_limit(
