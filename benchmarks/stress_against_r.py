@@ -18,7 +18,7 @@ import numpy as np
 from benchmarks.fit_speed import fastest, peer
 from lifemon import analyze
 from lifemon.errors import NoFitError
-from lifemon.stats.regression.fit import maximise
+from lifemon.stats.regression.fit import find_peak
 from tests.stress_data import FAMILIES, Rows, coefficients, random_rows
 
 DEVICE_A = Path(__file__).parents[2] / "shared" / "stress" / "device-a.csv"
@@ -77,7 +77,7 @@ def ask_r(sets: list[tuple[str, Rows]]) -> dict[int, list[float]]:
 def judge(model: str, rows: Rows, theirs: list[float] | None) -> tuple[str, float]:
     """The outcome, and how far apart the two sigmas lie where both found one peak."""
     try:
-        peak = maximise(rows.data, FAMILIES[model])
+        peak = find_peak(rows.data, FAMILIES[model])
     except NoFitError as error:
         return f"no fit, R {'has one' if theirs else 'fails too'}: {error}", 0
     if theirs is None:
@@ -126,7 +126,7 @@ def speed() -> None:
         def ours(family=family):
             rows = Rows.of(hours, x - x.max(), failed)
             rows.count = counts
-            return maximise(rows.data, family).sigma
+            return find_peak(rows.data, family).sigma
 
         def theirs(model=model):
             fit = surpyval.AFT(laws[model]).fit(

@@ -21,7 +21,8 @@ from lifemon.assess.specimens.roster import Roster, build_roster
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stopping.pace import rig_pace
 from lifemon.assess.stopping.replay import Replay
-from lifemon.assess.stopping.timeline import Timeline, TimelineCache
+from lifemon.assess.stopping.timeline import Timeline
+from lifemon.assess.stopping.timeline_rows import TimelineCache
 from lifemon.assess.stopping.verdict import decide, jointly
 from lifemon.assess.stresses import groups_as_levels, in_the_fit, with_units
 from lifemon.records.columns import UnusedColumn

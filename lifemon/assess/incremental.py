@@ -6,7 +6,7 @@ from lifemon.assess.assessment import assess_roster
 from lifemon.assess.specimens.builder import RosterBuilder
 from lifemon.assess.specimens.claims import numbered
 from lifemon.assess.specimens.roster import roster_of
-from lifemon.assess.stopping.timeline import TimelineCache
+from lifemon.assess.stopping.timeline_rows import TimelineCache
 from lifemon.records.files import FileConditions
 from lifemon.records.ledger import Entry
 from lifemon.records.setup import Setup

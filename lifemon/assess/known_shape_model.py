@@ -14,7 +14,7 @@ from lifemon.stats.lifedata import Floats, LifeData, Samples
 from lifemon.stats.parametric.weibayes import WeibayesBounds
 from lifemon.stats.parametric.weibull import WeibullFit
 from lifemon.stats.sequential.futures import Bench, Continuation, Futures, draw_futures
-from lifemon.stats.sequential.levels import Levels
+from lifemon.stats.sequential.levels import ConfidenceLevels
 from lifemon.stats.sequential.weibull_predictor import WeibullPredictor
 
 
@@ -48,8 +48,8 @@ class KnownShapeModel(WeibullModel):
 
     def requirement_levels(  # type: ignore[override]  # of a cached function
         self, specimens: int, fraction: float, confidence: float, *, assumed: bool, turns: float = 1
-    ) -> Levels:
-        return known_shape.requirement_levels(specimens, fraction, confidence)
+    ) -> ConfidenceLevels:
+        return known_shape.known_shape_levels(specimens, fraction, confidence)
 
     def precision_level(  # type: ignore[override]
         self, specimens: int, fraction: float, confidence: float, first_look: int

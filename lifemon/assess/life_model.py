@@ -11,7 +11,7 @@ from lifemon.stats.checks.results import Alternative
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats, LifeData, Samples
 from lifemon.stats.sequential.futures import Bench, Continuation, Futures
-from lifemon.stats.sequential.levels import Levels
+from lifemon.stats.sequential.levels import ConfidenceLevels
 
 
 class Fit(Protocol):
@@ -86,7 +86,7 @@ class LifeModel(Protocol):
 
     def requirement_levels(
         self, specimens: int, fraction: float, confidence: float, *, assumed: bool, turns: float
-    ) -> Levels:
+    ) -> ConfidenceLevels:
         """How sure each look must be, for the risk to hold over all of them."""
 
     def precision_level(

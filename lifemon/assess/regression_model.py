@@ -23,8 +23,8 @@ from lifemon.stats.parametric.lognormal import LognormalFit
 from lifemon.stats.parametric.weibull import WeibullFit
 from lifemon.stats.regression.bounds import FisherRegion, LikelihoodRegion, Region
 from lifemon.stats.regression.checks import scatter_p
-from lifemon.stats.regression.fit import Peak, maximise
-from lifemon.stats.regression.posterior import FEW_DRAWS, ConditionalRegion, Posterior
+from lifemon.stats.regression.fit import Peak, find_peak
+from lifemon.stats.regression.posterior import FEW_DRAWS, ConditionalRegion, SampledPosterior
 from lifemon.stats.regression.predictor import RegressionPredictor
 from lifemon.stats.sequential import levels
 from lifemon.stats.sequential.futures import Bench, Continuation, Futures, draw_futures
@@ -47,7 +47,7 @@ class RegressionModel:
         self.scale_fraction = self._weibull.scale_fraction if self._weibull else 0.5
 
     def fit(self, data: LifeData) -> Fit:
-        peak = maximise(data, self.family)
+        peak = find_peak(data, self.family)
         scale = math.exp(peak.locations(peak.use))
         kind = WeibullFit if self._weibull else _LognormalCurve
         return kind(1 / peak.sigma, scale, peak.log_likelihood)
@@ -56,7 +56,7 @@ class RegressionModel:
         return (WeibullFit if self._weibull else _LognormalCurve)(shape, scale, 0.0)
 
     def bounds(self, data: LifeData, method: BoundsMethod, level: float) -> "RegressionBounds":
-        peak = maximise(data, self.family)
+        peak = find_peak(data, self.family)
         return RegressionBounds(peak, _REGIONS[method](peak, level))
 
     def bounds_given_shape(
@@ -73,7 +73,7 @@ class RegressionModel:
         raise NoFitError(_NO_SHAPE)
 
     def fit_p(self, data: LifeData) -> float:
-        return scatter_p(data, maximise(data, self.family))
+        return scatter_p(data, find_peak(data, self.family))
 
     def alternatives(self, data: LifeData) -> tuple[Alternative, ...]:
         return ()
@@ -87,11 +87,13 @@ class RegressionModel:
         return np.array([self._chance_above(data, fraction, age) for data in _each(samples)])
 
     def _chance_above(self, data: LifeData, fraction: float, age: float) -> float:
-        peak = maximise(data, self.family)
+        peak = find_peak(data, self.family)
         life = self.family.quantile(fraction), peak.location_rows(peak.use), math.log(age)
-        chance = Posterior(peak, FEW_DRAWS).chance_above(*life)
+        chance = SampledPosterior(peak, FEW_DRAWS).chance_above(*life)
         return (
-            chance if _UNDECIDED < chance < 1 - _UNDECIDED else Posterior(peak).chance_above(*life)
+            chance
+            if _UNDECIDED < chance < 1 - _UNDECIDED
+            else SampledPosterior(peak).chance_above(*life)
         )
 
     def log_widths(
@@ -109,10 +111,10 @@ class RegressionModel:
 
     def requirement_levels(
         self, specimens: int, fraction: float, confidence: float, *, assumed: bool, turns: float
-    ) -> levels.Levels:
+    ) -> levels.ConfidenceLevels:
         if self._stresses:
             level = levels.level_under_stress(specimens, 1 - confidence)
-            return levels.Levels(level, level)
+            return levels.ConfidenceLevels(level, level)
         return levels.requirement_levels(
             specimens, fraction, confidence, assumed=False, turns=turns
         )

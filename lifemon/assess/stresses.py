@@ -67,7 +67,7 @@ def use_level(setup: Setup) -> Levels:
     return named_levels([stress.use for stress in setup.stress.values()], setup)
 
 
-def in_use(setup: Setup) -> str:
+def at_use_level(setup: Setup) -> str:
     """` at 40 °C`, to follow the name of a life; or nothing."""
     return f" at {describe_levels(use_level(setup))}" if setup.stress else ""
 

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lifemon.cli import options
+from lifemon.cli.numbers import typed_number
 from lifemon.cli.pdf import Pdf, write_pdf_of_files
 from lifemon.cli.terminal import paragraph, say, say_error, say_json, table
 from lifemon.errors import InputError
@@ -30,11 +31,15 @@ def analyze(
     bounds: options.Bounds = None,
     life: Annotated[Codes, Option(metavar="B", help="Another B life, such as B0.1.")] = None,
     age: Annotated[
-        list[float] | None, Option(metavar="T", help="An age to give the reliability at.")
+        list[float] | None,
+        Option(metavar="T", parser=typed_number, help="An age to give the reliability at."),
     ] = None,
     assumed_shape: options.AssumedShape = None,
     fixed_shape: options.FixedShape = None,
-    acceleration: Annotated[float | None, Option(help="Field life over test life.")] = None,
+    acceleration: Annotated[
+        float | None,
+        Option(metavar="FACTOR", parser=typed_number, help="Field life over test life."),
+    ] = None,
     model: options.Model = None,
     stress: Annotated[
         Codes,
@@ -64,7 +69,10 @@ def analyze(
     encoding: Annotated[str | None, Option(metavar="NAME", help="Such as cp1250.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="Of a workbook.")] = None,
     pattern: Annotated[str | None, Option(metavar="REGEX", help="For free text.")] = None,
-    scale: Annotated[float | None, Option(help="Multiply every age by this.")] = None,
+    scale: Annotated[
+        float | None,
+        Option(metavar="FACTOR", parser=typed_number, help="Multiply every age by this."),
+    ] = None,
     ignore: Annotated[Codes, Option(metavar="NAME", help="A column that does not matter.")] = None,
 ) -> None:
     """Analyse a table as one whole test.
@@ -121,8 +129,12 @@ def analyze(
 
 def plan(
     specimens: Annotated[int, Option(metavar="N", help="How many will be on test.")],
-    shape: Annotated[float, Option(metavar="B", help="The Weibull shape that you expect.")],
-    scale: Annotated[float, Option(metavar="E", help="The Weibull scale that you expect.")],
+    shape: Annotated[
+        float, Option(metavar="B", parser=typed_number, help="The Weibull shape that you expect.")
+    ],
+    scale: Annotated[
+        float, Option(metavar="E", parser=typed_number, help="The Weibull scale that you expect.")
+    ],
     stop: options.Stop = None,
     as_json: options.Json = False,
     html: options.Html = None,

@@ -47,7 +47,7 @@ def record(
 
     state, given = corrections.state_of(status), options.pairs("--stress", stress, "temperature=85")
     with options.commands(config) as commands:
-        levels = corrections.levels_of(commands, test, given)
+        levels = corrections.typed_levels(commands, test, given)
         observation = Observation(specimen, state, age, 1, mode, group, last_ok, stress=levels)
         entry, caution = corrections.record(commands, test, observation, why)
     paragraph(f"Recorded: {describe([entry])[0].text}. {caution}".strip())

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 from lifemon.cli.log import logging_to
 from lifemon.cli.terminal import paragraph, say
-from lifemon.config.editing import ConfigFile
+from lifemon.config.editing import EditableConfig
 from lifemon.config.load import load
 from lifemon.config.web import Web
 from lifemon.errors import AlreadyRunningError, InputError
@@ -35,7 +35,7 @@ def open_in_browser(file: Path, folders: Sequence[Path], stopping: threading.Eve
     lab, is_new = file.parent.absolute(), not file.exists()
     changed = _prepare(file, folders)
     # A service may have secrets that this shell has not, so only its address is read here.
-    listen = ConfigFile.read(file).tables["web"].get("listen", Web().listen)
+    listen = EditableConfig.read(file).tables["web"].get("listen", Web().listen)
     web = checked(Web, listen=os.path.expandvars(listen), token="any")
     url = web.local_url()
     if not is_new and _is_ours(url, lab):
@@ -72,7 +72,7 @@ def _prepare(file: Path, folders: Sequence[Path]) -> bool:
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(_NEW_FILE.format(listen=_free_address()), encoding="utf-8")
         say(f"Made the lab folder {file.parent.absolute()}")
-    old = ConfigFile.read(file)
+    old = EditableConfig.read(file)
     tables = old.tables
     web = tables["web"] if "web" in tables else {"listen": _free_address()}
     allowed = web.get("folders", ["."])

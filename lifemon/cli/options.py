@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from lifemon.cli.numbers import typed_number
 from lifemon.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,18 +23,31 @@ Stop = Annotated[
     list[str] | None,
     Option(metavar="RULE", help="A line of the `stop` table, such as 'failures = 12'. Repeatable."),
 ]
-Confidence = Annotated[float | None, Option(help="Of the two-sided bounds. Default: 0.90.")]
+Confidence = Annotated[
+    float | None,
+    Option(metavar="SHARE", parser=typed_number, help="Of the two-sided bounds. Default: 0.90."),
+]
 Bounds = Annotated[
     str | None, Option(metavar="METHOD", help="conditional (the default), likelihood or fisher.")
 ]
 ClockKind = Annotated[str | None, Option(metavar="KIND", help="shared (the default) or own.")]
 Unit = Annotated[str | None, Option(help="The unit of age, such as hours.")]
 AssumedShape = Annotated[
-    float | None, Option(help="A Weibull shape to assume while there are too few failures to fit.")
+    float | None,
+    Option(
+        metavar="B",
+        parser=typed_number,
+        help="A Weibull shape to assume while there are too few failures to fit.",
+    ),
 ]
 Model = Annotated[str | None, Option(metavar="NAME", help="weibull (the default) or lognormal.")]
 FixedShape = Annotated[
-    float | None, Option(help="A Weibull shape that is known, and holds however many fail.")
+    float | None,
+    Option(
+        metavar="B",
+        parser=typed_number,
+        help="A Weibull shape that is known, and holds however many fail.",
+    ),
 ]
 
 

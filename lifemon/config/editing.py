@@ -32,16 +32,16 @@ class ChangedMeanwhileError(InputError):
 
 
 @dataclass(frozen=True, slots=True)
-class ConfigFile:
+class EditableConfig:
     """The file as it was at one moment. Its `tables` are as written, with `${NAME}` unexpanded."""
 
     path: Path
     content: bytes
 
     @staticmethod
-    def read(path: Path) -> "ConfigFile":
+    def read(path: Path) -> "EditableConfig":
         """Raises InputError unless it is a valid configuration."""
-        file = ConfigFile(path, content_of(path))
+        file = EditableConfig(path, content_of(path))
         parse(file.text, path, sending=False)
         return file
 

@@ -19,9 +19,9 @@ from lifemon.daemon.render_process import RenderProcess
 from lifemon.daemon.system import notify_systemd
 from lifemon.daemon.watcher import Watcher
 from lifemon.errors import InputError, LifemonError
+from lifemon.service.browser.editing import Editing
 from lifemon.service.dependencies import Dependencies, Draw
 from lifemon.service.dispatcher import Dispatcher, senders
-from lifemon.service.editing import Editing
 from lifemon.sharing import read_shared
 from lifemon.store.database import Database, DatabaseError
 from lifemon.store.ownership import take_ownership

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
+from lifemon.service.browser.editing import Editing
 from lifemon.service.dependencies import Draw
-from lifemon.service.editing import Editing
 from lifemon.service.queries import TestQueries
 from lifemon.store.store import Store
 

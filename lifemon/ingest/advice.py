@@ -47,7 +47,7 @@ class Adviser:
         self._first: dict[tuple[str, ...], FileProblem] = {}
 
     def advised(self, problem: FileProblem, now: Reading) -> FileProblem:
-        found = list(remedies_in(" or ".join(now.answers) or problem.message))
+        found = list(remedies_in(" or ".join(now.answers) or problem.text))
         key = tuple(each.text for each in found)
         if key in self._first:
             line = self._first[key].line

@@ -11,7 +11,7 @@ from lifemon.ingest.counters.file import Bytes, CounterFile
 from lifemon.ingest.counters.layouts import continuation
 from lifemon.ingest.counters.limit_checks import Caution
 from lifemon.ingest.counters.position import CounterPosition
-from lifemon.ingest.counters.progress import Progress
+from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.counters.recognition import Recognised, recognise
 from lifemon.ingest.counters.text import TextFile
 from lifemon.ingest.errors import ChoiceError, quote_value
@@ -83,7 +83,7 @@ def read_counter(
     zone: tzinfo = UTC,
     unit: str | None = None,
     finished: bool = True,
-    earlier: Mapping[str, Progress] | None = None,
+    earlier: Mapping[str, SpecimenProgress] | None = None,
 ) -> CounterRead:
     """The file at `path`, which is `relative` to the source's folder, from `position` on.
 
@@ -142,7 +142,7 @@ def _continues_another(relative: str) -> list[FileProblem]:
 
 
 def paths_of(
-    specimens: Iterable[Progress], limit: Limit, prefix: str = "", group: str | None = None
+    specimens: Iterable[SpecimenProgress], limit: Limit, prefix: str = "", group: str | None = None
 ) -> list[SpecimenPath]:
     """`prefix` and `group` are the source's."""
     return [

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-Choice = Literal["stop", "continue"]
+DecisionChoice = Literal["stop", "continue"]
 
 
 @dataclass(frozen=True, slots=True)
 class Decision:
-    choice: Choice
+    choice: DecisionChoice
     by: str | None
     why: str | None
     time: datetime | None

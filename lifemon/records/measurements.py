@@ -9,7 +9,7 @@ from lifemon.records.observation import State
 from lifemon.records.stress import Levels
 from lifemon.stats.estimate import Estimate
 
-Side = Literal["below", "above"]
+LimitSide = Literal["below", "above"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +40,7 @@ class SpecimenPath:
     time: datetime | None = None  # of the latest
     age_per_day: float | None = None
 
-    def bound(self, side: Side) -> float | None:
+    def bound(self, side: LimitSide) -> float | None:
         """In the column's unit."""
         bound = self.limit.below if side == "below" else self.limit.above
         if isinstance(bound, str):
@@ -64,6 +64,6 @@ class Measurements:
     column: str
     limit: float | str
     forecasts: tuple[Forecast, ...]  # the soonest first
-    side: Side = "below"  # of the limit, on which a specimen has failed
+    side: LimitSide = "below"  # of the limit, on which a specimen has failed
     peers: int = 0  # how many have failed by it
     unusual: tuple[str, ...] = ()  # specimens whose path is unlike the rest

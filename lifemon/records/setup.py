@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from lifemon.records.requirement import ReliabilityGoal
-from lifemon.records.stress import Stress, check_stresses
+from lifemon.records.stress import Stress, validate_stresses
 from lifemon.settings import (
     Count,
     Duration,
@@ -157,7 +157,7 @@ class Setup(Settings):
     @field_validator("stress")
     @classmethod
     def _laws_take_their_use_levels(cls, stresses: dict[str, Stress]) -> dict[str, Stress]:
-        check_stresses(stresses)
+        validate_stresses(stresses)
         return stresses
 
     @model_validator(mode="after")

@@ -106,7 +106,7 @@ def describe_levels(levels: Levels) -> str:
     return listed([each.amount if len(units) == len(levels) else str(each) for each in levels])
 
 
-def check_stresses(stresses: Mapping[str, Stress]) -> None:
+def validate_stresses(stresses: Mapping[str, Stress]) -> None:
     if len(stresses) > MOST_STRESSES:
         raise ValueError(f"a test can have at most {MOST_STRESSES} stresses")
     for name, stress in stresses.items():

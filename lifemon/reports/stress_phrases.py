@@ -17,7 +17,7 @@ _LAWS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Parameter:
+class FittedParameter:
     name: str
     estimate: Estimate
     unit: str | None
@@ -35,37 +35,39 @@ def stress_title(name: str) -> str:
     return words[0].upper() + words[1:]
 
 
-def parameters(status: Status) -> list[Parameter]:
+def parameters(status: Status) -> list[FittedParameter]:
     """Those of the test's fit. Under stresses the slopes stand in for the scale."""
     fit = status.fit
     if fit is None:
         return []
     if status.model == "weibull":
-        scatter = Parameter("Shape β", fit.shape, None, shape_meaning(fit))
-        middle = Parameter("Scale η", fit.scale, status.unit, "63 % fail by this age")
+        scatter = FittedParameter("Shape β", fit.shape, None, shape_meaning(fit))
+        middle = FittedParameter("Scale η", fit.scale, status.unit, "63 % fail by this age")
     else:
-        scatter = Parameter("Scatter σ", fit.shape.inverted(), None, "The s.d. of ln life")
-        middle = Parameter("Median life", fit.scale, status.unit, "50 % fail by this age")
+        scatter = FittedParameter("Scatter σ", fit.shape.inverted(), None, "The s.d. of ln life")
+        middle = FittedParameter("Median life", fit.scale, status.unit, "50 % fail by this age")
     return [*_slopes(status.stress), scatter] if status.stress else [scatter, middle]
 
 
-def _slopes(stress: StressFit) -> list[Parameter]:
+def _slopes(stress: StressFit) -> list[FittedParameter]:
     """Each as its trade knows it. The exponent of a power law is quoted without its minus."""
     found = []
     for name, slope in stress.slopes.items():
         title, law = stress_title(name), stress.laws[name]
         if law == "arrhenius":
-            found.append(Parameter("Activation energy", slope, "eV", "Of the Arrhenius law"))
+            found.append(FittedParameter("Activation energy", slope, "eV", "Of the Arrhenius law"))
         elif law == "power":
             turned = Estimate(*(x and -x for x in (slope.value, slope.upper, slope.lower)))
             found.append(
-                Parameter(
+                FittedParameter(
                     "Exponent k", turned, None, f"Life falls as {title.lower()} to the power k"
                 )
             )
         else:
             per = f"per {stress.units[name]}" if stress.units[name] else None
-            found.append(Parameter("Slope", slope, per, f"Of ln life against {title.lower()}"))
+            found.append(
+                FittedParameter("Slope", slope, per, f"Of ln life against {title.lower()}")
+            )
     return found
 
 

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from lifemon.ingest.counter import CounterRead, read_counter
 from lifemon.ingest.counters.limit_checks import last_cycle_question
-from lifemon.ingest.counters.progress import Progress
+from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.counters.thinning import ThinnedPath
 from lifemon.ingest.source import Layout, Source
 from lifemon.records.observation import State
@@ -26,7 +26,7 @@ def counter_baseline(source: Source, context: ScanContext) -> Baseline:
     )
 
 
-def inheritance(earlier: Mapping[str, Progress]) -> str:
+def inheritance(earlier: Mapping[str, SpecimenProgress]) -> str:
     """A digest that changes with any row of the earlier files that a later one depends on."""
     marks = [
         (key, each.state, each.age, each.cycle, replace(each.judgement, path=ThinnedPath()))
@@ -36,7 +36,7 @@ def inheritance(earlier: Mapping[str, Progress]) -> str:
 
 
 def counter(
-    read: FileRead, context: ScanContext, earlier: Mapping[str, Progress] | None
+    read: FileRead, context: ScanContext, earlier: Mapping[str, SpecimenProgress] | None
 ) -> FileRead:
     """With `earlier`, it is read from the start, as going on from its specimens' other files."""
     found, record, source = read.found, read.record, read.found.source

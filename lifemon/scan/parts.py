@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from lifemon.ingest.counter import CounterPosition
-from lifemon.ingest.counters.progress import Progress
+from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.source import Source
 from lifemon.records.problem import FileProblem
 from lifemon.scan.counter_read import counter_baseline, inheritance
@@ -28,7 +28,7 @@ def joined(
     for source in sources.values():
         now = {**records, **{name: read.record for name, read in by_name.items()}}
         positions = _positions(source, files, now, context)
-        reached: dict[str, Progress] = {}
+        reached: dict[str, SpecimenProgress] = {}
         holders: dict[str, str] = {}  # by specimen, its latest file so far
         for name in _in_order(positions, restarts=bool(source.restarts)):
             position = positions[name]

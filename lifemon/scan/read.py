@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 
 from lifemon.ingest.bookmark import Bookmark
-from lifemon.ingest.counters.progress import Progress
+from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.formats import check_size
 from lifemon.ingest.table import Table, read_log, read_table
@@ -33,7 +33,7 @@ def read_file(
     found: Found,
     before: FileRecord | None,
     context: ScanContext,
-    earlier: Mapping[str, Progress] | None = None,
+    earlier: Mapping[str, SpecimenProgress] | None = None,
 ) -> FileRead:
     """Never raises for what is wrong with the file: its record says that it is `unreadable`.
 

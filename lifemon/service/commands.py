@@ -13,7 +13,7 @@ from typing import Self
 
 from lifemon.config.model import Config
 from lifemon.errors import InputError
-from lifemon.records.decision import Choice
+from lifemon.records.decision import DecisionChoice
 from lifemon.records.events import Event, describe
 from lifemon.records.final_report import FinalReport
 from lifemon.records.ledger import FINAL_REPORT, Entry, EntryKind
@@ -107,7 +107,7 @@ class TestCommands:
         self.enter(test, entries)
         return [problems[each] for each in ids]
 
-    def decide(self, test: str, choice: Choice, why: str) -> None:
+    def decide(self, test: str, choice: DecisionChoice, why: str) -> None:
         """Stop, which suspends the survivors and closes the test; or run past the rules now met."""
         if choice == "stop":
             closed = Entry(kind=EntryKind.CLOSED, subject=FINAL_REPORT)

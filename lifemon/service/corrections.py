@@ -172,7 +172,7 @@ def _with_earlier_stress(observation: Observation, member: ResolvedSpecimen) -> 
     return tuple(sorted(levels.values()))
 
 
-def levels_of(commands: TestCommands, test: str, given: Mapping[str, float | str]) -> Levels:
+def typed_levels(commands: TestCommands, test: str, given: Mapping[str, float | str]) -> Levels:
     """From what a person typed for each stress, such as `85` or `358 K`."""
     if not given:
         return ()

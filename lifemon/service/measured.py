@@ -23,7 +23,7 @@ from lifemon.scan.folder import list_files, would_read
 from lifemon.scan.scanner import scan
 from lifemon.sharing import SharedFile
 
-__all__ = ["SuggestedSource", "Survey", "suggest_sources", "survey", "trial_paths"]
+__all__ = ["FolderSuggestions", "SuggestedSource", "suggest_sources", "survey", "trial_paths"]
 
 _MOST_FILES = 200
 _NO_LIMIT = 1e299
@@ -31,7 +31,7 @@ _INSTRON = ".steps.trends.csv"
 
 
 @dataclass(frozen=True, slots=True)
-class Survey:
+class FolderSuggestions:
     sources: list[SuggestedSource]
     other_formats: dict[str, str]  # by file, what it is and what to export
 
@@ -43,7 +43,7 @@ def suggest_sources(
     return survey(Source(folder=folder, files=files, follow_links=follow_links), unit).sources
 
 
-def survey(source: Source, unit: str | None, leave: Collection[Path] = ()) -> Survey:
+def survey(source: Source, unit: str | None, leave: Collection[Path] = ()) -> FolderSuggestions:
     """Of the source's `files`, or without them of all, whatever they are called."""
     globs = [source.files] if source.files else ["*", "*/*"]
     listing = list_files([source.model_copy(update={"files": g}) for g in globs], source.folder)
@@ -63,7 +63,7 @@ def survey(source: Source, unit: str | None, leave: Collection[Path] = ()) -> Su
         except UnreadableError:
             continue
     sources = [each for alike in layouts.values() for each in _suggested(alike, examined)]
-    return Survey(sources, other_formats)
+    return FolderSuggestions(sources, other_formats)
 
 
 def _suggested(alike: dict[str, Recognised], every: Sequence[str]) -> list[SuggestedSource]:

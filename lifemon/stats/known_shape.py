@@ -13,7 +13,7 @@ from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.parametric.families import hazard_at
 from lifemon.stats.parametric.weibayes import log_sums
 from lifemon.stats.parametric.weibull import WeibullFit
-from lifemon.stats.sequential.levels import Levels, clean_run
+from lifemon.stats.sequential.levels import ConfidenceLevels, clean_run
 
 _RUNS = 10_000
 
@@ -51,7 +51,7 @@ def log_widths(failures: Floats, shape: float, level: float) -> Floats:
 
 
 @cache
-def requirement_levels(specimens: int, fraction: float, confidence: float) -> Levels:
+def known_shape_levels(specimens: int, fraction: float, confidence: float) -> ConfidenceLevels:
     """How sure each look must be, for a borderline design to pass, and fail, at the stated risk.
 
     Its cumulative hazard, summed over the specimens, grows by a unit exponential from one failure
@@ -75,4 +75,4 @@ def requirement_levels(specimens: int, fraction: float, confidence: float) -> Le
         margin = math.sqrt(max(share, 0) * (1 - share) / len(peaks))  # a standard error
         return max(confidence, float(np.quantile(peaks, min(1, 1 - share + margin))))
 
-    return Levels(level(passing, pass_risk), level(failing, risk))
+    return ConfidenceLevels(level(passing, pass_risk), level(failing, risk))

@@ -58,7 +58,7 @@ class UserText(TypeDecorator[str]):
         return value and value.replace("\0", "\ufffd").encode(errors="replace").decode()
 
 
-class StressLevels(TypeDecorator[Levels]):
+class LevelsJson(TypeDecorator[Levels]):
     """JSON: a name, a value and a unit for each stress."""
 
     impl = Text
@@ -99,7 +99,7 @@ def _entry() -> list[Column[Any]]:
         Column("line", BigInteger),
         Column("entry", Double),
         Column("left_out", Boolean),
-        Column("stress", StressLevels),
+        Column("stress", LevelsJson),
     ]
 
 

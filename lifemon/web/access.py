@@ -10,7 +10,7 @@ from flask import abort, g, redirect, request
 from werkzeug.wrappers import Response
 
 from lifemon.config.web import Web
-from lifemon.service.editing import Editing
+from lifemon.service.browser.editing import Editing
 from lifemon.service.sign_in import redeem_ticket
 from lifemon.settings import is_loopback
 

@@ -14,9 +14,9 @@ from lifemon.records.status import Assessment
 from lifemon.reports.drawing import draw_plot, embedded
 from lifemon.reports.final import render_pdf
 from lifemon.reports.pages import render_report, report_values
+from lifemon.service.browser.draft import Draft
+from lifemon.service.browser.file_analysis import FileAnalysis, analyse_file, plain_name
 from lifemon.service.dependencies import Draw
-from lifemon.service.draft import Draft
-from lifemon.service.file_analysis import FileAnalysis, analyse_file, plain_name
 from lifemon.web import question_form, source_form
 from lifemon.web.form import Form
 from lifemon.web.pages import Pages, attachment
@@ -34,7 +34,7 @@ def allow_upload() -> None:
     request.max_content_length = request.max_form_memory_size = 3 * LARGEST_UPLOAD
 
 
-class Analysis:
+class AnalysisPages:
     def __init__(self, pages: Pages, draw: Draw) -> None:
         self._pages, self._draw = pages, draw
 

@@ -16,16 +16,16 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from lifemon.config.web import Web
 from lifemon.errors import LifemonError
+from lifemon.service.browser.editing import Editing
 from lifemon.service.dependencies import Draw
-from lifemon.service.editing import Editing
 from lifemon.service.queries import NoSuchTestError, TestQueries
 from lifemon.web.access import Access
-from lifemon.web.analysis import TOO_LARGE, Analysis, allow_upload
+from lifemon.web.analysis import TOO_LARGE, AnalysisPages, allow_upload
 from lifemon.web.metrics import Gauges
 from lifemon.web.pages import Pages
-from lifemon.web.records import Records
-from lifemon.web.rig import Rig
-from lifemon.web.setup import Setup
+from lifemon.web.records import RecordsApi
+from lifemon.web.rig import RigPages
+from lifemon.web.setup import SetupPages
 from lifemon.web.views import Views
 
 log = logging.getLogger(__name__)
@@ -93,15 +93,15 @@ def create_app(
 def _add_editors_routes(
     app: Flask, access: Access, queries: TestQueries, editing: Editing, pages: Pages, draw: Draw
 ) -> None:
-    rig, setup = Rig(queries, editing, pages), Setup(editing, pages, draw)
+    rig, setup = RigPages(queries, editing, pages), SetupPages(editing, pages, draw)
     routes: list[tuple[str, Callable[..., Any], list[str]]] = [
         ("/new", setup.new, ["GET", "POST"]),
-        ("/analyse", Analysis(pages, draw).analyse, ["GET", "POST"]),
+        ("/analyse", AnalysisPages(pages, draw).analyse, ["GET", "POST"]),
         ("/tests/<test>/settings", setup.settings, ["GET", "POST"]),
         ("/tests/<test>/record", rig.record, ["GET", "POST"]),
         ("/tests/<test>/dismiss", rig.dismiss, ["POST"]),
         ("/tests/<test>/finish", rig.finish, ["GET", "POST"]),
-        ("/api/tests/<test>/records", Records(queries, editing).add_record, ["POST"]),
+        ("/api/tests/<test>/records", RecordsApi(queries, editing).add_record, ["POST"]),
         ("/sign-out", access.sign_out, ["POST"]),
     ]
     for rule, view, methods in routes:

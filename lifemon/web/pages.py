@@ -9,8 +9,8 @@ from flask import Response, get_flashed_messages, request, send_file, url_for
 
 from lifemon.reports.phrases import awaits_decision
 from lifemon.reports.templating import fill
-from lifemon.service.preview import tally
-from lifemon.service.questions import question_of
+from lifemon.service.browser.preview import count_words
+from lifemon.service.browser.questions import question_of
 from lifemon.web.access import visitor
 from lifemon.web.form import Form, on_a_page
 
@@ -48,7 +48,7 @@ class Pages:
             "awaits_decision": awaits_decision,
             "on_a_page": on_a_page,
             "question_of": question_of,
-            "tally": tally,
+            "tally": count_words,
         }
         return self.fill(template, **around | values)
 

@@ -7,7 +7,7 @@ from lifemon.config.editing import Tables
 from lifemon.errors import InputError
 from lifemon.records.requirement import ReliabilityGoal
 from lifemon.records.stress import MOST_STRESSES
-from lifemon.service.draft import REPORT_KEYS, Draft, check_mail_address
+from lifemon.service.browser.draft import REPORT_KEYS, Draft, check_mail_address
 from lifemon.settings import KeyPath
 from lifemon.web.form import Form
 from lifemon.web.source_form import put, stress_named

@@ -11,8 +11,8 @@ from lifemon.records.events import describe
 from lifemon.records.ledger import Entry
 from lifemon.records.observation import Observation
 from lifemon.service import corrections
-from lifemon.service.editing import Editing
-from lifemon.service.editor_commands import KeyInUseError, RepeatedRequest, Request
+from lifemon.service.browser.editing import Editing
+from lifemon.service.browser.editor_commands import KeyInUseError, RepeatedRequest, Request
 from lifemon.service.queries import TestQueries
 from lifemon.settings import Number, Settings, checked
 from lifemon.web.access import visitor
@@ -37,7 +37,7 @@ class _Record(Settings):
     stress: dict[str, _Age | _Text] = Field(default_factory=dict)
 
 
-class Records:
+class RecordsApi:
     def __init__(self, queries: TestQueries, editing: Editing) -> None:
         self._queries, self._editing = queries, editing
 
@@ -72,7 +72,7 @@ class Records:
             mode=record.mode,
             group=record.group,
             last_ok=record.last_ok,
-            stress=corrections.levels_of(commands, test, record.stress),
+            stress=corrections.typed_levels(commands, test, record.stress),
         )
         return corrections.record(commands, test, observation, record.why)
 

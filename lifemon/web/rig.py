@@ -14,8 +14,13 @@ from lifemon.records.observation import Observation, State
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
 from lifemon.service import corrections
-from lifemon.service.editing import Editing
-from lifemon.service.editor_commands import EditorCommands, RepeatedRequest, Request, WouldStop
+from lifemon.service.browser.editing import Editing
+from lifemon.service.browser.editor_commands import (
+    EditorCommands,
+    RepeatedRequest,
+    Request,
+    WouldStop,
+)
 from lifemon.service.queries import TestQueries
 from lifemon.web.access import visitor
 from lifemon.web.form import Form
@@ -36,7 +41,7 @@ class _Offer:
         return json.dumps([self.specimen.name, self.specimen.group])
 
 
-class Rig:
+class RigPages:
     def __init__(self, queries: TestQueries, editing: Editing, pages: Pages) -> None:
         self._queries, self._editing, self._pages = queries, editing, pages
 
@@ -192,7 +197,7 @@ def _record(commands: EditorCommands, test: str, form: Form, known: Specimen | N
         mode=form.text("mode"),
         group=group,
         last_ok=form.number("last_ok"),
-        stress=corrections.levels_of(commands, test, typed),
+        stress=corrections.typed_levels(commands, test, typed),
     )
     if form.errors:
         return None

@@ -12,19 +12,19 @@ from werkzeug.wrappers import Response
 from lifemon.config.editing import ChangedMeanwhileError
 from lifemon.config.load import SettingsError
 from lifemon.errors import InputError, LifemonError
-from lifemon.service.dependencies import Draw
-from lifemon.service.draft import Draft
-from lifemon.service.editing import Editing
-from lifemon.service.folders import OutsideFoldersError
-from lifemon.service.preview import (
+from lifemon.service.browser.draft import Draft
+from lifemon.service.browser.editing import Editing
+from lifemon.service.browser.folders import OutsideFoldersError
+from lifemon.service.browser.preview import (
     SourcePreview,
     check_sources,
     measurements_in,
     preview_source,
     source_of,
 )
+from lifemon.service.browser.review import cost, fixed_plan_cost, guess, review, why_no_cost
+from lifemon.service.dependencies import Draw
 from lifemon.service.queries import NoSuchTestError
-from lifemon.service.review import cost, fixed_plan_cost, guess, review, why_no_cost
 from lifemon.web import question_form, source_form
 from lifemon.web.access import visitor
 from lifemon.web.form import Form
@@ -32,7 +32,7 @@ from lifemon.web.pages import Pages
 from lifemon.web.source_page import refuse_source, source_values
 
 
-class Setup:
+class SetupPages:
     def __init__(self, editing: Editing, pages: Pages, draw: Draw) -> None:
         self._editing, self._pages, self._draw = editing, pages, draw
 

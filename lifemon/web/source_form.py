@@ -10,8 +10,8 @@ from lifemon.assess.assumptions.conditions import Kind, condition
 from lifemon.config.editing import Tables
 from lifemon.ingest.source import CODE_LISTS, Columns
 from lifemon.records.stress_units import split_heading
-from lifemon.service.preview import SourcePreview
-from lifemon.service.questions import AS_STRESS, answered, meaning
+from lifemon.service.browser.preview import SourcePreview
+from lifemon.service.browser.questions import AS_STRESS, answered, meaning
 from lifemon.web.form import Form, as_typed
 from lifemon.wording import listed
 

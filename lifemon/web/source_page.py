@@ -9,8 +9,8 @@ from typing import get_args
 from lifemon.config.editing import Tables
 from lifemon.config.load import SettingsError
 from lifemon.errors import InputError
-from lifemon.records.measurements import Side, SpecimenPath
-from lifemon.service.preview import SourcePreview
+from lifemon.records.measurements import LimitSide, SpecimenPath
+from lifemon.service.browser.preview import SourcePreview
 from lifemon.web.form import Form
 from lifemon.web.source_form import ROLES, answers
 
@@ -80,7 +80,7 @@ def _plot(every_path: Sequence[SpecimenPath]) -> LimitPlot | None:
     paths = [path for path in every_path if path.values][:_MOST_PATHS]
     if not paths:
         return None
-    sides = ([b for p in paths if (b := p.bound(side)) is not None] for side in get_args(Side))
+    sides = ([b for p in paths if (b := p.bound(side)) is not None] for side in get_args(LimitSide))
     limits = [(min(bounds), max(bounds)) for bounds in sides if bounds]
     values = [*chain(*limits), *(value for path in paths for value in path.values)]
     x = Axis.around([0, *(path.ages[-1] for path in paths)], _LEFT, _RIGHT)

@@ -15,8 +15,8 @@ from lifemon.reports.export import export
 from lifemon.reports.final import render_pdf
 from lifemon.reports.pages import render_report, report_values
 from lifemon.reports.summary import summaries
+from lifemon.service.browser.editing import Editing
 from lifemon.service.dependencies import Draw
-from lifemon.service.editing import Editing
 from lifemon.service.queries import TestQueries
 from lifemon.web.access import visitor
 from lifemon.web.cache import PlotCache

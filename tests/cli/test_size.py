@@ -66,3 +66,11 @@ def test_it_gives_the_chances_of_better_designs_and_the_lines_for_the_configurat
 def test_what_cannot_be_sized_is_refused_with_a_remedy(arguments, remedy):
     result = size(*arguments.split())
     assert (result.code, remedy in result.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "line", ["analyze a.csv --age", "analyze a.csv --scale", "plan --specimens 5 --shape 2 --scale"]
+)
+def test_other_commands_refuse_a_comma_in_the_same_words(line):
+    result = command(*line.split(), "1,000")
+    assert (result.code, "`1,000` cannot be read" in result.err) == (2, True)

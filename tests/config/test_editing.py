@@ -4,7 +4,7 @@ from copy import deepcopy
 
 import pytest
 
-from lifemon.config.editing import ChangedMeanwhileError, ConfigFile
+from lifemon.config.editing import ChangedMeanwhileError, EditableConfig
 from lifemon.files import TEMPLATES
 
 STARTER = (TEMPLATES / "lifemon.toml").read_text("utf-8")
@@ -30,7 +30,7 @@ NEW = {
 def on_disk(folder, content):
     path = folder / "lifemon.toml"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return ConfigFile.read(path)
+    return EditableConfig.read(path)
 
 
 @pytest.mark.parametrize("text", LAYOUTS.values(), ids=LAYOUTS)
@@ -42,7 +42,7 @@ def test_tests_are_added_and_changed_with_every_comment_kept(tmp_path, text):
     tables["tests"]["example"]["sources"][0]["decimal"] = ","
     tables["tests"]["example"]["sources"].append({"folder": "c"})
     file.replace_with(file.with_tables(tables))
-    after = ConfigFile.read(file.path)
+    after = EditableConfig.read(file.path)
     assert after.tables == tables
     assert all(comment in after.text for comment in re.findall("#.*", text))
 
@@ -85,5 +85,5 @@ def test_a_private_file_stays_private_and_a_link_stays_a_link(tmp_path):
     real = on_disk(tmp_path, "[web]\n").path
     real.chmod(0o600)
     (tmp_path / "link.toml").symlink_to(real)
-    ConfigFile.read(tmp_path / "link.toml").replace_with("[web]\nfolders = []\n")
+    EditableConfig.read(tmp_path / "link.toml").replace_with("[web]\nfolders = []\n")
     assert (real.stat().st_mode & 0o777, real.read_text()) == (0o600, "[web]\nfolders = []\n")

@@ -506,3 +506,10 @@ class TestWhatIsTold:
         lab.configure(SHARED + '\nalert_on = ["problem"]')
         lab.write("a.csv", springs(10) + "L11,x,F\n").step()
         assert "problem" in lab.kinds()
+
+
+def test_a_leap_that_a_person_recorded_names_its_specimen(sqlite_lab):
+    lab = sqlite_lab.configure(FORTY).write("a.csv", HEADER + "A,90,F\nB,100,F\n")
+    lab.step()
+    lab.run("record", "t", "C", "running", "1250", "--why", "the weekly look")
+    assert "This one record of C moved the clock from 100 to 1,250" in messages(lab.step())

@@ -12,7 +12,7 @@ from lifemon.errors import NoFitError
 from lifemon.stats.lifedata import LifeData
 from lifemon.stats.parametric.families import LOGNORMAL, WEIBULL
 from lifemon.stats.regression import checks
-from lifemon.stats.regression.fit import maximise
+from lifemon.stats.regression.fit import find_peak
 from lifemon.stats.regression.information import expected
 from lifemon.stats.sequential.futures import Bench, Continuation
 from tests.stress_data import FAMILIES, LAWS, Rows, coefficients, random_rows
@@ -34,7 +34,7 @@ def best(function, start):
 def test_the_fit_is_the_peak_of_the_likelihood_that_scipy_gives(model, entries):
     for seed in range(25):
         rows = random_rows(seed, model, entries=entries)
-        peak = maximise(rows.data, FAMILIES[model])
+        peak = find_peak(rows.data, FAMILIES[model])
         found = coefficients(peak)
         assert rows.log_likelihood(model, found, peak.sigma) == pytest.approx(peak.log_likelihood)
         steps = 0.01 * peak.sigma / np.append(1, np.abs(rows.x).max(axis=0))
@@ -116,17 +116,17 @@ def test_at_a_likelihood_ratio_bound_the_profile_has_fallen_by_half_of_chi_squar
 )
 def test_where_there_is_no_maximum_the_reason_is_given(model, rows, reason):
     with pytest.raises(NoFitError, match=reason):
-        maximise(rows.data, FAMILIES[model])
+        find_peak(rows.data, FAMILIES[model])
 
 
 @MODELS
 def test_survivors_can_give_a_maximum_where_the_failures_alone_do_not(model):
     on_both_sides = Rows.of([5, 6, 9, 6, 6], [2, 2, 2, 3, 1], [1, 1, 1, 0, 0])
-    assert coefficients(maximise(on_both_sides.data, FAMILIES[model]))[1] == pytest.approx(
+    assert coefficients(find_peak(on_both_sides.data, FAMILIES[model]))[1] == pytest.approx(
         0, abs=1e-6
     )
     beyond_the_line = Rows.of([1, 10, 100, 500], [1, 2, 3, 3], [1, 1, 1, 0])
-    assert maximise(beyond_the_line.data, FAMILIES[model]).sigma > 0.1
+    assert find_peak(beyond_the_line.data, FAMILIES[model]).sigma > 0.1
 
 
 def test_the_corrected_checks_are_close_to_the_exact_tests_for_normal_samples():
@@ -136,7 +136,7 @@ def test_the_corrected_checks_are_close_to_the_exact_tests_for_normal_samples():
     line = stats.linregress(X, logs)
     about_line = np.sum((logs - line.intercept - line.slope * X) ** 2)
     within = 4 * groups.var(axis=1).sum()
-    bend = checks.lack_of_fit(data, maximise(data, LOGNORMAL))
+    bend = checks.lack_of_fit(data, find_peak(data, LOGNORMAL))
     assert bend.p == pytest.approx(stats.chi2.sf(16 * math.log(about_line / within), 2))
     assert bend.corrected_p == pytest.approx(
         stats.f.sf((about_line / within - 1) * 6, 2, 12), abs=0.002
@@ -149,13 +149,13 @@ def test_the_corrected_checks_are_close_to_the_exact_tests_for_normal_samples():
 def test_a_level_at_which_the_line_expects_failures_and_none_come_is_a_bend():
     ages = np.where(X == 1, 50_000, np.exp(LOGS))
     data = Rows.of(ages, X, X > 1).data
-    peak = maximise(data, LOGNORMAL)
+    peak = find_peak(data, LOGNORMAL)
     assert checks.lack_of_fit(data, peak).corrected_p < 0.001
 
 
 def test_the_information_to_come_is_that_of_the_textbook():
     """A whole Weibull life gives 1 on the location, times the shape squared, and lasts the mean."""
-    peak = maximise(Rows.of(np.exp(LOGS), X).data, WEIBULL)
+    peak = find_peak(Rows.of(np.exp(LOGS), X).data, WEIBULL)
     level, scale = np.array([[2.0]]), math.exp(peak.locations(np.array([2.0])))
     (information,), (time,) = expected(peak, level, np.zeros(1), math.inf)
     assert information[0, 0] == pytest.approx(1)

@@ -112,3 +112,13 @@ def test_counters_go_on_with_their_paths_and_their_first_cycles(sqlite_lab, form
     paths = {each.specimen: each.values for each in lab.store.assessment("t").paths}
     assert paths["failed"] == (10, 10, 10, 7)
     assert lab.append("rotated.csv", "6,8.3\n7,7.9\n").specimens()["rotated"] == ("failed", 7)
+
+
+def test_a_question_with_a_new_answer_keeps_the_id_that_people_dismissed(sqlite_lab):
+    lives = [(2000, 812), (2000, 1040), (2150, 1500), (3040, 655)]
+    rows = (f"P{n},{start},{start + life},failed\n" for n, (start, life) in enumerate(lives))
+    lab = sqlite_lab.configure('clock = "own"')
+    lab.write("a.csv", "Part,Hrs at start,Hrs at removal,Result\n" + "".join(rows))
+    (problem,) = lab.step().problems
+    assert "columns.start" in problem.message
+    assert problem.id == "b7706b04"  # as in format 0002, which did not offer meter readings

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 from lifemon.config.model import Config
 from lifemon.config.web import Web
-from lifemon.service.editing import Editing
+from lifemon.service.browser.editing import Editing
 from lifemon.service.queries import TestQueries
 from lifemon.store.assessments import StoredAssessment
 from lifemon.store.outbox import Addressee, QueuedMessage, enqueue

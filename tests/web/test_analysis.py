@@ -3,7 +3,7 @@ import tempfile
 
 import pytest
 
-from lifemon.service.file_analysis import plain_name
+from lifemon.service.browser.file_analysis import plain_name
 from lifemon.web.analysis import LARGEST_UPLOAD
 from tests.lab import springs
 from tests.reports.page_text import words

@@ -6,7 +6,7 @@ import tomllib
 from html import unescape
 
 from lifemon.records.problem import Problem
-from lifemon.service.questions import question_of
+from lifemon.service.browser.questions import question_of
 from tests.lab import HEADER, SHARED, springs, until
 from tests.reports.page_text import words
 from tests.web.editors import ANNA, BY_HAND, WEB, draft_of, hidden, post, save, serving

@@ -12,7 +12,7 @@ from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.stopping.pace import Pace
 from lifemon.records.estimates import DateEstimate
 from lifemon.records.ledger import Rank
-from lifemon.records.measurements import Forecast, Limit, Measurements, Side, SpecimenPath
+from lifemon.records.measurements import Forecast, Limit, LimitSide, Measurements, SpecimenPath
 from lifemon.records.observation import State, folded, name_key
 from lifemon.stats import degradation
 from lifemon.stats.degradation import LEAST_PEERS, Wear
@@ -101,7 +101,7 @@ def _populations(paths: Sequence[SpecimenPath]) -> Iterator[list[SpecimenPath]]:
     yield from found.values()
 
 
-def _side(paths: Sequence[SpecimenPath]) -> Side:
+def _side(paths: Sequence[SpecimenPath]) -> LimitSide:
     """Of two limits, the one that most specimens are moving towards."""
     limit = paths[0].limit
     if limit.below is None or limit.above is None:
@@ -111,7 +111,7 @@ def _side(paths: Sequence[SpecimenPath]) -> Side:
     return "above" if 2 * rising > len(telling) else "below"
 
 
-def _wear(path: SpecimenPath, side: Side) -> Wear | None:
+def _wear(path: SpecimenPath, side: LimitSide) -> Wear | None:
     if (bound := path.bound(side)) is None:
         return None
     scale = path.reference if isinstance(getattr(path.limit, side), str) else None

@@ -89,8 +89,9 @@ def check_clock(
         if watched
         else "add a row that gives the age of a survivor."
     )
-    resting = leap.problem(f"The stop rests on this one row, which {leap.finding()}. {remedy}")
-    alone = f"This one row {leap.finding()}, and every survivor is taken to have that age."
+    row = _row_name(leap.rows, roster)
+    resting = leap.problem(f"The stop rests on this {row}, which {leap.finding()}. {remedy}")
+    alone = f"This {row} {leap.finding()}, and every survivor is taken to have that age."
     if leap.holds(met) and watched:
         problems.append(resting)
     elif leap.holds(met) and leap.is_suspect_in_a_finished_table():
@@ -101,6 +102,12 @@ def check_clock(
     elif leap.exceeds(NOTABLE) and problem_id("leap", leap.clock) not in roster.dismissed:
         notes.append(str(leap.problem(f"{alone} Check that it is no typing mistake.")))
     return problems, notes
+
+
+def _row_name(rows: ReportedAges, roster: Roster) -> str:
+    """A person's record has no file and line to find it by."""
+    names = roster.reported.name[roster.reported.id == rows.specimen[-1]]
+    return f"one record of {names[0]}" if len(names) and not rows.file[-1] else "one row"
 
 
 def _unconfirmed_leap(roster: Roster, setup: Setup, now: datetime | None) -> _Leap | None:

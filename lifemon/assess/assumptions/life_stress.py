@@ -18,7 +18,7 @@ from lifemon.stats.checks.results import SIGNIFICANCE, FitCheck
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression import checks
 from lifemon.stats.regression.data import at_levels, levels_of
-from lifemon.stats.regression.fit import Peak, maximise
+from lifemon.stats.regression.fit import Peak, find_peak
 from lifemon.wording import measured, number, p_value
 
 # The checks' shares of the risk of a false alarm. A bend does the most harm to life in use.
@@ -32,7 +32,7 @@ def check_life_stress(
 ) -> tuple[StressFit, ModelCheck]:
     """The summary comes back with its p-values."""
     model = RegressionModel(setup.model, len(setup.stress))
-    peak, words = maximise(data, model.family), _Findings(data, summary, setup)
+    peak, words = find_peak(data, model.family), _Findings(data, summary, setup)
     line, shapes = checks.lack_of_fit(data, peak), checks.common_shape(data, model.family)
     results: list[tuple[float, Callable[[], str]]] = []
     unchecked = []
@@ -87,7 +87,7 @@ class _Findings:
         name, rest = self._name(harshest), levels[(levels != harshest).any(axis=1)]
         with suppress(NoFitError):
             others = at_levels(self._data, rest)
-            without = checks.lack_of_fit(others, maximise(others, peak.likelihood.family))
+            without = checks.lack_of_fit(others, find_peak(others, peak.likelihood.family))
             if without is None:
                 return (
                     f"{opening} With so few levels any of them may be the cause. Look first at the "
@@ -114,7 +114,7 @@ class _Findings:
         for odd in self._offsets[lone][: checks.MOST_LEVELS]:
             others = at_levels(self._data, levels[(levels != odd).any(axis=1)])
             with suppress(NoFitError):
-                without = checks.lack_of_fit(others, maximise(others, peak.likelihood.family))
+                without = checks.lack_of_fit(others, find_peak(others, peak.likelihood.family))
                 if without is None or without.corrected_p >= SIGNIFICANCE:
                     return (
                         f"Look at the one specimen at {self._name(odd)}, which bends it. Its level "
@@ -122,7 +122,7 @@ class _Findings:
                     )
         return None
 
-    def unlike(self, shapes: checks.Shapes) -> str:
+    def unlike(self, shapes: checks.ShapeTest) -> str:
         odd, others = shapes.odd_sigma, shapes.other_sigma
         what, sizes = (
             ("shape", (1 / odd, 1 / others))

@@ -3,9 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +13,15 @@ from lifemon.assess.estimates import model_of
 from lifemon.assess.life_model import Fit
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stopping.steps import NOW, Point, Steps
+from lifemon.assess.stopping.timeline_rows import (
+    FAILS,
+    STOPS,
+    SUSPENDED,
+    TimelineCache,
+    timeline_rows,
+)
 from lifemon.assess.stresses import StressLevels
 from lifemon.errors import NoFitError
-from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
 from lifemon.stats.counting import tally
@@ -25,21 +30,9 @@ from lifemon.stats.parametric.batch import MOST_AGES
 from lifemon.stats.regression.data import stress_data
 from lifemon.stats.sequential.futures import Bench
 
-_RUNS_ON, _STOPS, _SUSPENDED, _FAILS = range(4)
-_ENDINGS = {State.STOPPED: _STOPS, State.SUSPENDED: _SUSPENDED, State.FAILED: _FAILS}
-_FATES = np.array([_ENDINGS.get(state, _RUNS_ON) for state in State])
 TOO_FEW_LEVELS = "Too early to judge: that takes two levels of stress with two failures each."
 
 T = TypeVar("T")
-
-
-@dataclass(slots=True)
-class TimelineCache:
-    """What was worked out at points of a timeline, to be taken over by the next one."""
-
-    # Moment, age, age before, next moment, fate, last seen whole, timed, stresses, entry and count.
-    rows: Floats
-    values: dict[tuple[Hashable, Point], Any] = field(default_factory=dict)
 
 
 class Timeline:
@@ -58,7 +51,7 @@ class Timeline:
         assigned = ~np.isnan(stresses).any(axis=1)
         # Each level of stress, and how many specimens it has been given, started or not.
         self.allocation = tally(stresses[assigned], table.size[assigned].astype(float))
-        rows = _rows(table, stresses, shared=self.shared)
+        rows = timeline_rows(table, stresses, shared=self.shared)
         self.cache = TimelineCache(
             np.ascontiguousarray(np.column_stack(tally(rows[:-1].T, rows[-1])).T)
         )
@@ -70,11 +63,11 @@ class Timeline:
         self._timed = np.isin(self._moment, self._moment[timed > 0])
         self._clock = np.where(self._timed, np.inf, self._age)
         self._last_moment = float(self._moment.max(initial=0))
-        self._earlier = self._still_true(earlier) if earlier else {}
+        self._earlier = self.cache.still_true(earlier, shared=self.shared) if earlier else {}
 
-        self._ends = ends = self._fate >= _SUSPENDED
+        self._ends = ends = self._fate >= SUSPENDED
         places = np.column_stack([self._moment[ends], self._clock[ends]])
-        places, failures = tally(places, (self._count * (self._fate == _FAILS))[ends])
+        places, failures = tally(places, (self._count * (self._fate == FAILS))[ends])
         self.steps = Steps(np.asfortranarray(places))
         self.failure_steps = Steps(np.asfortranarray(places[failures > 0]))
         # How many have failed by each of `failure_steps`.
@@ -95,21 +88,6 @@ class Timeline:
             values.update(zip([(what, p) for p in missing], compute(missing), strict=True))
         return [values[what, point] for point in points]
 
-    def _still_true(self, earlier: TimelineCache) -> dict[tuple[Hashable, Point], Any]:
-        """Its values at the points before the first at which the two timelines differ."""
-        old, new = earlier.rows, self.cache.rows
-        if len(old) != len(new) or (self.shared and not np.array_equal(_start(old), _start(new))):
-            return {}
-        length = min(old.shape[1], new.shape[1])
-        differs = old[:, :length] != new[:, :length]
-        ends_later, differs[3] = differs[3].copy(), False
-        same = int(np.append(differs.any(axis=0), True).argmax())
-        next_rows = np.hstack([old[:2, same : same + 1], new[:2, same : same + 1]])
-        moment, age = next_rows.min(axis=1, initial=np.inf)
-        until = np.minimum(old[3, :length], new[3, :length])[:same][ends_later[:same]]
-        first = Point(0, age) if self.shared else Point(until.min(initial=moment), -math.inf)
-        return {key: value for key, value in earlier.values.items() if key[1] < first}
-
     @cached_property
     def _inspected_from(self) -> Point | None:
         """The first step with a failure that is known only to lie between two inspections."""
@@ -126,7 +104,7 @@ class Timeline:
     @cached_property
     def _two_levels_from(self) -> Point | None:
         """Where a second level of stress had its second failure."""
-        rows = np.flatnonzero(self._fate == _FAILS)
+        rows = np.flatnonzero(self._fate == FAILS)
         failed: Counter[bytes] = Counter()
         for row in rows[np.lexsort([self._clock[rows], self._moment[rows]])].tolist():
             failed[self._stresses[row].tobytes()] += int(self._count[row])
@@ -153,7 +131,7 @@ class Timeline:
     @cached_property
     def censored_early(self) -> bool:
         """Whether any specimen came off unbroken while others went on."""
-        halted = (self._fate == _SUSPENDED) | (self._fate == _STOPS)
+        halted = (self._fate == SUSPENDED) | (self._fate == STOPS)
         return bool((self._age[halted] < self.age(NOW)).any())
 
     def age(self, point: Point) -> float:
@@ -173,7 +151,7 @@ class Timeline:
         length = int(rising.searchsorted(limit, "right")) if alike else len(rising)
         ages, ended = self._replay(min(point.moment, self._last_moment), point.clock, length)
         later = self._count[length:].sum() if self.shared and point.clock else 0
-        return self._life_data(ages, ended & (self._fate[:length] == _FAILS), point, later)
+        return self._life_data(ages, ended & (self._fate[:length] == FAILS), point, later)
 
     def fit(self, point: Point) -> Fit | None:
         return self.cached("fit", [point], lambda points: map(self._fit, points))[0]
@@ -192,7 +170,7 @@ class Timeline:
         ages, ended = self._replay(np.minimum(moments, self._last_moment), clocks)
         counts = self._count * (ages > 0)
         log_ages = np.log(np.where(ages > 0, ages, ages.max(axis=1, keepdims=True)))
-        return Samples(log_ages, counts, counts * (ended & (self._fate == _FAILS)))
+        return Samples(log_ages, counts, counts * (ended & (self._fate == FAILS)))
 
     def bench(self, point: Point) -> Bench:
         """What had ended, what ran and what waited."""
@@ -201,8 +179,8 @@ class Timeline:
         running = (ages > 0) & ~ended
         # With own clocks nobody knows when a specimen stopped, only that it has by now.
         if self.shared or point == NOW:
-            running &= (self._fate != _STOPS) | (self._age >= point.clock)
-        failed = ended & (self._fate == _FAILS)
+            running &= (self._fate != STOPS) | (self._age >= point.clock)
+        failed = ended & (self._fate == FAILS)
         started = (ages > 0) | ended
         waiting = self.size - int(self._count[started].sum())
         kinds, counts = tally(
@@ -330,38 +308,3 @@ def _queue(allocation: tuple[Floats, Floats], started: Floats, counts: Floats, s
         if len(levels)
         else levels
     )
-
-
-def _start(rows: Floats) -> Floats:
-    """On a shared clock all have run from the start: how many at each stress and entry age."""
-    return np.column_stack(tally(rows[7:-1].T, rows[-1]))
-
-
-def _rows(table: SpecimenTable, stresses: Floats, *, shared: bool) -> Floats:
-    """As `TimelineCache.rows`, not yet sorted: one for each age that a specimen was seen at."""
-    started = np.flatnonzero(~np.isnan(table.age) & ~table.in_state(State.WAITING))
-    points = table.histories
-    known = np.isin(points.specimen, table.id[started]) & (not shared)
-    owners = np.searchsorted(table.id, points.specimen[known])
-    plain = started[~np.isin(started, owners)]  # seen only at their present age
-    owners = np.append(owners, plain)
-    moments = np.append(points.moment[known], np.zeros(len(plain)))
-    ages = np.append(points.age[known], table.age[plain])
-    timed = np.append(points.timed[known], np.zeros(len(plain)))
-
-    last = np.diff(owners, append=-1) != 0
-    until = np.where(last, np.inf, np.roll(moments, -1))
-    ages = np.where(last, table.age[owners], ages)
-    fates = np.where(last, _FATES[table.state[owners]], _RUNS_ON)
-    entry = np.nan_to_num(table.entry[owners])
-    fates = np.where(
-        (fates == _FAILS) & (entry > 0) & (entry >= ages), _SUSPENDED, fates
-    )  # in no fit
-    last_ok = np.where(
-        fates == _FAILS, np.fmin(np.maximum(table.last_ok[owners], entry), np.inf), np.inf
-    )
-    columns = moments, ages, ages, until, fates, last_ok, timed, *stresses[owners].T
-    rows = np.array([*columns, entry, table.size[owners]])
-    rows, owners = rows[:, moments < until], owners[moments < until]
-    rows[2] = np.where(np.diff(owners, prepend=-1) != 0, 0, np.roll(rows[1], 1))
-    return rows

@@ -6,7 +6,7 @@ from dataclasses import replace
 from lifemon.assess.estimates import model_of
 from lifemon.assess.stopping.replay import Replay
 from lifemon.assess.stopping.rules.rule import RuleMet
-from lifemon.assess.stresses import in_use
+from lifemon.assess.stresses import at_use_level
 from lifemon.records.estimates import FitSummary, Outlook
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import Setup
@@ -127,7 +127,7 @@ def _against_requirement(
     met = replay.met or replay.overruled
     outcome = met.outcome if met else None
     if limit := standing.limit_words(outcome, unit):
-        name = life + in_use(setup)
+        name = life + at_use_level(setup)
         lead = f"At the stop, {name} was" if standing.age != status.age else f"{name} is"
         shape = standing.assumed_shape
         rests = f", if the shape is {measured(shape)}" if shape else ""
@@ -159,7 +159,7 @@ def _observed_life(status: Status, setup: Setup) -> str:
 
 
 def _life(fit: FitSummary, setup: Setup) -> str:
-    name, life = setup.key_life + in_use(setup), fit.life[setup.key_life]
+    name, life = setup.key_life + at_use_level(setup), fit.life[setup.key_life]
     value = number(life.value, meaningful_digits(life.value, life.lower, life.upper))
     lower, upper = bounds(life.value, life.lower, life.upper)
     level = percent(setup.confidence)

@@ -24,7 +24,7 @@ TDMS_START = b"TDSm"
 _CELLS_AT_ONCE = 200_000
 _WAVEFORM_TIME = "Time [s]"
 
-Samples = Callable[[int, int], list[str]]  # of one channel: from an index, so many
+ChannelCells = Callable[[int, int], list[str]]  # of one channel: from an index, so many
 
 
 class Workbook(CounterFile):
@@ -123,7 +123,7 @@ def _heading(channel: Any) -> str:
     return f"{channel.name} [{unit}]" if unit else str(channel.name)
 
 
-def _samples(channel: Any) -> Samples:
+def _samples(channel: Any) -> ChannelCells:
     def read(start: int, count: int) -> list[str]:
         data = np.asarray(channel.read_data(start, count))
         if data.dtype.kind == "M":
@@ -135,7 +135,7 @@ def _samples(channel: Any) -> Samples:
     return read
 
 
-def _ticks(step: float) -> Samples:
+def _ticks(step: float) -> ChannelCells:
     return lambda start, count: [Exact(f"{n * step:.12g}") for n in range(start, start + count)]
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Protocol
 
 from lifemon.ingest.counters.blocks import Block
-from lifemon.ingest.counters.header import find_header
+from lifemon.ingest.counters.column_reader import ColumnReader
+from lifemon.ingest.counters.header import find_counter_header
 from lifemon.ingest.counters.layouts import check_for_ages_across
-from lifemon.ingest.counters.measurements import Measurements
 from lifemon.ingest.counters.position import BlockReader, CounterPosition
-from lifemon.ingest.counters.progress import Progress
+from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.source import Source
 from lifemon.ingest.tables.values import TableContext
@@ -36,7 +36,7 @@ class CounterFile(ABC):
     ) -> None:
         self.file, self.relative, self.source, self.context = file, relative, source, context
         self.finished = finished
-        self.columns: Measurements | None = None
+        self.columns: ColumnReader | None = None
         self.unfinished = False  # its end was left unread, as it may still grow
         self.unjudged: list[str] = []  # specimens whose last line, were it whole, is a failure
         self.method = b""
@@ -63,12 +63,12 @@ class CounterFile(ABC):
     def find_columns(self, grid: Grid) -> None:
         if not self.source.columns.age:
             check_for_ages_across(grid)
-        header = find_header(grid, self.source.columns)
+        header = find_counter_header(grid, self.source.columns)
         if header and len(grid.rows) > header.body:
-            self.columns = Measurements(grid, header, self.context, self.source, self.relative)
+            self.columns = ColumnReader(grid, header, self.context, self.source, self.relative)
 
     def catch_up(
-        self, position: CounterPosition, earlier: Mapping[str, Progress]
+        self, position: CounterPosition, earlier: Mapping[str, SpecimenProgress]
     ) -> tuple[CounterPosition, CounterPosition]:
         """From `position`, or from the start if the file is another: to keep, and with the rest."""
         self.find_columns(self.head)

@@ -28,7 +28,7 @@ _NAMED_LATER = dict.fromkeys(("age", "specimen", "group"))
 _MARK = re.compile(r"^[~#%]\s*(?=[^\W\d])")
 
 
-def find_header(grid: Grid, columns: Columns) -> Header | None:
+def find_counter_header(grid: Grid, columns: Columns) -> Header | None:
     """None while the file holds only titles."""
     shaped = above_readings(grid.rows) if grid.names is None else None
     if grid.rows and grid.rows[0][1][0].startswith(_LABVIEW):

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from lifemon.ingest.counters.progress import Progress
+from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.counters.threshold import judge
 from lifemon.ingest.source import FailsWhen
 from lifemon.records.observation import State
@@ -64,7 +64,7 @@ class Caution:
     detail: str = ""  # to follow its name
 
 
-def never_judged(progress: Progress, rule: FailsWhen) -> Iterator[FileProblem]:
+def never_judged(progress: SpecimenProgress, rule: FailsWhen) -> Iterator[FileProblem]:
     """Problems of a limit that has had nothing to work on."""
     judgement, name = progress.judgement, progress.owner.name
     if progress.inherited_ending or judgement.first_peaks:
@@ -78,7 +78,7 @@ def never_judged(progress: Progress, rule: FailsWhen) -> Iterator[FileProblem]:
 
 
 def doubts(
-    progress: Progress, rule: FailsWhen, run_out: float | None = None
+    progress: SpecimenProgress, rule: FailsWhen, run_out: float | None = None
 ) -> Iterator[FileProblem]:
     """No message changes as the file grows, since a dismissal rests on it."""
     judgement, name = progress.judgement, progress.owner.name
@@ -115,7 +115,7 @@ def doubts(
         yield FileProblem(None, message, name)
 
 
-def _not_known_sound(progress: Progress, run_out: float | None) -> Iterator[FileProblem]:
+def _not_known_sound(progress: SpecimenProgress, run_out: float | None) -> Iterator[FileProblem]:
     """For a specimen that counts as a survivor at an age that no reading bears out."""
     judgement, name = progress.judgement, progress.owner.name
     judged = (0.0, *judgement.path.ages)[-1] if progress.cycle.highest is None else None
@@ -136,7 +136,7 @@ def _not_known_sound(progress: Progress, run_out: float | None) -> Iterator[File
         yield FileProblem(None, message, name)
 
 
-def late_starts(channels: Collection[Progress]) -> Iterator[FileProblem]:
+def late_starts(channels: Collection[SpecimenProgress]) -> Iterator[FileProblem]:
     """Channels share one count, which is too high for a specimen that was mounted later."""
     counted = [each for each in channels if each.age and not each.offset]
     first = min((each.run_start for each in counted), default=0)
@@ -151,7 +151,7 @@ def late_starts(channels: Collection[Progress]) -> Iterator[FileProblem]:
             yield FileProblem(None, message, each.owner.name)
 
 
-def _wore_while_settling(progress: Progress, rule: FailsWhen) -> bool:
+def _wore_while_settling(progress: SpecimenProgress, rule: FailsWhen) -> bool:
     """Whether the readings that make 100 % have lost much of the margin of the very first."""
     path, reference = progress.judgement.path, progress.judgement.reference
     at_zero = path.ages[:1] == (0,)
@@ -165,7 +165,7 @@ def _wore_while_settling(progress: Progress, rule: FailsWhen) -> bool:
     return any(change / margin > (0.1 if at_zero and reference else 1) for margin in margins)
 
 
-def last_cycle_question(progress: Progress, rule: FailsWhen) -> FileProblem | None:
+def last_cycle_question(progress: SpecimenProgress, rule: FailsWhen) -> FileProblem | None:
     """For a rig that has stopped: a last cycle that is a failure if it was whole."""
     if (
         progress.state.ended
@@ -181,7 +181,7 @@ def last_cycle_question(progress: Progress, rule: FailsWhen) -> FileProblem | No
     return FileProblem(None, message, name)
 
 
-def cautions(progress: Progress, rule: FailsWhen, *, in_cycles: bool) -> Iterator[Caution]:
+def cautions(progress: SpecimenProgress, rule: FailsWhen, *, in_cycles: bool) -> Iterator[Caution]:
     judgement, name = progress.judgement, progress.owner.name
     if progress.state is State.FAILED and judgement.beyond:
         age, good = judgement.beyond[0], judgement.good[0] if judgement.good else 0
@@ -201,7 +201,7 @@ def _are_percentages(rule: FailsWhen) -> bool:
     return not any(isinstance(limit, float) for limit in (rule.below, rule.above))
 
 
-def _adds_up(progress: Progress) -> bool:
+def _adds_up(progress: SpecimenProgress) -> bool:
     """It grows about in step with the age."""
     points = [(age, value) for age, value in progress.judgement.points().items() if age]
     if len(points) < _TELLING_POINTS or any(a[1] >= b[1] for a, b in pairwise(points)):
@@ -210,7 +210,7 @@ def _adds_up(progress: Progress) -> bool:
     return first > 0 and value / first >= 0.7 * age / first_age
 
 
-def _fell_from_its_peak(progress: Progress, rule: FailsWhen) -> bool:
+def _fell_from_its_peak(progress: SpecimenProgress, rule: FailsWhen) -> bool:
     judgement, start = progress.judgement, progress.judgement.reference
     if not (isinstance(rule.below, str) and start and judgement.peak > _HARDENED * start):
         return False
@@ -219,7 +219,7 @@ def _fell_from_its_peak(progress: Progress, rule: FailsWhen) -> bool:
     return held and 100 * values[-1] < float(rule.below[:-1]) * judgement.peak
 
 
-def _moves_away(progress: Progress, rule: FailsWhen) -> bool:
+def _moves_away(progress: SpecimenProgress, rule: FailsWhen) -> bool:
     values = progress.judgement.path.values
     if len(values) < _TELLING_POINTS or None not in (rule.below, rule.above) or rule.of == "peak":
         return False

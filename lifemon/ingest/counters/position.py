@@ -7,8 +7,8 @@ from datetime import datetime, tzinfo
 from functools import cache
 
 from lifemon.ingest.counters.blocks import Block
-from lifemon.ingest.counters.measurements import Measurements, Readings
-from lifemon.ingest.counters.progress import MOST_PROBLEMS, Follower, Progress
+from lifemon.ingest.counters.column_reader import ColumnReader, Readings
+from lifemon.ingest.counters.progress import MOST_PROBLEMS, ProgressReader, SpecimenProgress
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import Source
 from lifemon.records.problem import FileProblem
@@ -22,12 +22,12 @@ class CounterPosition:
     offset: int = 0  # just after a line end; in a binary file, a number of rows
     lines: int | None = 0  # before the offset; None once some were passed over
     pending: tuple[str, ...] = ()  # the last of them, where a record may have begun
-    specimens: Mapping[str, Progress] = field(default_factory=dict)  # by `Owner.key`
+    specimens: Mapping[str, SpecimenProgress] = field(default_factory=dict)  # by `Owner.key`
     problems: tuple[FileProblem, ...] = ()
     # Those whose progress is another with the last line, which may yet grow.
-    provisional: Mapping[str, Progress] = field(default_factory=dict)
+    provisional: Mapping[str, SpecimenProgress] = field(default_factory=dict)
     # By what the file held before it was replaced, for specimens that it does not have again yet.
-    replaced: Mapping[str, Progress] = field(default_factory=dict)
+    replaced: Mapping[str, SpecimenProgress] = field(default_factory=dict)
     # These place it among its specimens' other files.
     opening: tuple[int, ...] = ()  # a checksum of each of its first rows
     first_time: datetime | None = None
@@ -38,7 +38,7 @@ class CounterPosition:
     modified: int = 0
 
     @property
-    def current(self) -> Mapping[str, Progress]:
+    def current(self) -> Mapping[str, SpecimenProgress]:
         return {**self.specimens, **self.provisional}
 
     def begins_like(self, other: "CounterPosition") -> bool:
@@ -61,10 +61,10 @@ class BlockReader:
 
     source: Source
     zone: tzinfo
-    earlier: Mapping[str, Progress]  # by the specimens' other files
+    earlier: Mapping[str, SpecimenProgress]  # by the specimens' other files
 
     def advance(
-        self, position: CounterPosition, block: Block, columns: Measurements, *, cut: bool = False
+        self, position: CounterPosition, block: Block, columns: ColumnReader, *, cut: bool = False
     ) -> CounterPosition:
         """If the block may be `cut` short, nothing in it is a problem."""
 
@@ -77,7 +77,7 @@ class BlockReader:
             known = position.specimens.get(only.key)
             problems = [] if known and known.state.ended else problems
             problems = [replace(each, specimen=only.name) for each in problems]
-        follower = Follower(self.source, columns.clock, self.zone, place, cut)
+        follower = ProgressReader(self.source, columns.clock, self.zone, place, cut)
         specimens, replaced = dict(position.specimens), dict(position.replaced)
         for new in every:
             key = new.owner.key
@@ -100,7 +100,7 @@ class BlockReader:
         problems = list(position.problems) if cut else _first([*position.problems, *problems])
         return replace(position, specimens=specimens, replaced=replaced, problems=tuple(problems))
 
-    def _start(self, new: Readings, replaced: Progress | None) -> Progress:
+    def _start(self, new: Readings, replaced: SpecimenProgress | None) -> SpecimenProgress:
         """Where a specimen stands before its first row in this file."""
         if inherited := self.earlier.get(new.owner.key):
             return inherited.handed_on()
@@ -109,7 +109,11 @@ class BlockReader:
             before = replaced.before
         elif replaced and new.counts[0] >= replaced.count:
             before = replace(replaced, start=None, before=None)
-        return replace(before, owner=new.owner, before=before) if before else Progress(new.owner)
+        return (
+            replace(before, owner=new.owner, before=before)
+            if before
+            else SpecimenProgress(new.owner)
+        )
 
 
 def _checksum(cells: list[str]) -> int:

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 
+from lifemon.ingest.counters.column_reader import CountKind, Readings
 from lifemon.ingest.counters.cycles import SURE_OF_SINGLE_ROWS, OpenCycle, whole_cycles
-from lifemon.ingest.counters.measurements import Clock, Readings
 from lifemon.ingest.counters.owners import Owner, changed_level
 from lifemon.ingest.counters.threshold import Judgement, judge
 from lifemon.ingest.source import Source
@@ -21,11 +21,11 @@ _MAY_RESTART = (
     "and the ages add up."
 )
 
-Place = Callable[[int], tuple[int | None, datetime | None]]  # a row's line and time
+LineAndTime = Callable[[int], tuple[int | None, datetime | None]]  # a row's line and time
 
 
 @dataclass(frozen=True, slots=True)
-class Progress:
+class SpecimenProgress:
     owner: Owner
     state: State = State.RUNNING
     age: float | None = None  # the highest so far
@@ -41,9 +41,9 @@ class Progress:
     # About the present file:
     start: float | None = None  # its first count
     inherited_ending: bool = False  # an earlier file gave the ending
-    before: "Progress | None" = None  # by the rows that it has overwritten
+    before: "SpecimenProgress | None" = None  # by the rows that it has overwritten
 
-    def handed_on(self) -> "Progress":
+    def handed_on(self) -> "SpecimenProgress":
         """As the specimen's next file finds it."""
         return replace(self, start=None, inherited_ending=self.state.ended, before=None)
 
@@ -71,16 +71,18 @@ class Progress:
 
 
 @dataclass(frozen=True, slots=True)
-class Follower:
+class ProgressReader:
     """Takes each specimen's readings of one block."""
 
     source: Source
-    clock: Clock
+    clock: CountKind
     zone: tzinfo
-    place: Place
+    place: LineAndTime
     cut: bool = False  # the last count may lack digits
 
-    def advance(self, progress: Progress, new: Readings) -> tuple[Progress, list[FileProblem]]:
+    def advance(
+        self, progress: SpecimenProgress, new: Readings
+    ) -> tuple[SpecimenProgress, list[FileProblem]]:
         if progress.state is State.SUSPENDED or not len(new.rows):
             return progress, [] if progress.state.ended else list(new.problems)
         running, problems = not progress.state.ended, list(new.problems)
@@ -100,7 +102,7 @@ class Follower:
             problems = [each for each in problems if running and (each.line or 0) <= last]
         return progress, problems
 
-    def _begun(self, progress: Progress, new: Readings) -> Progress:
+    def _begun(self, progress: SpecimenProgress, new: Readings) -> SpecimenProgress:
         first = float(new.counts[0])
         single_rows = SURE_OF_SINGLE_ROWS * self.clock.instant
         offset = -first if self.clock.seconds else 0.0
@@ -115,8 +117,8 @@ class Follower:
         )
 
     def _with_stress(
-        self, progress: Progress, new: Readings, problems: list[FileProblem]
-    ) -> Progress:
+        self, progress: SpecimenProgress, new: Readings, problems: list[FileProblem]
+    ) -> SpecimenProgress:
         if new.owner.stress == progress.owner.stress:
             return progress
         levels = {level.name: level for level in progress.owner.stress}
@@ -129,7 +131,7 @@ class Follower:
         )
 
     def _restarts(
-        self, progress: Progress, new: Readings, problems: list[FileProblem]
+        self, progress: SpecimenProgress, new: Readings, problems: list[FileProblem]
     ) -> Iterator[int]:
         """Where the count starts again. Any other fall is added to `problems`."""
         earlier = np.append(progress.count, new.counts[:-1])
@@ -171,7 +173,7 @@ class Follower:
         restart = _MAY_RESTART if self.source.restarts is None and 2 * count <= before else ""
         return FileProblem(line, finding + remedies, name, f"{name}: {finding}{restart}{remedies}")
 
-    def _run(self, progress: Progress, new: Readings, part: slice) -> Progress:
+    def _run(self, progress: SpecimenProgress, new: Readings, part: slice) -> SpecimenProgress:
         """Take rows among which the count does not start again."""
         rows, counts, values = new.rows[part], new.counts[part], new.values[part]
         progress = replace(progress, count=float(counts[-1]))
@@ -203,7 +205,7 @@ class Follower:
         return replace(progress, state=state, line=line, time=time)
 
 
-def _restarted(progress: Progress, count: float) -> Progress:
+def _restarted(progress: SpecimenProgress, count: float) -> SpecimenProgress:
     age, judgement = progress.age or 0.0, progress.judgement
     if progress.cycle.taken or progress.cycle.interrupted() != progress.cycle:
         judgement = replace(judgement, total=(age, judgement.total[1]))

@@ -13,7 +13,7 @@ from lifemon.ingest.columns.headings import STATUS_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.counters import layouts
 from lifemon.ingest.counters.age import age_candidates, as_age, counts_segments, is_timestamp
-from lifemon.ingest.counters.header import columns_of, find_header, is_interrupted
+from lifemon.ingest.counters.header import columns_of, find_counter_header, is_interrupted
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.source import Columns
@@ -51,7 +51,7 @@ class Recognised:
 def recognise(grid: Grid, test_unit: Unit | None, *, surely: bool = False) -> Recognised | None:
     """`grid` is a file's start. It is `surely` one if its format holds nothing else."""
     try:
-        header = find_header(grid, Columns())
+        header = find_counter_header(grid, Columns())
         if header is None or not header.names or len(grid.rows) <= header.body:
             return None
         pool = columns_of(grid, header, Columns())

@@ -11,7 +11,7 @@ from lifemon.ingest.counters.thinning import ThinnedPath
 from lifemon.ingest.source import FailsWhen
 from lifemon.stats.lifedata import Floats
 
-Point = tuple[float, float]  # an age, and the value then
+PathPoint = tuple[float, float]  # an age, and the value then
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,9 +24,9 @@ class Judgement:
     reference: float | None = None  # the value that is 100 %
     peak: float = 0.0  # the highest before any failure
     longest_step: float = 0.0  # from one judged cycle to the next
-    total: Point = (0.0, 0.0)  # of a cumulative column
-    good: Point | None = None  # the last cycle within the limit, before any failure
-    beyond: Point | None = None  # the first of the cycles beyond it since then
+    total: PathPoint = (0.0, 0.0)  # of a cumulative column
+    good: PathPoint | None = None  # the last cycle within the limit, before any failure
+    beyond: PathPoint | None = None  # the first of the cycles beyond it since then
     run: int = 0  # how many cycles in a row have now been beyond it
     failed: bool = False
     recovered: float | None = None  # the last age within the limit after the failure
@@ -69,7 +69,7 @@ def judge(rule: FailsWhen, before: Judgement, cycles: WholeCycles) -> tuple[Judg
         row = int(cycles.shown_by[until - 1]) if len(enough) else None
         good, first = int(last_good[until - 1]), int(last_good[until - 1]) + 1
 
-        def point(at: int) -> Point:
+        def point(at: int) -> PathPoint:
             return float(ages[at]), float(levels[at])
 
         steps = np.diff(ages[:until], prepend=(0.0, *now.path.ages)[-1])

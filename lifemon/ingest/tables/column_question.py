@@ -31,6 +31,7 @@ from lifemon.ingest.vocabulary import (
     words,
 )
 from lifemon.records.observation import Observation, State
+from lifemon.records.problem import FileProblem
 
 Origin = tuple[Observation, list[str]]  # an observation, and the cells of its row
 Cell = tuple[Observation, str]
@@ -64,7 +65,22 @@ class ColumnQuestion:
         )
         self._ignore = set_code("ignore", column.name)
 
-    def ask(self) -> str | None:
+    def ask(self) -> FileProblem | None:
+        message = self._message()
+        return FileProblem(None, message, advice=self._with_meter(message)) if message else None
+
+    def _with_meter(self, message: str) -> str | None:
+        """One more answer. It goes in the advice, since dismissals rest on the message."""
+        name, age = self._column.name, self._roles.timing.age
+        earlier = any(set_column(role, name) in message for role in ("entry", "last_ok"))
+        if not (age and earlier and self._words & _METER_WORDS):
+            return None
+        meter = f"{set_column('start', name)} and {set_column('end', age.name)}"
+        if self._roles.statuses and not self._words & (INSPECTION_WORDS | MILESTONE_WORDS):
+            return message.replace(". Set `", f". Set {meter} or `", 1)
+        return f"{message.removesuffix('.')} or {meter}."
+
+    def _message(self) -> str | None:
         column, heading = self._column, self._column.heading
         if heading.role in ("date", "time") or (
             self._words & HARMLESS_WORDS and not self._counting
@@ -259,10 +275,6 @@ class ColumnQuestion:
         )
         if not hinted and (start or self._words & INSPECTION_WORDS):
             answers.reverse()
-        if age and self._words & _METER_WORDS:
-            meter = f"{set_column('start', column.name)} and {set_column('end', age.name)}"
-            likeliest = self._roles.statuses and not self._words & INSPECTION_WORDS
-            answers.insert(0 if likeliest else len(answers), meter)
         return [self._ignore, *answers] if self._words & MILESTONE_WORDS and not hinted else answers
 
 

@@ -36,11 +36,11 @@ class Doubts:
         if layout.exclude:
             origins = [each for each in origins if not each[0].left_out]
         columns = [column for column in roles.unused if not column.is_among(layout.ignore)]
-        messages = [ColumnQuestion(column, roles, origins, self.lines).ask() for column in columns]
-        messages += _inspections(roles, layout)
+        asked = [ColumnQuestion(column, roles, origins, self.lines).ask() for column in columns]
+        messages = list(_inspections(roles, layout))
         if not (empty_is_open or roles.statuses):
             messages += _empty_starts(roles, origins)
-        self.found = [FileProblem(None, message) for message in messages if message]
+        self.found = [*filter(None, asked), *(FileProblem(None, each) for each in messages)]
         if again := _first_retest(rows):
             self.lines.add(again.line)
             name = quote_value(again.specimen or "")

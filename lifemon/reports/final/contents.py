@@ -21,7 +21,7 @@ from lifemon.reports.stress_phrases import in_use, laws
 from lifemon.wording import counted, measured, percent, with_unit
 
 
-def write_report(report: FinalReport) -> bytes:
+def final_pdf(report: FinalReport) -> bytes:
     assessment, details, document = report.assessment, report.details, Document()
     status, program = assessment.status, f"lifemon {version('lifemon')}"
     kind = "Life test report" if _is_final(report) else "Interim life test report"

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from lifemon.records.measurements import Measurements, Side, SpecimenPath
+from lifemon.records.measurements import LimitSide, Measurements, SpecimenPath
 from lifemon.records.observation import State
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, lettering, plain_ticks, titled
@@ -69,7 +69,7 @@ def _values(path: SpecimenPath, in_percent: bool) -> Floats:
 
 def _limits(paths: Sequence[SpecimenPath], in_percent: bool) -> list[float]:
     """A percentage beside a number is another level for each specimen, and is not drawn."""
-    bounds = [getattr(paths[0].limit, side) for side in get_args(Side)]
+    bounds = [getattr(paths[0].limit, side) for side in get_args(LimitSide)]
     if in_percent:
         return [float(bound[:-1]) for bound in bounds if bound]
     return [bound for bound in bounds if isinstance(bound, float)]

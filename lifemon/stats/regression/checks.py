@@ -25,7 +25,7 @@ from lifemon.stats.regression.data import (
     levels_of,
     stresses_of,
 )
-from lifemon.stats.regression.fit import Peak, maximise
+from lifemon.stats.regression.fit import Peak, find_peak
 from lifemon.stats.regression.likelihood import Likelihood
 
 MOST_LEVELS = 30  # with more, no level is fitted on its own
@@ -33,25 +33,25 @@ FEWEST_FOR_A_SHAPE = 3  # failures at one level
 
 
 @dataclass(frozen=True, slots=True)
-class Ratio:
+class RatioTest:
     p: float
     corrected_p: float
 
 
 @dataclass(frozen=True, slots=True)
-class Shapes(Ratio):
+class ShapeTest(RatioTest):
     odd_level: Floats  # the one whose scatter is least like the others'
     odd_sigma: float
     other_sigma: float
 
 
-def lack_of_fit(data: LifeData, peak: Peak) -> Ratio | None:
+def lack_of_fit(data: LifeData, peak: Peak) -> RatioTest | None:
     """Against one location for each level; or, where few are repeated, against a curved line."""
     levels, failures = levels_of(data)
     family, failing = peak.likelihood.family, levels[failures > 0]
     try:
         if len(levels) > MOST_LEVELS or 2 * len(failing) > data.failed:
-            rival = maximise(_curved(data, levels), family)
+            rival = find_peak(_curved(data, levels), family)
             extra = 0
         else:
             rival = _one_location_each(data, failing, family)
@@ -82,13 +82,13 @@ def furthest_from_line(data: LifeData, peak: Peak) -> tuple[Floats, float | None
     return max(found, key=lambda each: each[0])[1:]
 
 
-def common_shape(data: LifeData, family: Family) -> Shapes | None:
+def common_shape(data: LifeData, family: Family) -> ShapeTest | None:
     """One shape for each level against one for all, each level having its own location."""
     levels, failures = levels_of(data)
     own = []
     for level in levels[failures >= FEWEST_FOR_A_SHAPE][:MOST_LEVELS]:
         with suppress(NoFitError):
-            own.append((level, maximise(at_levels(data, level[None], plain=True), family)))
+            own.append((level, find_peak(at_levels(data, level[None], plain=True), family)))
     if len(own) < 2:
         return None
     try:
@@ -102,7 +102,9 @@ def common_shape(data: LifeData, family: Family) -> Shapes | None:
     logs = np.log([peak.sigma for _, peak in own])
     others = (sizes @ logs - sizes * logs) / (sizes.sum() - sizes)
     odd = int(np.argmax((logs - others) ** 2 * sizes * (sizes.sum() - sizes) - 1e-6 * sizes))
-    return Shapes(ratio.p, ratio.corrected_p, own[odd][0], own[odd][1].sigma, math.exp(others[odd]))
+    return ShapeTest(
+        ratio.p, ratio.corrected_p, own[odd][0], own[odd][1].sigma, math.exp(others[odd])
+    )
 
 
 def scatter_p(data: LifeData, peak: Peak) -> float:
@@ -154,7 +156,7 @@ def _one_location_each(data: LifeData, levels: Floats, family: Family) -> Peak:
     def indicators(rows: Floats) -> Floats:
         return np.asarray((rows[:, None] == levels[1:]).all(axis=2), dtype=float)
 
-    return maximise(_with_stresses(at_levels(data, levels), indicators), family)
+    return find_peak(_with_stresses(at_levels(data, levels), indicators), family)
 
 
 def _curved(data: LifeData, levels: Floats) -> StressData:
@@ -173,7 +175,7 @@ def _excess(failures: float, coefficients: int) -> float:
     return float(-failures * (digamma((failures - coefficients) / 2) - math.log(failures / 2)))
 
 
-def _ratio(gain: float, freedom: int, mean: float) -> Ratio:
+def _ratio(gain: float, freedom: int, mean: float) -> RatioTest:
     statistic = max(2 * gain, 0)
     shrunk = statistic * freedom / max(mean, freedom)
-    return Ratio(float(chdtrc(freedom, statistic)), float(chdtrc(freedom, shrunk)))
+    return RatioTest(float(chdtrc(freedom, statistic)), float(chdtrc(freedom, shrunk)))

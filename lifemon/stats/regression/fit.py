@@ -53,7 +53,7 @@ class Peak:
         return locations
 
 
-def maximise(data: LifeData, family: Family) -> Peak:
+def find_peak(data: LifeData, family: Family) -> Peak:
     """Raises NoFitError, saying why, where the likelihood has no peak."""
     needed = stresses_of(data).failures.shape[1] + 2
     if data.failed < needed:

@@ -36,7 +36,7 @@ class _Proposal:
         return np.hstack([self.line[0] + b * self.line[1] + spread[:, 1:] @ self.root.T, b])
 
 
-class Posterior:
+class SampledPosterior:
     def __init__(self, peak: Peak, draws: int = DRAWS) -> None:
         self._likelihood = likelihood = peak.likelihood
         affordable = _MOST_CELLS // (len(likelihood.rows) + len(likelihood.ends))
@@ -100,7 +100,7 @@ class Posterior:
 
 class ConditionalRegion:
     def __init__(self, peak: Peak, confidence: float) -> None:
-        self._posterior, self._tails = Posterior(peak), tails(confidence)
+        self._posterior, self._tails = SampledPosterior(peak), tails(confidence)
 
     def linear(self, rows: Floats) -> Limits:
         return self._posterior.quantiles(rows @ self._posterior.points.T, self._tails)

@@ -5,9 +5,9 @@ import numpy as np
 from lifemon.stats.counting import highest_age, tally
 from lifemon.stats.lifedata import Floats
 from lifemon.stats.parametric.families import Family
-from lifemon.stats.regression.fit import maximise, uphill
+from lifemon.stats.regression.fit import find_peak, uphill
 from lifemon.stats.regression.likelihood import Shape
-from lifemon.stats.regression.posterior import Posterior
+from lifemon.stats.regression.posterior import SampledPosterior
 from lifemon.stats.sequential.futures import Bench, Ending
 
 _MOST_STEPS = 30
@@ -18,9 +18,9 @@ class RegressionPredictor:
     def __init__(
         self, family: Family, bench: Bench, draws: int, random: np.random.Generator
     ) -> None:
-        self._peak = peak = maximise(bench.data, family)
+        self._peak = peak = find_peak(bench.data, family)
         self._likelihood, self._family, self._bench = peak.likelihood, family, bench
-        self._points = random.permutation(Posterior(peak, draws).resampled(draws))
+        self._points = random.permutation(SampledPosterior(peak, draws).resampled(draws))
         self.unit = highest_age(bench.data)
 
         # The data have the survivors at today's ages, which their futures take the place of.

@@ -22,7 +22,7 @@ _MOST_SIMULATED = 50
 
 
 @dataclass(frozen=True, slots=True)
-class Levels:
+class ConfidenceLevels:
     """One-sided."""
 
     to_pass: float
@@ -37,7 +37,7 @@ def clean_run(fraction: float, confidence: float) -> int:
 @cache
 def requirement_levels(
     specimens: int, fraction: float, confidence: float, *, assumed: bool, turns: float = 1
-) -> Levels:
+) -> ConfidenceLevels:
     """A design that just meets the target passes, and fails, with a chance of 1 − `confidence`.
 
     That counts a clean run, the evidence of counts alone while there is no fit, and with an
@@ -61,7 +61,7 @@ def requirement_levels(
         passing, pass_risk = passing[lives[:, 0] <= target], (risk - clean) / (1 - clean)
     else:
         pass_risk = risk
-    return Levels(
+    return ConfidenceLevels(
         _level(passing, pass_risk, math.log(turns * p / fraction)),
         _level(failing, risk, math.log(specimens / n)),
     )

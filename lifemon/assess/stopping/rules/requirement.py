@@ -8,17 +8,17 @@ from itertools import takewhile
 
 import numpy as np
 
-from lifemon.assess.stopping.rules.counts import Counts, CountTest
+from lifemon.assess.stopping.rules.counts import CountsByAge, CountTest
 from lifemon.assess.stopping.rules.rule import Outcome, RequirementJudge, RuleMet, in_batches
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import Timeline
-from lifemon.assess.stresses import in_use
+from lifemon.assess.stresses import at_use_level
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import BoundsMethod, Requirement, life_fraction
 from lifemon.stats.estimate import Estimate
 from lifemon.stats.lifedata import Floats, LifeData, pooled
 from lifemon.stats.sequential.futures import Bench
-from lifemon.stats.sequential.levels import Levels, clean_run
+from lifemon.stats.sequential.levels import ConfidenceLevels, clean_run
 from lifemon.wording import chance, counted, measured, number, percent, with_unit
 
 # Between steps the rule looks at ages this far apart, so that no reading's timing can matter.
@@ -41,11 +41,11 @@ class RequirementRule(RequirementJudge):
     def __init__(self, timeline: Timeline, rule: Requirement) -> None:
         super().__init__(timeline)
         self.life, self.target = rule.life, rule.at_least
-        self.fraction, self.label = life_fraction(rule.life), rule.life + in_use(self.setup)
+        self.fraction, self.label = life_fraction(rule.life), rule.life + at_use_level(self.setup)
         self._all_at_target = timeline.reached(self.target)
 
     @cached_property
-    def _levels(self) -> Levels:
+    def _levels(self) -> ConfidenceLevels:
         setup = self.setup
         size, assumed = setup.planned or max(self.timeline.size, 1), bool(setup.given_shape)
         turns = max(1, size / setup.stations) if setup.stations and not self.timeline.shared else 1
@@ -163,7 +163,7 @@ class RequirementRule(RequirementJudge):
             return pooled([bench.ended, survivors])
 
         ages = self._looks_ahead(_youngest(bench))
-        at_target = Counts.at(run_to(self.target), self.target)
+        at_target = CountsByAge.at(run_to(self.target), self.target)
         clean = self.target if self._count_test.is_clean(at_target) else None
         for some in in_batches((age for age in ages if not clean or age < clean), 12):
             future = [run_to(age) for age in some]
@@ -242,7 +242,7 @@ class RequirementRule(RequirementJudge):
         """Enough specimens reached the target, and none failed on the way."""
         if self._all_at_target is None:
             return None
-        counts = Counts.at(self.timeline.data(NOW), self.target)
+        counts = CountsByAge.at(self.timeline.data(NOW), self.target)
         if not self._count_test.is_clean(counts):
             return None
         survived = counted(int(counts.survived), "specimen")
@@ -272,7 +272,7 @@ class RequirementRule(RequirementJudge):
         return bounds.lives([self.fraction])[0]
 
     def _by_count(self, data: LifeData) -> Evidence:
-        counts = Counts.at(data, self.target)
+        counts = CountsByAge.at(data, self.target)
         failed, perhaps_failed, survived = map(int, counts)
         if self._count_test.passes(counts):
             tried = counted(perhaps_failed + survived, "specimen")

@@ -10,7 +10,7 @@ from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import TOO_FEW_LEVELS
 from lifemon.stats.lifedata import LifeData, pooled
 from lifemon.stats.regression.data import StressData, stresses_of
-from lifemon.stats.regression.fit import maximise
+from lifemon.stats.regression.fit import find_peak
 
 
 class RequirementInUseRule(RequirementRule):
@@ -58,7 +58,7 @@ class RequirementInUseRule(RequirementRule):
             return 0
         model = self.timeline.model
         assert isinstance(model, RegressionModel)
-        return maximise(self.timeline.data(point), model.family).highest_age_in_use
+        return find_peak(self.timeline.data(point), model.family).highest_age_in_use
 
     def _short_of_target(self) -> str:
         return f"a specimen has had the wear of {self.age_text(self.target)} in use"

@@ -13,12 +13,12 @@ from lifemon.records.plan import Plan
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.records.status import Status
 from lifemon.reports.summary import summaries
+from lifemon.service.browser.editing import DraftConfig
+from lifemon.service.browser.editor_commands import is_news
+from lifemon.service.browser.folders import Folders
+from lifemon.service.browser.preview import check_sources
 from lifemon.service.commands import TestCommands
 from lifemon.service.dependencies import Draw
-from lifemon.service.editing import Trial
-from lifemon.service.editor_commands import is_news
-from lifemon.service.folders import Folders
-from lifemon.service.preview import check_sources
 from lifemon.service.stored_settings import differences, settings_of
 from lifemon.wording import age_to_reach, chance, counted, listed, measured, with_unit
 
@@ -40,7 +40,7 @@ class Review:
         return summaries([self.status])[0].end
 
 
-def review(trial: Trial, commands: TestCommands) -> Review:
+def review(trial: DraftConfig, commands: TestCommands) -> Review:
     test, before = trial.test, commands.config.tests.get(trial.name)
     snapshot = before and commands.snapshot(trial.name)
     entries = snapshot.entries_after(0) if snapshot else []

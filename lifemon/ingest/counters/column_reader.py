@@ -24,7 +24,7 @@ from lifemon.ingest.counters.age import (
 )
 from lifemon.ingest.counters.blocks import Block
 from lifemon.ingest.counters.header import columns_of, is_interrupted
-from lifemon.ingest.counters.owners import Owner, Owners
+from lifemon.ingest.counters.owners import Indices, Owner, Owners
 from lifemon.ingest.counters.whole_columns import read_iso_times, read_numbers
 from lifemon.ingest.errors import RowError, quote_value
 from lifemon.ingest.grids.grid import Exact, Grid, Row, cell
@@ -34,8 +34,6 @@ from lifemon.ingest.units import Unit, time_unit
 from lifemon.ingest.vocabulary import is_blank
 from lifemon.records.problem import FileProblem
 from lifemon.stats.lifedata import Floats
-
-Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +48,7 @@ class Readings:
 
 
 @dataclass(frozen=True, slots=True)
-class Clock:
+class CountKind:
     """What a file's counts are."""
 
     seconds: float | None = None  # where they are timestamps: how many make one unit of age
@@ -58,7 +56,7 @@ class Clock:
     halves: bool = False  # they count cycles in halves
 
 
-class Measurements:
+class ColumnReader:
     """Reads whose each row is, its age, its time and the watched measurement."""
 
     def __init__(
@@ -98,7 +96,7 @@ class Measurements:
         if self._stamps:
             self._ages, self._factor, self._bare = None, 1.0, False
             unit = time_unit(context.unit)
-            self.clock = Clock(unit.size / (source.scale or 1), instant=True)
+            self.clock = CountKind(unit.size / (source.scale or 1), instant=True)
         else:
             first = next(filter(is_age, self._age.values), "")
             scale = source.scale or (0.5 if counts_segments(self._age) else None)
@@ -107,7 +105,7 @@ class Measurements:
             self._bare = is_number(first)
             unit = self._ages.unit or (self._age.heading.unit if scale else None)
             halves = counts_segments(self._age) or self._age.name.endswith("[cycles]")
-            self.clock = Clock(
+            self.clock = CountKind(
                 instant=bool(unit and unit.kind == "time"),
                 halves=halves and source.scale in (None, 0.5),
             )

@@ -11,9 +11,9 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from lifemon.alerts.addresses import transport_of
-from lifemon.config.editing import ChangedMeanwhileError, ConfigFile, Tables
+from lifemon.config.editing import ChangedMeanwhileError, EditableConfig, Tables
 from lifemon.errors import InputError
-from lifemon.service.folders import Folders
+from lifemon.service.browser.folders import Folders
 
 # All else stays as the file has it. Nothing here names a file to write or an address to call.
 _PLAIN_KEYS = ("title", "unit", "clock", "specimens", "stations", "model", "assumed_shape")
@@ -74,7 +74,7 @@ class Draft:
             began_with=self.began_with,
         )
 
-    def applied(self, file: ConfigFile, name: str, folders: Folders) -> Tables:
+    def applied(self, file: EditableConfig, name: str, folders: Folders) -> Tables:
         """The file's tables with this test in them. Raises InputError at what a page may not do."""
         tables = file.tables
         old: Tables = tables.get("tests", {}).get(name, {})

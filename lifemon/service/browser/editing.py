@@ -8,15 +8,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from lifemon.config.editing import ConfigFile
+from lifemon.config.editing import EditableConfig
 from lifemon.config.load import parse
 from lifemon.config.model import Config, LifeTest
 from lifemon.errors import InputError
 from lifemon.files import report_file_name
 from lifemon.records.ledger import Entry, EntryKind
-from lifemon.service.draft import Draft, name_for, unused_name
-from lifemon.service.editor_commands import EditorCommands, Request
-from lifemon.service.folders import Folders
+from lifemon.service.browser.draft import Draft, name_for, unused_name
+from lifemon.service.browser.editor_commands import EditorCommands, Request
+from lifemon.service.browser.folders import Folders
 from lifemon.service.queries import NoSuchTestError
 from lifemon.service.stored_settings import settings_of
 from lifemon.store.store import Store
@@ -28,12 +28,12 @@ _PATIENCE_SECONDS = 10.0
 
 
 @dataclass(frozen=True, slots=True)
-class Trial:
+class DraftConfig:
     """The configuration that a draft would give."""
 
     name: str
     config: Config
-    file: ConfigFile
+    file: EditableConfig
     text: str
 
     @property
@@ -79,17 +79,17 @@ class Editing:
         return False
 
     def draft(self, test: str) -> Draft:
-        table = ConfigFile.read(self.config.file).tables.get("tests", {}).get(test)
+        table = EditableConfig.read(self.config.file).tables.get("tests", {}).get(test)
         if table is None:
             raise NoSuchTestError(f"This machine's {self.config.file.name} has no test “{test}”.")
         return Draft.of(table)
 
-    def trial(self, test: str | None, draft: Draft) -> Trial:
+    def trial(self, test: str | None, draft: Draft) -> DraftConfig:
         """`test` is None for a new one. Raises InputError, or SettingsError with each key."""
-        file = ConfigFile.read(self.config.file)
+        file = EditableConfig.read(self.config.file)
         name = test or self._new_name(str(draft.plain.get("title", "")), file)
         text = file.with_tables(draft.applied(file, name, self.folders))
-        return Trial(name, parse(text, file.path), file, text)
+        return DraftConfig(name, parse(text, file.path), file, text)
 
     def save(self, test: str | None, draft: Draft, editor: str, reason: str | None) -> str:
         """Gives the test's name. Saving the same again changes nothing."""
@@ -115,7 +115,7 @@ class Editing:
 
     def _saved_as(self, test: str | None, draft: Draft) -> str | None:
         """The name of the test that this very draft has made already."""
-        file = ConfigFile.read(self.config.file)
+        file = EditableConfig.read(self.config.file)
         if name := self._saved.get((test, draft.to_json(), file.text)):
             return name
         titles = (each.get("title") for each in file.tables.get("tests", {}).values())
@@ -123,7 +123,7 @@ class Editing:
             raise InputError("There is a test with this title already. Give this one another.")
         return None
 
-    def _new_name(self, title: str, file: ConfigFile) -> str:
+    def _new_name(self, title: str, file: EditableConfig) -> str:
         """Never that of an earlier test, whose ledger it would take over."""
         listed_names = {name.casefold() for name in file.tables.get("tests", ())}
 
@@ -139,7 +139,7 @@ def _can_name_a_test(name: str) -> bool:
     return name != "index" and report_file_name(name) == f"{name}.html"
 
 
-def _what_changed(trial: Trial) -> str:
+def _what_changed(trial: DraftConfig) -> str:
     """The daemon enters the old and new values once it has read them."""
     old = trial.file.tables.get("tests", {}).get(trial.name)
     if old is None:

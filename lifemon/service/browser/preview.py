@@ -18,9 +18,9 @@ from lifemon.records.observation import State
 from lifemon.records.problem import Problem
 from lifemon.records.status import Status
 from lifemon.scan.folder import Found, list_files
+from lifemon.service.browser.questions import Question, answered, question_of
 from lifemon.service.check import CheckResult, FileCheck, check_files
 from lifemon.service.measured import SuggestedSource, suggest_sources, trial_paths
-from lifemon.service.questions import Question, answered, question_of
 from lifemon.settings import checked
 from lifemon.sharing import read_shared
 from lifemon.wording import counted, listed
@@ -118,12 +118,12 @@ def _tried(question: Question, config: Config, name: str, source: Source) -> Que
                 continue
             status = check_sources(config, name, [other]).status
             groups = f", in {counted(len(status.groups), 'group')}" if status.groups else ""
-            choice = replace(choice, outcome=f"{tally(status.counts)}{groups}")
+            choice = replace(choice, outcome=f"{count_words(status.counts)}{groups}")
         choices.append(choice)
     return replace(question, choices=tuple(choices))
 
 
-def tally(counts: Counts) -> str:
+def count_words(counts: Counts) -> str:
     some = (f"{getattr(counts, state):,} {state}" for state in State if getattr(counts, state))
     return ", ".join(some) or "no specimens"
 

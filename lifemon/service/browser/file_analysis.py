@@ -16,9 +16,14 @@ from lifemon.errors import InputError
 from lifemon.ingest.source import Layout
 from lifemon.records.problem import Problem
 from lifemon.records.status import Assessment
-from lifemon.service.draft import Draft
-from lifemon.service.preview import SourcePreview, check_sources, measurements_in, preview_source
-from lifemon.service.questions import Question, question_of
+from lifemon.service.browser.draft import Draft
+from lifemon.service.browser.preview import (
+    SourcePreview,
+    check_sources,
+    measurements_in,
+    preview_source,
+)
+from lifemon.service.browser.questions import Question, question_of
 from lifemon.settings import settings_errors
 
 _TEST = "analysis"

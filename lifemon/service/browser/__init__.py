@@ -1,0 +1,1 @@
+"""What the pages can do beyond reading: set a test up, enter for it, and analyse a file."""
