@@ -140,7 +140,7 @@ def _findings(
 ) -> tuple[list[Problem], list[str]]:
     """The open problems, and the notes on the test as a whole."""
     watched, awaited = conditions.now is not None, None if announced else replay.met
-    found = [*checks.file_problems(roster, conditions), *roster.problems]
+    found = [*checks.file_problems(roster, conditions, stop_due=bool(awaited)), *roster.problems]
     found += checks.miscounts(roster, setup)
     refuted = list(checks.refuted_passes({name: part.replay for name, part in parts.items()}))
     found += refuted

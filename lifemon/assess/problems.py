@@ -17,7 +17,7 @@ from lifemon.records.setup import Setup
 from lifemon.wording import counted, listed, measured, with_unit
 
 
-def file_problems(roster: Roster, conditions: FileConditions) -> list[Problem]:
+def file_problems(roster: Roster, conditions: FileConditions, *, stop_due: bool) -> list[Problem]:
     """The files' problems, less the lost rows whose specimens have an ending by now."""
     namesakes: dict[Name, list[ResolvedSpecimen]] = defaultdict(list)
     for member in roster.resolved if conditions.awaited else ():
@@ -33,11 +33,8 @@ def file_problems(roster: Roster, conditions: FileConditions) -> list[Problem]:
                 return plain or claim.rank is Rank.PERSON
         return False
 
-    return [
-        each
-        for each in conditions.problems
-        if each.id not in conditions.awaited or not settled(each)
-    ]
+    found = (*conditions.problems, *(conditions.before_a_stop if stop_due else ()))
+    return [each for each in found if each.id not in conditions.awaited or not settled(each)]
 
 
 def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:

@@ -48,6 +48,7 @@ def file_conditions(
         now=now,
         problems=tuple(problems),
         awaited=awaited | counters.awaited,
+        before_a_stop=tuple(counters.before_a_stop),
         notes=(*notes, *counters.notes),
         paths=tuple(counters.paths),
         links=tuple(link for record in counting.values() for link in record.lineage or ()),

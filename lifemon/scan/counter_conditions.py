@@ -20,6 +20,7 @@ class CounterConditions:
     paths: list[SpecimenPath] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     awaited: dict[str, tuple[str, str]] = field(default_factory=dict)  # as in FileConditions
+    before_a_stop: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -34,15 +35,20 @@ def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
         by_name = {each.owner.name: each for each in own.values()}
         if record.limit:
             found.paths += paths_of(own.values(), record.limit, record.prefix, record.group)
-        for doubt in record.doubts:
-            if doubt.specimen is None or doubt.specimen in by_name:
-                id = problem_id(name, doubt.message)
-                found.doubts.append(Doubt(id, name, doubt.line, doubt.text))
-                if doubt.specimen and not by_name[doubt.specimen].inherited_ending:
-                    found.awaited[id] = record.prefix, doubt.specimen
-        for caution in record.cautions:
-            if caution.specimen in by_name:
-                cautions[caution.kind].append(f"{record.prefix}{caution.specimen}{caution.detail}")
+        for asked in record.doubts:
+            if asked.specimen is None or asked.specimen in by_name:
+                id = problem_id(name, asked.message)
+                found.doubts.append(Doubt(id, name, asked.line, asked.text))
+                if asked.specimen and not by_name[asked.specimen].inherited_ending:
+                    found.awaited[id] = record.prefix, asked.specimen
+        for caution in (each for each in record.cautions if each.specimen in by_name):
+            who = f"{record.prefix}{caution.specimen}{caution.detail}"
+            cautions[caution.kind].append(who)
+            if caution.kind == "unjudged":  # a rig that writes in blocks often leaves such a line
+                about = "unjudged", who, by_name[caution.specimen].age
+                doubt = new_doubt(about, CAUTIONS[caution.kind].format(who), name)
+                found.before_a_stop.append(doubt)
+                found.awaited[doubt.id] = record.prefix, caution.specimen
     found.doubts += _mixed_units(records)
     found.notes += [CAUTIONS[kind].format(listed(names, 3)) for kind, names in cautions.items()]
     return found

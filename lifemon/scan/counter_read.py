@@ -1,19 +1,21 @@
 """Reading one counter file, and what its silence means."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 
-from lifemon.ingest.counter import CounterRead, read_counter
+from lifemon.ingest.counter import CounterPosition, CounterRead, read_counter
 from lifemon.ingest.counters.limit_checks import last_cycle_question
 from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.counters.thinning import ThinnedPath
 from lifemon.ingest.source import Layout, Source
 from lifemon.records.observation import State
+from lifemon.records.problem import FileProblem
 from lifemon.scan import writes
 from lifemon.scan.file_read import Change, FileRead, ScanContext, digest_of, settings_digest
-from lifemon.scan.problems import identified
+from lifemon.scan.problems import identified, lasting
 from lifemon.scan.record import Baseline, FileRecord
+from lifemon.wording import measured
 
 _OF_AGES = ("specimen", "channels", "restarts", "prefix", "group", "stress")
 
@@ -66,6 +68,10 @@ def counter(
             and before.begins_like(position)
         )
     )
+    salt = read.name, context.now
+    overwritten = []
+    if before and old == new and not recounted and source.restarts is not False:
+        overwritten = [lasting(each, salt) for each in _overwritten(before, position)]
     heard = _heard(record, result) if source.quiet_after else {}
     result, due = _with_stops(result, source, heard, record.changed, context)
     record = replace(
@@ -76,7 +82,7 @@ def counter(
         unit=unit,
         limit=result.limit,
         group=source.group,
-        problems=identified(result.problems, record.problems, (read.name, context.now)),
+        problems=(*identified(result.problems, record.problems, salt), *overwritten),
         doubts=result.doubts,
         cautions=result.cautions,
         unreadable=None,
@@ -91,6 +97,24 @@ def counter(
         counted=result.observations,
         description=result.description,
     )
+
+
+def _overwritten(before: CounterPosition, now: CounterPosition) -> Iterator[FileProblem]:
+    """Ages are not added up across an overwrite, since a later export would then count twice."""
+    if before.begins_like(now) or before.is_corrected_in(now):
+        return
+    earlier = {**before.replaced, **before.current}
+    for key, each in now.current.items():
+        if (old := earlier.get(key)) and not old.state.ended and (each.age or 0) < (old.age or 0):
+            yield FileProblem(
+                None,
+                f"The file was overwritten, and the count of {each.owner.name} began again after "
+                f"{measured(old.age)}. The ages are not added up, so a failure may be missed or "
+                "misdated. If the same specimen runs on, enter its ending and whole age with "
+                "`lifemon record`, and have the rig write each run to a new file. If it is a new "
+                "specimen, give its file another name.",
+                each.owner.name,
+            )
 
 
 def _are_younger(result: CounterRead, record: FileRecord) -> bool:

@@ -206,9 +206,11 @@ class TestOnePopulation:
         assert status.verdict.state == "stop"
         assert status.to_dict()["unused_columns"] == [{"file": "rig/a.csv", "heading": heading}]
 
-    def test_either_remedy_can_be_pasted(self, lab):
+    def test_each_remedy_can_be_pasted(self, lab):
         lab.configure(OWN + "\nspecimens = 16").write("a.csv", with_column("Load [kN]", [4, 5], 16))
-        grouping, ignoring = lab.step().problems[0].message.split("`")[1::2]
+        grouping, column, law, _, ignoring = lab.step().problems[0].message.split("`")[1::2]
+        stress = f"[tests.t.stress.load]\n{column}\n{law}\nuse = 3"
+        assert lab.configure(OWN + "\nspecimens = 16", tail=stress).step().stress.use == {"load": 3}
         status = lab.configure(OWN + "\nspecimens = 16", ignoring).step()
         assert (status.verdict.state, len(status.unused_columns)) == ("stop", 1)
         status = lab.configure(OWN + "\nspecimens = 16", grouping).step()

@@ -125,3 +125,33 @@ def test_each_decimal_mark_shows_the_levels_that_it_gives(tmp_path):
     _, question = ask(tmp_path / "loads.csv", "--stress", "load:power:750")
     assert "with load from 1,200 to 1,500" in question
     assert "with load from 1.2 to 1.5" in question
+
+
+@pytest.mark.parametrize(("required", "state"), [(10, "hold"), (11, "continue")])
+def test_a_last_line_beyond_the_limit_with_no_line_end_holds_a_pass(sqlite_lab, required, state):
+    rule = f'requirement = {{ life = "R50/C50", at_least = {required} }}'
+    lab = watch(sqlite_lab, 'column = "x", below = 5', test=f"specimens = 1\nstop.{rule}")
+    lab.write("A.csv", table("cycle,x", *((n, 9) for n in range(1, 10))) + "10,3").step()
+    lab.clock.advance(seconds=11)
+    status = lab.step()
+    assert (status.verdict.state, len(status.problems)) == (state, state == "hold")
+    assert lab.append("A.csv", "\n").step().verdict.outcome == "fail"
+
+
+@pytest.mark.parametrize(
+    ("more", "value", "asks"),
+    [
+        ("restarts = true", 8.5, True),
+        ("", 8.5, True),
+        ("restarts = false", 8.5, False),
+        ("restarts = true", 10, False),  # the same rows, exported again
+    ],
+)
+def test_a_file_that_is_overwritten_by_a_new_count(sqlite_lab, more, value, asks):
+    lab = watch(sqlite_lab, DIM, more=more)
+    lab.write("A.csv", table("cycle,x", *((n, 10) for n in range(1, 101)))).step()
+    lab.write("A.csv", table("cycle,x", *((n, value) for n in range(1, 21)))).step()
+    lab.append("A.csv", "".join(f"{n},{value}\n" for n in range(21, 111)))
+    assert asked(lab).count("began again after 100") == asks
+    lab.run("record", "t", "A", "failed", "210", "--why", "both runs")
+    assert asked(lab) == ""
