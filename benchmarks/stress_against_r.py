@@ -14,6 +14,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import minimize
 
 from benchmarks.fit_speed import fastest, peer
 from lifemon import analyze
@@ -22,6 +23,7 @@ from lifemon.stats.regression.fit import find_peak
 from tests.stress_data import FAMILIES, Rows, coefficients, random_rows
 
 DEVICE_A = Path(__file__).parents[2] / "shared" / "stress" / "device-a.csv"
+FAR = 1  # from an estimate, in log life and log sigma
 ROUNDING = 1e-9  # as a share of the log-likelihood
 
 FITS = """
@@ -79,7 +81,11 @@ def judge(model: str, rows: Rows, theirs: list[float] | None) -> tuple[str, floa
     try:
         peak = find_peak(rows.data, FAMILIES[model])
     except NoFitError as error:
-        return f"no fit, R {'has one' if theirs else 'fails too'}: {error}", 0
+        if theirs is None:
+            return "no fit, and R fails too", 0
+        if "needs at least" in str(error):
+            return "too few failures for bounds, though R has a fit", 0
+        return f"no maximum, and R's fit is {'a' if is_peak(model, rows, theirs) else 'no'} peak", 0
     if theirs is None:
         return "only R fails", 0
     height, sigma, *found = theirs
@@ -92,6 +98,21 @@ def judge(model: str, rows: Rows, theirs: list[float] | None) -> tuple[str, floa
     ours = rows.log_likelihood(model, coefficients(peak), peak.sigma)
     lower = rows.log_likelihood(model, np.array(found), sigma) > ours + slack
     return "ours lower" if lower else "R overstates its own", 0
+
+
+def is_peak(model: str, rows: Rows, theirs: list[float]) -> bool:
+    """By scipy: not if some point far from R's estimate is as likely."""
+    _, sigma, *found = theirs
+    start, units = np.array([*found, np.log(sigma)]), np.array([1, *np.ptp(rows.x, axis=0), 1])
+
+    def loss(step: np.ndarray) -> float:
+        point = start + FAR * step / np.linalg.norm(step) / units
+        return -np.nan_to_num(rows.log_likelihood(model, point[:-1], np.exp(point[-1])), nan=-1e9)
+
+    steps = np.random.default_rng(1).normal(size=(20, len(start)))
+    with warnings.catch_warnings(action="ignore"):
+        best = min(minimize(loss, step, method="Nelder-Mead").fun for step in steps)
+    return best > 1e-4 - rows.log_likelihood(model, np.array(found), sigma)
 
 
 def agreement(count: int) -> int:

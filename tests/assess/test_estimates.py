@@ -4,6 +4,7 @@ import math
 import pytest
 from scipy import stats
 
+from lifemon import analyze
 from lifemon.assess.estimates import reliability_band, summarise_fit
 from lifemon.assess.specimens.table import life_data
 from lifemon.stats.lifedata import LifeData
@@ -70,7 +71,7 @@ def test_inspection_data_fall_back_to_likelihood_bounds_and_say_so():
 
 @pytest.mark.parametrize(("clock", "wear"), [(75, False), (145, True)])
 def test_wear_is_named_only_when_the_bounds_bear_it_out(clock, wear):
-    _, notes = summarise_fit(life_data(springs(clock)), rules())
+    notes = analyze(life_data(springs(clock))).notes
     assert any("wear" in note for note in notes) == wear
 
 
