@@ -9,11 +9,10 @@ import numpy as np
 from lifemon.assess import problems as checks
 from lifemon.assess.analyses.comparison import compare
 from lifemon.assess.analyses.forecasts import counted_paths, summarise_paths
-from lifemon.assess.assumptions import survivors
+from lifemon.assess.assumptions import readings, survivors
 from lifemon.assess.assumptions.clock import check_clock
 from lifemon.assess.assumptions.model import is_accepted, misfit_remedies, model_doubts
 from lifemon.assess.assumptions.population import check_population
-from lifemon.assess.assumptions.sparse_readings import check_readings
 from lifemon.assess.assumptions.stress_levels import check_stresses
 from lifemon.assess.group import GroupAssessment, assess_group, assess_pooled
 from lifemon.assess.specimens.reported_ages import EPOCH, MICROSECOND
@@ -80,7 +79,8 @@ def assess_roster(
     paths, path_notes = counted_paths(conditions.paths, roster)
     doubts = [
         *check_stresses(roster, written, setup, conditions),
-        *check_readings(paths, specimens, setup),
+        *readings.between_readings(paths, specimens, setup),
+        *readings.overruled_failures(conditions.paths, roster),
     ]
     problems += undismissed(doubts, roster.dismissed)
     holding = 0 if announced else len(problems)
@@ -140,7 +140,8 @@ def _findings(
 ) -> tuple[list[Problem], list[str]]:
     """The open problems, and the notes on the test as a whole."""
     watched, awaited = conditions.now is not None, None if announced else replay.met
-    found = [*checks.file_problems(roster, conditions, stop_due=bool(awaited)), *roster.problems]
+    passing = bool(awaited and awaited.outcome == "pass")
+    found = [*checks.file_problems(roster, conditions, pass_due=passing), *roster.problems]
     found += checks.miscounts(roster, setup)
     refuted = list(checks.refuted_passes({name: part.replay for name, part in parts.items()}))
     found += refuted
@@ -157,6 +158,8 @@ def _findings(
     notes += survivors.aged_by_the_clock(roster, setup, replay.met)
     if awaited:
         found += survivors.unaged_survivors(roster, setup)
+        limited = bool(conditions.paths)
+        found += readings.behind_the_clock(roster, setup, awaited, measured_by_limit=limited)
         for name, part in parts.items():
             status = part.status
             remedies = misfit_remedies(

@@ -17,7 +17,7 @@ from lifemon.records.setup import Setup
 from lifemon.wording import counted, listed, measured, with_unit
 
 
-def file_problems(roster: Roster, conditions: FileConditions, *, stop_due: bool) -> list[Problem]:
+def file_problems(roster: Roster, conditions: FileConditions, *, pass_due: bool) -> list[Problem]:
     """The files' problems, less the lost rows whose specimens have an ending by now."""
     namesakes: dict[Name, list[ResolvedSpecimen]] = defaultdict(list)
     for member in roster.resolved if conditions.awaited else ():
@@ -33,7 +33,7 @@ def file_problems(roster: Roster, conditions: FileConditions, *, stop_due: bool)
                 return plain or claim.rank is Rank.PERSON
         return False
 
-    found = (*conditions.problems, *(conditions.before_a_stop if stop_due else ()))
+    found = (*conditions.problems, *(conditions.before_a_pass if pass_due else ()))
     return [each for each in found if each.id not in conditions.awaited or not settled(each)]
 
 

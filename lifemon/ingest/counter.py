@@ -122,7 +122,11 @@ def read_counter(
         read,
         problems=(*problems, *unjudged.values()),
         limit=Limit(
-            f"{watched}, gain" if rule.cumulative else watched, rule.below, rule.above, rule.between
+            f"{watched}, gain" if rule.cumulative else watched,
+            rule.below,
+            rule.above,
+            rule.between,
+            rule.of or "first",
         ),
         doubts=tuple(dict.fromkeys(doubts)),
         cautions=(*cautions, *(Caution("unjudged", name) for name in file.unjudged)),
@@ -154,6 +158,7 @@ def paths_of(
             values=tuple(points.values()),
             reference=each.judgement.reference,
             crossed=each.judgement.failed,
+            beyond_now=each.judgement.run > 0,
             time=each.time,
             age_per_day=each.age_per_day(),
         )

@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from lifemon.ingest.cells.codes import code
+from lifemon.records.measurements import PercentageOf
 from lifemon.records.stress import Stress
 from lifemon.settings import Count, Duration, Positive, Settings
 
@@ -143,7 +144,7 @@ class FailsWhen(Settings):
     where: dict[str, Text] = Field(default_factory=dict)  # only rows with these cells count
     consecutive: Count = Field(default=1, le=1000)
     # Left unsaid, these are the first cycles, false and false; but a file may raise the question.
-    of: Literal["first", "start", "peak"] | None = None
+    of: PercentageOf | None = None
     cumulative: bool | None = None
     between: bool | None = None
 

@@ -45,7 +45,7 @@ class FileConditions:
     problems: tuple[Problem, ...] = ()
     # By id, the problems that are settled once the specimen of this prefix and name has ended.
     awaited: Mapping[str, tuple[str, str]] = field(default_factory=dict)
-    before_a_stop: tuple[Problem, ...] = ()  # too common to raise unless a stop is due
+    before_a_pass: tuple[Problem, ...] = ()  # too common to raise unless a pass is due
     notes: tuple[str, ...] = ()
     links: tuple[Link, ...] = ()
     gone: frozenset[str] = frozenset()  # files that have left a folder that still has others

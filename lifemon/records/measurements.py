@@ -10,6 +10,7 @@ from lifemon.records.stress import Levels
 from lifemon.stats.estimate import Estimate
 
 LimitSide = Literal["below", "above"]
+PercentageOf = Literal["first", "start", "peak"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,7 @@ class Limit:
     below: float | str | None = None
     above: float | str | None = None
     between: bool | None = None  # as in `fails_when`
+    of: PercentageOf = "first"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,6 +35,7 @@ class SpecimenPath:
     values: tuple[float, ...]
     reference: float | None = None  # the value that is 100 %, once it is known
     crossed: bool = False  # its last value is the one that ended its life
+    beyond_now: bool = False  # the latest reading of all, which may lie after that, is beyond it
     # As the assessment has the specimen:
     state: State = State.RUNNING
     stress: Levels = ()
@@ -65,5 +68,6 @@ class Measurements:
     limit: float | str
     forecasts: tuple[Forecast, ...]  # the soonest first
     side: LimitSide = "below"  # of the limit, on which a specimen has failed
+    of: PercentageOf | None = None  # where the limit is a percentage
     peers: int = 0  # how many have failed by it
     unusual: tuple[str, ...] = ()  # specimens whose path is unlike the rest

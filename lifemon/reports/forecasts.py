@@ -40,10 +40,15 @@ def next_failure(status: Status) -> str | None:
 
 
 def limit_words(summary: Measurements) -> str:
-    """`capacity below 80 %`."""
+    """`capacity below 80 % of its peak`."""
     limit = summary.limit
     level = f"{limit[:-1]} %" if isinstance(limit, str) else measured(limit)
-    return f"{summary.column} {summary.side} {level}"
+    of = {
+        "first": " of its first readings",
+        "start": " of its first reading",
+        "peak": " of its peak",
+    }
+    return f"{summary.column} {summary.side} {level}{of.get(summary.of or '', '')}"
 
 
 def forecast_rows(status: Status) -> list[list[str]]:

@@ -48,7 +48,7 @@ def file_conditions(
         now=now,
         problems=tuple(problems),
         awaited=awaited | counters.awaited,
-        before_a_stop=tuple(counters.before_a_stop),
+        before_a_pass=tuple(counters.before_a_pass),
         notes=(*notes, *counters.notes),
         paths=tuple(counters.paths),
         links=tuple(link for record in counting.values() for link in record.lineage or ()),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from lifemon.ingest.counter import paths_of
-from lifemon.ingest.counters.limit_checks import CAUTIONS
+from lifemon.ingest.counters.limit_checks import CAUTIONS, UNDECIDED
 from lifemon.ingest.counters.owners import specimen_key
 from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import folded
@@ -20,7 +20,7 @@ class CounterConditions:
     paths: list[SpecimenPath] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     awaited: dict[str, tuple[str, str]] = field(default_factory=dict)  # as in FileConditions
-    before_a_stop: list[Doubt] = field(default_factory=list)
+    before_a_pass: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -44,10 +44,10 @@ def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
         for caution in (each for each in record.cautions if each.specimen in by_name):
             who = f"{record.prefix}{caution.specimen}{caution.detail}"
             cautions[caution.kind].append(who)
-            if caution.kind == "unjudged":  # a rig that writes in blocks often leaves such a line
-                about = "unjudged", who, by_name[caution.specimen].age
-                doubt = new_doubt(about, CAUTIONS[caution.kind].format(who), name)
-                found.before_a_stop.append(doubt)
+            if remedy := UNDECIDED.get(caution.kind):
+                about = caution.kind, who, by_name[caution.specimen].age
+                doubt = new_doubt(about, f"{CAUTIONS[caution.kind].format(who)} {remedy}", name)
+                found.before_a_pass.append(doubt)
                 found.awaited[doubt.id] = record.prefix, caution.specimen
     found.doubts += _mixed_units(records)
     found.notes += [CAUTIONS[kind].format(listed(names, 3)) for kind, names in cautions.items()]

@@ -12,6 +12,7 @@ from lifemon.records.problem import FileProblem
 from lifemon.scan.counter_read import counter_baseline, inheritance
 from lifemon.scan.file_read import FileRead, ScanContext
 from lifemon.scan.folder import Found
+from lifemon.scan.part_questions import join_question, twin_question
 from lifemon.scan.read import read_file
 from lifemon.scan.record import FileRecord
 
@@ -41,8 +42,10 @@ def joined(
             if name in files and position.inherited != inheritance(earlier):
                 by_name[name] = read_file(name, files[name], records.get(name), context, earlier)
                 position = by_name[name].record.position or position
-            if twins and source.restarts and name in by_name:
-                by_name[name] = _asked_about(by_name[name], min(twins))
+            if name in by_name and earlier:
+                doubt = twin_question(min(twins)) if twins and source.restarts else None
+                doubt = doubt or join_question(name, position, earlier, holders, source)
+                by_name[name] = _asked_about(by_name[name], doubt)
             for key, each in position.current.items():
                 if key not in reached or (each.age or 0) >= (reached[key].age or 0):
                     reached[key], holders[key] = each, name
@@ -107,11 +110,8 @@ def _in_order(positions: Mapping[str, CounterPosition], *, restarts: bool) -> li
     return sorted(positions, key=place)
 
 
-def _asked_about(read: FileRead, twin: str) -> FileRead:
-    doubt = FileProblem(
-        None,
-        f"This file begins with the same rows as {twin}, and their ages are added up. If one is a "
-        "copy or an earlier export of the other, delete it. If not, dismiss this problem.",
-    )
-    doubts = tuple(dict.fromkeys([*read.record.doubts, doubt]))
+def _asked_about(read: FileRead, doubt: str | None) -> FileRead:
+    if doubt is None:
+        return read
+    doubts = tuple(dict.fromkeys([FileProblem(None, doubt), *read.record.doubts]))
     return replace(read, record=replace(read.record, doubts=doubts))

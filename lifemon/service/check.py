@@ -149,4 +149,6 @@ def _file_check(read: FileRead) -> FileCheck:
         (row,) = read.counted.values()
         return FileCheck(read.name, describe_observation(row, read.found.source.prefix), how)
     holds = tally(read.table.observations if read.table else list(read.counted.values()))
+    if not holds and read.record.position and read.record.position.current:
+        holds = "adds nothing, since an earlier file has the ending"
     return FileCheck(read.name, holds or "no rows yet", how)

@@ -51,7 +51,12 @@ def record(
     assert entry.observation
     age = observation.age if observation.age is not None else _present_age(member, clock)
     _check(replace(observation, age=age))
-    entry = replace(entry, observation=replace(entry.observation, age=age))
+    row = replace(entry.observation, age=age)
+    if member and (row.state, age) == (State.FAILED, member.specimen.age):
+        known = member.specimen  # only a person's latest record stands
+        last_ok = known.last_ok if row.last_ok is None else row.last_ok
+        row = replace(row, last_ok=last_ok, mode=row.mode or known.mode)
+    entry = replace(entry, observation=row)
     commands.enter(test, [entry])
     caution = "" if member else f"{observation.specimen} was not among the specimens so far.{hint}"
     if member and member.specimen.state.ended and observation.state is State.RUNNING:
@@ -84,7 +89,10 @@ def _overruling(member: ResolvedSpecimen) -> str:
 
 
 def _present_age(member: ResolvedSpecimen | None, clock: float | None) -> float | None:
-    if member is None or (clock and member.specimen.state in (State.RUNNING, State.WAITING)):
+    if member is None:
+        return clock
+    unended = member.specimen.state in (State.RUNNING, State.WAITING)
+    if clock and unended and member.resolution.decided_by.entry.rank is not Rank.COUNTER:
         return clock
     return member.specimen.age
 

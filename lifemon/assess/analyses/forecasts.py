@@ -81,6 +81,7 @@ def summarise_paths(
         limit=getattr(limit, side),
         forecasts=tuple(sorted(forecasts, key=_wait)),
         side=side,
+        of=limit.of if isinstance(getattr(limit, side), str) else None,
         peers=len(peers),
         unusual=tuple(
             members[index].specimen

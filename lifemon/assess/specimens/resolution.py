@@ -27,13 +27,19 @@ def after_voids(claims: list[Claim]) -> list[Claim]:
     voids = [claim.entry.number for claim in claims if claim.entry.kind is EntryKind.VOIDED]
     if not voids:
         return claims
-    struck = {_key(claim) for claim in claims if claim.written < voids[-1]}
-    return [
-        claim
-        for claim in claims
-        if claim.written > voids[-1]
-        and (claim.entry.rank is Rank.PERSON or _key(claim) not in struck)
-    ]
+    before = [claim for claim in claims if claim.written < voids[-1]]
+    later = [claim for claim in claims if claim.written > voids[-1]]
+    struck = {_key(claim) for claim in before}
+    news = [c for c in later if c.entry.rank is Rank.PERSON or _key(c) not in struck]
+    return [] if _only_counted_on(before, news) else news
+
+
+def _only_counted_on(before: Sequence[Claim], news: Sequence[Claim]) -> bool:
+    """A logger goes on with a voided specimen. One that counts from the start has a new one."""
+    reached = max((_age(c) for c in before if c.entry.rank is Rank.COUNTER), default=None)
+    return reached is not None and all(
+        c.entry.rank is Rank.COUNTER and (_age(c) >= reached or c.row.state.ended) for c in news
+    )
 
 
 def after_records(claims: list[Claim]) -> list[Claim]:
@@ -185,11 +191,13 @@ def _ended(endings: Sequence[Claim], latest: Claim | None, problems: list[Proble
         return Resolution(replace(claim.row, state=State.WAITING), claim, None, tuple(problems))
     aged = claim if claim.row.age is not None or aged is None else aged
     failed = claim.row.state is State.FAILED
+    # To repeat the age at which a failure was found is not to say that it happened then.
+    found = [c for c in endings if failed and c.row.age == aged.row.age]
     row = replace(
         aged.row,
         state=claim.row.state,
         mode=next((c.row.mode for c in endings if c.row.mode), None) if failed else None,
-        last_ok=aged.row.last_ok if failed else None,
+        last_ok=next((c.row.last_ok for c in found if c.row.last_ok is not None), None),
     )
     overruled = next((c for c in endings if c.row.state is not claim.row.state), None)
     if overruled and claim.entry.rank is Rank.PERSON and overruled.written < claim.written:

@@ -15,6 +15,8 @@ from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.units import parse_unit
 from lifemon.ingest.vocabulary import HARMLESS_WORDS, words
 
+# As `specimen`, these make each file a specimen of its own.
+WHOLE_PATH, PATH_WITHOUT_SUFFIX = ".+", r"(.+)\.\w+$"
 _NUMBERED = re.compile(r"\d+|(?<=[ _-])[A-Z](?=$| ?[(\[])")
 _AGE_IN_HEADING = re.compile(r"\D{0,40}(\d[\d.,]{0,12}) ?([^\W\d]{1,12})[)\]]?")
 # What a rig or a person adds to a specimen's name for its next file.

@@ -55,6 +55,11 @@ CAUTIONS = {
         "it is beyond the limit: {}. If it is whole, end it with a line break."
     ),
 }
+# The cautions that may be a failure, and so hold a pass, with what to do then.
+UNDECIDED = {
+    "pending": "Run on until that is decided, or enter what became of it with `lifemon record`.",
+    "unjudged": "If not, run on, or dismiss this problem.",
+}
 
 
 @dataclass(frozen=True, slots=True)

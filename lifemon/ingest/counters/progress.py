@@ -47,6 +47,10 @@ class SpecimenProgress:
         """As the specimen's next file finds it."""
         return replace(self, start=None, inherited_ending=self.state.ended, before=None)
 
+    def is_restart(self, count: float) -> bool:
+        """Whether its next file counts anew, which after just one cycle need be no fall."""
+        return count < self.count or 0 < count <= self.run_start
+
     def observation(self, source: Source) -> Observation | None:
         if self.age is None or self.inherited_ending:
             return None
@@ -83,6 +87,8 @@ class ProgressReader:
     def advance(
         self, progress: SpecimenProgress, new: Readings
     ) -> tuple[SpecimenProgress, list[FileProblem]]:
+        if progress.state is State.SUSPENDED and progress.start is None and len(new.rows):
+            progress = replace(progress, start=float(new.counts[0]))
         if progress.state is State.SUSPENDED or not len(new.rows):
             return progress, [] if progress.state.ended else list(new.problems)
         running, problems = not progress.state.ended, list(new.problems)
@@ -137,8 +143,9 @@ class ProgressReader:
         earlier = np.append(progress.count, new.counts[:-1])
         falls = new.counts < earlier
         allowed = self.source.restarts and not self.cut and not self.clock.seconds
-        if allowed and progress.start is None and progress.age is not None:
-            falls[0] |= 0 < new.counts[0] <= progress.run_start  # after a file of just one cycle
+        if progress.start is None and progress.age is not None:
+            # The scan asks about a file that does not go on from the one before.
+            falls[0] = allowed and progress.is_restart(float(new.counts[0]))
         run_start = progress.run_start
         for index in np.flatnonzero(falls).tolist():
             before, count = float(earlier[index]), float(new.counts[index])

@@ -152,7 +152,9 @@ def _comparison(document: Document, status: Status) -> None:
             f"B10 of {each.group} is {format_estimate(each.ratio).value} times that of "
             f"{each.against} ({bounds_name(each, status.confidence)} {between(each.ratio)})."
         )
-    document.paragraph(
-        f"The p-value of no difference is {p_value(comparison.log_rank_p)} by the log-rank test, "
-        f"and {p_value(comparison.likelihood_ratio_p)} by the likelihood ratio."
-    )
+    tests = {
+        "log-rank test": comparison.log_rank_p,
+        "likelihood ratio": comparison.likelihood_ratio_p,
+    }
+    if found := [f"{p_value(p)} by the {name}" for name, p in tests.items() if p is not None]:
+        document.paragraph(f"The p-value of no difference is {', and '.join(found)}.")

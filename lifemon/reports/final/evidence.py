@@ -26,6 +26,14 @@ def write_specimens(document: Document, assessment: Assessment) -> None:
     def if_any(age: float | None) -> str:
         return "" if age is None else measured(age)
 
+    def levels(specimen: Specimen) -> str:
+        """A level that was typed as a bare number is in its stress's unit."""
+        units = {name: stress.unit or "" for name, stress in assessment.setup.stress.items()}
+        own = (
+            each._replace(unit=each.unit or units.get(each.name, "")) for each in specimen.stress
+        )
+        return describe_levels(tuple(own))
+
     last_values = {
         (p.group, p.specimen): number(p.values[-1], 4) for p in assessment.paths if p.values
     }
@@ -33,7 +41,7 @@ def write_specimens(document: Document, assessment: Assessment) -> None:
     texts: dict[str, Callable[[Specimen], str]] = {
         "Specimen": lambda each: each.name or "not named",
         "Group": lambda each: each.group or "",
-        "Stress": lambda each: describe_levels(each.stress),
+        "Stress": levels,
         "Outcome": lambda each: "not started" if each.state is State.WAITING else str(each.state),
         "Mode": lambda each: each.mode or "",
     }

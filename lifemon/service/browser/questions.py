@@ -8,6 +8,7 @@ from typing import Any
 
 from lifemon.assess.assumptions.conditions import condition
 from lifemon.ingest.advice import WHERE
+from lifemon.ingest.counters.layouts import PATH_WITHOUT_SUFFIX, WHOLE_PATH
 from lifemon.ingest.errors import quote_value
 from lifemon.ingest.remedies import Remedy, remedies_in
 from lifemon.ingest.source import FailsWhen
@@ -27,6 +28,8 @@ _WHEN = {
     "kind=log": "the rig overwrites the file, and deleted rows still count",
     "restarts=True": "the same specimen went on, and its count started again",
     "restarts=False": "each file is a specimen of its own",
+    f"specimen={WHOLE_PATH}": "they are different specimens",
+    f"specimen={PATH_WITHOUT_SUFFIX}": "they are different specimens",
     "specimen": "the files continue one specimen, whose count goes on",
     "channels=[]": "the columns are all about one specimen",
     "channels": "each of those columns is a specimen",

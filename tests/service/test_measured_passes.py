@@ -1,0 +1,135 @@
+"""People's records, shared clocks and namesakes, where a limit decides who has failed."""
+
+import re
+
+import pytest
+
+from tests.lab import HEADER, OWN
+
+# R50/C75 takes two specimens with no failure, since 0.5 ** 2 = 1 - 0.75.
+PLAN = 'specimens = 2\nstop.requirement = { life = "R50/C75", at_least = 100 }'
+
+
+def chains(lab, clock="own", limit="", rule=PLAN):
+    source = f'kind = "counter"\nchannels = "Chain *"\nfails_when = {{ above = 300{limit} }}'
+    return lab.configure(f'clock = "{clock}"\n{rule}', source)
+
+
+def log(lab, until, second=None):
+    """A row every ten cycles. `second` gives Chain 2's odd readings, by cycle."""
+    rows = (f"{n},1,{(second or {}).get(n, 1)}\n" for n in range(10, until + 1, 10))
+    return lab.write("log.csv", "Cycles,Chain 1,Chain 2\n" + "".join(rows)).step()
+
+
+def asked(status):
+    return " ".join(each.message for each in status.problems)
+
+
+def record(lab, *words):
+    assert lab.run("record", "t", *words, "--why", "looked").code == 0
+    return lab.step()
+
+
+@pytest.mark.parametrize("clock", ["own", "shared"])
+def test_two_sound_chains_pass(sqlite_lab, clock):
+    verdict = log(chains(sqlite_lab, clock), 100).verdict
+    assert (verdict.state, verdict.outcome) == ("stop", "pass")
+
+
+@pytest.mark.parametrize("age", [[], ["110"]])
+def test_adding_a_mode_keeps_the_interval(sqlite_lab, age):
+    lab = chains(sqlite_lab, limit=", between = true")
+    assert log(lab, 110, {100: "", 110: 999}).verdict.outcome == "fail"
+    assert record(lab, "Chain 2", "failed", *age, "--mode", "rivet").verdict.outcome == "fail"
+    assert record(lab, "Chain 2", "failed", "110", "--last-ok", "105").verdict.outcome == "pass"
+    record(lab, "Chain 2", "failed")
+    (failed,) = (s for s in lab.store.assessment("t").specimens if s.state.ended)
+    assert (failed.last_ok, failed.mode) == (105, "rivet")
+
+
+@pytest.mark.parametrize(("age", "last_ok"), [(120, 90), (104, None)])
+def test_so_does_a_sheet_that_repeats_the_age(sqlite_lab, age, last_ok):
+    lab = sqlite_lab.configure(OWN, 'files = "log.csv"', 'files = "sheet.csv"\nkind = "sheet"')
+    lab.write("log.csv", "specimen,last_ok,age,status\nA,90,120,failed\n")
+    lab.write("sheet.csv", f"{HEADER}A,{age},failed\n").step()
+    assert [(s.age, s.last_ok) for s in lab.store.assessment("t").specimens] == [(age, last_ok)]
+
+
+@pytest.mark.parametrize("clock", ["own", "shared"])
+def test_a_glitch_that_is_overruled_hides_no_later_failure(sqlite_lab, clock):
+    lab = chains(sqlite_lab, clock)
+    log(lab, 50, {30: 999})
+    for problem in record(lab, "Chain 2", "running", "50").problems:
+        lab.dismiss(problem)
+    status = log(lab, 100, {30: 999, 90: 999, 100: 999})
+    assert "latest reading is beyond the limit" in asked(status)
+    assert status.verdict.state != "stop"
+
+
+@pytest.mark.parametrize("clock", ["own", "shared"])
+@pytest.mark.parametrize(("last", "outcome"), [(999, "fail"), (1, "pass")])
+def test_a_pass_waits_for_consecutive_cycles(sqlite_lab, clock, last, outcome):
+    lab = chains(sqlite_lab, clock, ", consecutive = 3")
+    assert log(lab, 110, {100: 999, 110: 999}).verdict.state == "hold"
+    verdict = log(lab, 120, {100: 999, 110: 999, 120: last}).verdict
+    assert (verdict.state, verdict.outcome) == ("stop", outcome)
+
+
+def test_a_dead_channel_does_not_pass_on_the_clock(sqlite_lab):
+    lab = chains(sqlite_lab, "shared")
+    status = log(lab, 100, {100: ""})
+    assert (status.verdict.state, "Chain 2 (90)" in asked(status)) == ("hold", True)
+    assert record(lab, "Chain 2", "suspended").verdict.outcome is None
+    assert lab.specimens()["Chain 2"] == ("suspended", 90)
+
+
+@pytest.mark.parametrize(("dead_from", "state"), [(190, "hold"), (200, "stop")])
+def test_another_stop_allows_a_counter_five_per_cent(sqlite_lab, dead_from, state):
+    lab = chains(sqlite_lab, "shared", rule="specimens = 2\nstop.age = 200")
+    assert log(lab, 200, {dead_from: "", 200: ""}).verdict.state == state
+
+
+@pytest.mark.parametrize(("clock", "state"), [("own", "continue"), ("shared", "hold")])
+@pytest.mark.parametrize("later", [{}, {80: 999}])
+def test_a_void_lasts_while_the_logger_goes_on(sqlite_lab, clock, state, later):
+    lab = chains(sqlite_lab, clock)
+    log(lab, 50)
+    lab.run("void", "t", "Chain 2", "--why", "wrong alloy")
+    assert log(lab, 100, later).verdict.state == state
+    assert list(lab.specimens()) == ["Chain 1"]
+    status = record(lab, "Chain 2", "running", "50")
+    assert (status.counts.running, "failed at 80" in asked(status)) == (2, bool(later))
+
+
+def fading(life, until, start=1):
+    rows = (f"{n},{9 + life / 1000 if n < life else 1}\n" for n in range(start, until + 1))
+    return "cycle,x\n" + "".join(rows)
+
+
+CELLS = 'kind = "counter"\nfiles = "**/*"\nfails_when = { column = "x", below = 5 }\n'
+
+
+@pytest.mark.parametrize("more", ["", "restarts = true", "restarts = false", "run_out = 40"])
+@pytest.mark.parametrize("first_life", [30, 99])
+@pytest.mark.parametrize("files", [("A/ch1.csv", "B/ch1.csv"), ("cell.001", "cell.002")])
+def test_namesakes_are_asked_about_and_the_first_remedy_parts_them(
+    sqlite_lab, files, first_life, more
+):
+    lab = sqlite_lab.configure(OWN, CELLS + more)
+    lab.write(files[0], fading(first_life, 40)).write(files[1], fading(20, 25))
+    remedy = re.search(r"`(\w+ = [^`]+)`", asked(lab.step()))[1]
+    lab.configure(OWN, f"{CELLS}{more}\n{remedy}")
+    assert sorted(age for _, age in lab.specimens().values()) == [20, min(first_life, 40)]
+    assert not lab.step().problems
+
+
+@pytest.mark.parametrize(
+    ("first_life", "start", "question"),
+    [(99, 1, ""), (99, 41, "not added up"), (30, 1, "running again")],
+)
+def test_parts_that_do_not_start_again_as_promised(sqlite_lab, first_life, start, question):
+    lab = sqlite_lab.configure(OWN, CELLS + 'columns.specimen = "cell"\nrestarts = true')
+    for name, rows in (("one", fading(first_life, 40)), ("two", fading(98, 60, start))):
+        lab.write(f"{name}.csv", rows.replace("\n", ",A\n").replace(",A", ",cell", 1))
+    found = asked(lab.step())
+    assert question in found if question else not found
