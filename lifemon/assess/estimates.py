@@ -101,7 +101,7 @@ def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list
         ]
     if fit is None:
         return summary, [
-            f"The data give no {model.name} fit yet, so all lives rest on the assumed shape of "
+            f"The data give no {model.name} fit, so all lives rest on the assumed shape of "
             f"{measured(setup.assumed_shape)}. If the true shape differs, they may be far off."
         ]
     return summary, _method_notes(summary, data, setup)

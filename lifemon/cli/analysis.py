@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lifemon.cli import options
-from lifemon.cli.numbers import typed_number
+from lifemon.cli.options import typed_number
 from lifemon.cli.pdf import Pdf, write_pdf_of_files
 from lifemon.cli.terminal import paragraph, say, say_error, say_json, table
 from lifemon.errors import InputError

@@ -5,8 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from lifemon.cli import options
-from lifemon.cli.numbers import typed_number
-from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile, Json, Test
+from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile, Json, Test, typed_number
 from lifemon.cli.terminal import paragraph, say, say_json
 from lifemon.errors import InputError
 from lifemon.wording import counted

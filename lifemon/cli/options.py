@@ -4,13 +4,24 @@ import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
-from lifemon.cli.numbers import typed_number
 from lifemon.errors import InputError
 
 if TYPE_CHECKING:
     from lifemon.service.commands import TestCommands
+
+
+def typed_number(text: str) -> float:
+    """A comma is refused, since 1,000 is a thousand in one country and one in the next."""
+    try:
+        return float(text)
+    except ValueError:
+        raise BadParameter(
+            f"`{text}` cannot be read. Write a number with no unit, commas or spaces, and a point "
+            "for decimals: 1000 or 2.5."
+        ) from None
+
 
 DEFAULT_CONFIG = Path("lifemon.toml")
 

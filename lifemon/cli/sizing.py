@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from lifemon.cli import options
-from lifemon.cli.numbers import typed_number
+from lifemon.cli.options import typed_number
 from lifemon.cli.terminal import paragraph, say, say_json, table
 from lifemon.errors import InputError
 from lifemon.wording import age_to_reach, chance, counted, measured, percent, with_unit

@@ -20,7 +20,7 @@ from lifemon.records.ledger import FINAL_REPORT, Entry, EntryKind
 from lifemon.records.problem import Problem
 from lifemon.records.status import Assessment, Status, Undelivered
 from lifemon.scan.folder import would_read
-from lifemon.service.final_report import gather, read_logo
+from lifemon.service.final_report import gather_report, read_logo
 from lifemon.service.overruling import stops_to_overrule
 from lifemon.service.sign_in import login_name
 from lifemon.service.snapshot import TestSnapshot
@@ -148,7 +148,9 @@ class TestCommands:
 
     def final_report(self, test: str) -> FinalReport:
         """For `render_pdf`."""
-        report = gather(self.assessment(test), self.snapshot(test), self.config, datetime.now(UTC))
+        report = gather_report(
+            self.assessment(test), self.snapshot(test), self.config, datetime.now(UTC)
+        )
         return replace(report, logo=read_logo(report.details))
 
     def undelivered_reports(self) -> tuple[Undelivered, ...]:

@@ -33,7 +33,7 @@ _ABSENCES = {
 }
 
 
-def gather(
+def gather_report(
     assessment: Assessment, snapshot: TestSnapshot, config: Config, now: datetime
 ) -> FinalReport:
     """Without the logo, which `read_logo` gives."""

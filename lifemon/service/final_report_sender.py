@@ -14,7 +14,7 @@ from lifemon.records.final_report import FinalReport
 from lifemon.records.ledger import FINAL_REPORT
 from lifemon.reports.final import render_pdf
 from lifemon.service.dependencies import Clock, Draw
-from lifemon.service.final_report import gather, read_logo
+from lifemon.service.final_report import gather_report, read_logo
 from lifemon.service.messages import addressed, final_message
 from lifemon.service.snapshot import TestSnapshot
 from lifemon.store.schedules import ScheduleState
@@ -60,7 +60,7 @@ class FinalReportSender:
             and assessment.status.closing.time == closing.recorded
         ):
             return False  # the assessment of this closing is still to come
-        pdf = self._render(gather(assessment, snapshot, config, now))
+        pdf = self._render(gather_report(assessment, snapshot, config, now))
         file = Path(report_file_name(name)).with_suffix(".pdf")
         try:
             write_atomically(config.reports / file, pdf)

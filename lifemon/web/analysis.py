@@ -53,8 +53,10 @@ class AnalysisPages:
             return self._download(found.assessment, SourceFile.of(name, content), form["download"])
         source = draft.sources[0]
         if not form.errors:
-            shown = question_form.shown(draft)
-            shown.values.update(source_form.shown(source, found.preview, form["watched"]).values)
+            shown = question_form.to_fields(draft)
+            shown.values.update(
+                source_form.to_fields(source, found.preview, form["watched"]).values
+            )
             form = shown
         return self._pages.form(
             "web/analysis.html" if found.assessment else "web/analysis_questions.html",
@@ -113,7 +115,7 @@ def _analysed(name: str, content: bytes, form: Form) -> tuple[Draft, FileAnalysi
         source_form.put(draft.plain, "specimens", form.count("specimens"))
         if "stressed" in form.values:
             question_form.read_stresses(form, draft)
-        draft.sources[0] = source_form.read(form, draft.sources[0], draft.stress)
+        draft.sources[0] = source_form.from_fields(form, draft.sources[0], draft.stress)
         try:
             if not form.errors:
                 return draft, analyse_file(name, content, draft, watched)

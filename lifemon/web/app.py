@@ -150,13 +150,7 @@ def _add_guards(app: Flask, access: Access, pages: Pages) -> None:
             g.without_token = True
             return None
 
-    @app.after_request
-    def add_headers(response: Response) -> Response:
-        for name, value in _HEADERS.items():
-            response.headers.setdefault(name, value)
-        if response.status_code == 401:
-            response.headers["WWW-Authenticate"] = "Bearer"
-        return response
+    app.after_request(_add_headers)
 
     @app.errorhandler(HTTPException)
     def refuse(error: HTTPException) -> Response:
@@ -175,6 +169,16 @@ def _add_guards(app: Flask, access: Access, pages: Pages) -> None:
         """In plain text, since a lab's template may be the cause."""
         log.error("The dashboard cannot show %s: %s", request.path, error)
         return Response(f"{error}\n", 500, mimetype="text/plain")
+
+
+def _add_headers(response: Response) -> Response:
+    if request.method == "POST":  # else Back shows the browser's error in place of the page
+        response.headers.setdefault("Cache-Control", "private, no-cache")
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)
+    if response.status_code == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
 
 
 def _json(value: object, code: int | None = None) -> Response:

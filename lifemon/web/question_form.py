@@ -18,7 +18,7 @@ _ENDS = ("low", "high")
 _DEFAULT_STOP: Tables = {"stability": {}}
 
 
-def shown(draft: Draft) -> Form:
+def to_fields(draft: Draft) -> Form:
     stop = _DEFAULT_STOP if draft.stop is None else draft.stop
     precision, required = stop.get("precision", {}), stop.get("requirement", {})
     goal, sizes = _goal(stop), draft.plain.get("specimens")
@@ -48,7 +48,7 @@ def shown(draft: Draft) -> Form:
     return Form.showing(values)
 
 
-def read(form: Form, draft: Draft, groups: Sequence[str]) -> None:
+def from_fields(form: Form, draft: Draft, groups: Sequence[str]) -> None:
     plain, is_new = draft.plain, not draft.began_with
     put(plain, "title", form.text("title", "Give the test a title." if is_new else None))
     put(plain, "unit", form.text("unit", "Say what ages are counted in." if is_new else None))

@@ -96,7 +96,7 @@ class _Steps:
         except OutsideFoldersError:
             raise
         except InputError as error:
-            return self._refused(error, question_form.shown(self.draft))
+            return self._refused(error, question_form.to_fields(self.draft))
         flash("The settings are saved." if self.test else "The test is set up.")
         is_shown = self.editing.is_assessed(name)
         return redirect(url_for("test", test=name) if is_shown else url_for("index"), 303)
@@ -114,7 +114,7 @@ class _Steps:
             self.index = 0
             return self._go("files")
         before = draft.sources[self.index]
-        source = source_form.read(form, before, draft.stress)
+        source = source_form.from_fields(form, before, draft.stress)
         if form.errors:
             return self._files(form)
         draft.sources[self.index] = source
@@ -139,7 +139,7 @@ class _Steps:
         sources = self.draft.sources
         self.index = min(source_of(self.editing.config, test, self.form["file"]), len(sources) - 1)
         before, stresses = sources[self.index], len(self.draft.stress)
-        sources[self.index] = source_form.read(self.form, before, self.draft.stress)
+        sources[self.index] = source_form.from_fields(self.form, before, self.draft.stress)
         if len(self.draft.stress) > stresses:
             return self._questions()  # for the level in use
         if sources[self.index].get("kind") == "counter" != before.get("kind"):
@@ -149,7 +149,7 @@ class _Steps:
 
     def _after_questions(self) -> Response:
         form = self.form
-        question_form.read(form, self.draft, form.values.getlist("group"))
+        question_form.from_fields(form, self.draft, form.values.getlist("group"))
         if form["go"] != "review":
             return self._go(form["go"])
         return self._questions(form) if form.errors else self._review(form)
@@ -184,7 +184,7 @@ class _Steps:
 
     def _files(self, typed: Form | None = None) -> Response:
         source, preview = self.draft.sources[self.index], self._preview(self.index)
-        form = typed or source_form.shown(source, preview, self.form["watched"])
+        form = typed or source_form.to_fields(source, preview, self.form["watched"])
         return self._page("files", form, index=self.index, **source_values(source, preview, form))
 
     def _preview(self, index: int) -> SourcePreview | None:
@@ -197,7 +197,7 @@ class _Steps:
 
     def _questions(self, typed: Form | None = None) -> Response:
         draft, config = self.draft, self.editing.config
-        form, found = typed or question_form.shown(draft), None
+        form, found = typed or question_form.to_fields(draft), None
         try:
             trial = self.editing.trial(self.test, draft.for_reading())
             readable = self.editing.folders.readable(trial.test.sources)
@@ -219,7 +219,7 @@ class _Steps:
             most_new_groups=question_form.MOST_NEW_GROUPS,
             is_outdated=self.is_outdated,
             has_mail=config.mail is not None,
-            has_several_rules=question_form.shown(draft)["goal"] == "several",
+            has_several_rules=question_form.to_fields(draft)["goal"] == "several",
         )
 
     def _review(self, typed: Form | None = None) -> Response:
@@ -228,7 +228,7 @@ class _Steps:
         except OutsideFoldersError:
             raise
         except InputError as error:
-            return self._refused(error, typed or question_form.shown(self.draft))
+            return self._refused(error, typed or question_form.to_fields(self.draft))
         setup, found = trial.test.setup, review(trial, self.editing.commands(""))
         form = self.form
         if form["step"] != "review":

@@ -37,7 +37,7 @@ _MEANINGS = dict(zip(CODE_LISTS, ("failed", "suspended", "still running", "left 
 _OF_COUNTERS = ("specimen", "channels", "restarts", "run_out", "fails_when", "quiet_after")
 
 
-def shown(source: Tables, preview: SourcePreview | None, watched: str = "") -> Form:
+def to_fields(source: Tables, preview: SourcePreview | None, watched: str = "") -> Form:
     """`watched` is the measurement that was chosen, which no source holds until it has a limit."""
     limit = source.get("fails_when", {})
     side = next((side for side in ("below", "above") if side in limit), "")
@@ -56,7 +56,7 @@ def shown(source: Tables, preview: SourcePreview | None, watched: str = "") -> F
     return Form.showing(values | roles)
 
 
-def read(form: Form, source: Tables, stress: dict[str, Tables]) -> Tables:
+def from_fields(form: Form, source: Tables, stress: dict[str, Tables]) -> Tables:
     """The source as the form has it. A column's role may change `stress`, too."""
     new = dict(source)
     for key in (*_TEXTS, *_NUMBERS, "kind"):

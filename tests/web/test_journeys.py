@@ -196,3 +196,15 @@ def test_by_keyboard_alone_and_a_half_typed_reason_outlasts_news(sqlite_lab, pag
         tab_to("Suspended")
         enter()
         assert (site.status().counts.failed, site.status().counts.suspended) == (4, 1)
+
+
+def test_back_returns_to_the_answer_of_a_form(person):
+    page = person.page
+    person.press("Analyse a file")
+    page.locator("textarea").fill(springs())
+    with page.expect_navigation():
+        page.locator("form:has(textarea) button.main").click()
+    person.sees("18 failed")
+    page.goto(page.url.removesuffix("analyse"))
+    page.go_back()
+    person.sees("18 failed")

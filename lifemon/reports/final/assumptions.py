@@ -12,6 +12,9 @@ from lifemon.reports.phrases import misfit, unused_columns
 from lifemon.reports.stress_phrases import laws, stress_checks
 from lifemon.wording import measured, p_value
 
+# A last sentence that tells the lab what to set is not for the customer.
+_SETTING_HINT = re.compile(r"(?<=\.) Set `[^.]*\.$")
+
 
 def write_assumptions(document: Document, assessment: Assessment) -> None:
     status, setup = assessment.status, assessment.setup
@@ -33,7 +36,7 @@ def write_assumptions(document: Document, assessment: Assessment) -> None:
     notes = [*status.notes, *(f"{g}: {n}" for g, part in status.groups.items() for n in part.notes)]
     if notes:
         document.subheading("Notes")
-    for note in notes:
+    for note in (_SETTING_HINT.sub("", each) for each in notes):
         document.paragraph(re.sub(r"`([^`]+)`", r"“\1”", note), bullet=True)
 
 
