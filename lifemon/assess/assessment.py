@@ -80,6 +80,7 @@ def assess_roster(
     doubts = [
         *check_stresses(roster, written, setup, conditions),
         *readings.between_readings(paths, specimens, setup),
+        *readings.copied_readings(paths),
         *readings.overruled_failures(conditions.paths, roster),
     ]
     problems += undismissed(doubts, roster.dismissed)

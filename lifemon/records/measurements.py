@@ -36,6 +36,7 @@ class SpecimenPath:
     reference: float | None = None  # the value that is 100 %, once it is known
     crossed: bool = False  # its last value is the one that ended its life
     beyond_now: bool = False  # the latest reading of all, which may lie after that, is beyond it
+    same_as: str | None = None  # a specimen whose file has the very same readings
     # As the assessment has the specimen:
     state: State = State.RUNNING
     stress: Levels = ()

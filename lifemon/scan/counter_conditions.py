@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lifemon.ingest.counter import paths_of
 from lifemon.ingest.counters.limit_checks import CAUTIONS, UNDECIDED
@@ -13,6 +13,8 @@ from lifemon.records.problem import Doubt, new_doubt, problem_id
 from lifemon.records.stress_units import split_heading
 from lifemon.scan.record import FileRecord
 from lifemon.wording import listed
+
+_TELLING_VALUES = 8
 
 
 @dataclass(slots=True)
@@ -27,6 +29,7 @@ class CounterConditions:
 def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
     """Of a specimen with several files, only the latest speaks."""
     found, cautions, latest = CounterConditions(), defaultdict(list), _latest_files(records)
+    by_opening: dict[tuple[int, ...], list[SpecimenPath]] = {}
     for name, record in records.items():
         if record.position is None:
             continue
@@ -34,7 +37,11 @@ def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
         own = {key: each for key, each in every.items() if key in latest[name]}
         by_name = {each.owner.name: each for each in own.values()}
         if record.limit:
-            found.paths += paths_of(own.values(), record.limit, record.prefix, record.group)
+            paths = paths_of(own.values(), record.limit, record.prefix, record.group)
+            originals = by_opening.setdefault(record.position.opening, paths)
+            if originals is not paths:
+                paths = [*map(_beside, paths, originals), *paths[len(originals) :]]
+            found.paths += paths
         for asked in record.doubts:
             if asked.specimen is None or asked.specimen in by_name:
                 id = problem_id(name, asked.message)
@@ -52,6 +59,14 @@ def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
     found.doubts += _mixed_units(records)
     found.notes += [CAUTIONS[kind].format(listed(names, 3)) for kind, names in cautions.items()]
     return found
+
+
+def _beside(path: SpecimenPath, other: SpecimenPath) -> SpecimenPath:
+    """Of two files that begin alike. A coarse gauge can give two specimens a few equal readings."""
+    theirs = dict(zip(other.ages, other.values, strict=True))
+    pairs = [(v, theirs[a]) for a, v in zip(path.ages, path.values, strict=True) if a in theirs]
+    same = all(a == b for a, b in pairs) and len(set(pairs)) >= _TELLING_VALUES
+    return replace(path, same_as=other.specimen) if same else path
 
 
 def _mixed_units(records: Mapping[str, FileRecord]) -> Iterator[Doubt]:

@@ -1,5 +1,6 @@
 """Reading one counter file, and what its silence means."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
@@ -105,16 +106,23 @@ def _overwritten(before: CounterPosition, now: CounterPosition) -> Iterator[File
         return
     earlier = {**before.replaced, **before.current}
     for key, each in now.current.items():
-        if (old := earlier.get(key)) and not old.state.ended and (each.age or 0) < (old.age or 0):
+        if (old := earlier.get(key)) and _is_another_run(old, each):
             yield FileProblem(
                 None,
                 f"The file was overwritten, and the count of {each.owner.name} began again after "
                 f"{measured(old.age)}. The ages are not added up, so a failure may be missed or "
                 "misdated. If the same specimen runs on, enter its ending and whole age with "
                 "`lifemon record`, and have the rig write each run to a new file. If it is a new "
-                "specimen, give its file another name.",
+                "specimen, give its file another name, and dismiss this problem.",
                 each.owner.name,
             )
+
+
+def _is_another_run(old: SpecimenProgress, new: SpecimenProgress) -> bool:
+    """It is younger; or its first cycles, and not just one that was corrected, are others."""
+    pairs = list(zip(old.judgement.first_peaks, new.judgement.first_peaks, strict=False))
+    differs = len(pairs) > 1 and not any(math.isclose(*pair, rel_tol=1e-4) for pair in pairs)
+    return differs or (new.age or 0) < (old.age or 0)
 
 
 def _are_younger(result: CounterRead, record: FileRecord) -> bool:

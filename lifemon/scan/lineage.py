@@ -41,7 +41,9 @@ def after_deletion(
     name: str, record: FileRecord, rank: Rank | None, arrivals: Sequence[FileRead]
 ) -> FileRecord:
     """A file has gone. `arrivals` turned up in the same scan, as a renamed one does."""
-    if successor := _successor(record, arrivals):
+    # The specimen that a counter held before it was overwritten does not move with the file.
+    overwritten = record.position and any(each.lasting for each in record.problems)
+    if not overwritten and (successor := _successor(record, arrivals)):
         record = _linked(name, record, Relation.RENAMED, successor)
         old = {row.specimen for row in record.last}
         new = {row.specimen for row in successor.counted.values()}

@@ -10,6 +10,7 @@ from lifemon.ingest.source import Source
 from lifemon.records.observation import State
 from lifemon.wording import measured
 
+_SECOND = 10**9  # as the times of files are counted
 _FILE_NAME = r"([^/]+)\.\w+$"
 
 
@@ -18,6 +19,19 @@ def twin_question(other: str) -> str:
         f"This file begins with the same rows as {other}, and their ages are added up. If one is a "
         "copy or an earlier export of the other, delete it. If not, dismiss this problem."
     )
+
+
+def order_question(position: CounterPosition, before: Mapping[str, CounterPosition]) -> str | None:
+    """Where ages add up in the order of names. A rotated log's name sorts after the live one's."""
+    for other, each in sorted(before.items()):
+        timed = position.first_time and each.first_time
+        if not timed and each.modified > position.modified + _SECOND:
+            return (
+                f"By its name this file comes after {other}, and their ages are added up in that "
+                "order, but that one was written later. If this one came first, rename the files "
+                "so that they sort in order. If not, dismiss this problem."
+            )
+    return None
 
 
 def join_question(
@@ -34,7 +48,8 @@ def join_question(
             continue
         who, other = new.owner.name, holders[key]
         restarts = old.offset >= 0 and source.restarts  # timestamps never start again
-        if not restarts and new.start < old.count:
+        overlaps = source.specimen and 2 * new.start > old.count  # as two exports of one may
+        if not restarts and new.start < old.count and not overlaps:
             same = "if it is one, and its count starts again, set `restarts = true`"
             return (
                 f"This file and {other} both count {who}, over the same ages, so only one of them "

@@ -12,7 +12,7 @@ from lifemon.records.problem import FileProblem
 from lifemon.scan.counter_read import counter_baseline, inheritance
 from lifemon.scan.file_read import FileRead, ScanContext
 from lifemon.scan.folder import Found
-from lifemon.scan.part_questions import join_question, twin_question
+from lifemon.scan.part_questions import join_question, order_question, twin_question
 from lifemon.scan.read import read_file
 from lifemon.scan.record import FileRecord
 
@@ -43,7 +43,10 @@ def joined(
                 by_name[name] = read_file(name, files[name], records.get(name), context, earlier)
                 position = by_name[name].record.position or position
             if name in by_name and earlier:
-                doubt = twin_question(min(twins)) if twins and source.restarts else None
+                doubt = None
+                if source.restarts:
+                    before = {other: positions[other] for other in shared.values()}
+                    doubt = twin_question(min(twins)) if twins else order_question(position, before)
                 doubt = doubt or join_question(name, position, earlier, holders, source)
                 by_name[name] = _asked_about(by_name[name], doubt)
             for key, each in position.current.items():

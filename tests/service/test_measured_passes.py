@@ -1,5 +1,6 @@
 """People's records, shared clocks and namesakes, where a limit decides who has failed."""
 
+import os
 import re
 
 import pytest
@@ -133,3 +134,57 @@ def test_parts_that_do_not_start_again_as_promised(sqlite_lab, first_life, start
         lab.write(f"{name}.csv", rows.replace("\n", ",A\n").replace(",A", ",cell", 1))
     found = asked(lab.step())
     assert question in found if question else not found
+
+
+def wearing(until, *, top=20, life=999, start=1):
+    rows = (f"{n},{top - n / 100 if n < life else 1}\n" for n in range(start, until + 1))
+    return "cycle,x\n" + "".join(rows)
+
+
+@pytest.mark.parametrize("until", [30, 150])
+@pytest.mark.parametrize("life", [50, 999])
+def test_an_overwritten_specimen_stays_when_its_successors_file_is_renamed(sqlite_lab, life, until):
+    lab = sqlite_lab.configure(OWN, CELLS).write("A.csv", wearing(60, life=life))
+    lab.step()
+    found = asked(lab.write("A.csv", wearing(until, top=21)).step())
+    assert ("began again after 60" in found, "reuse_ids" in found) == (True, False)
+    (lab.rig / "A.csv").rename(lab.rig / "B.csv")
+    specimens = lab.specimens()
+    assert (specimens["A"][0] == "failed", specimens["B"]) == (life == 50, ("running", until))
+
+
+def test_the_same_readings_written_another_way_are_no_new_run(sqlite_lab):
+    lab = sqlite_lab.configure(OWN, CELLS).write("A.csv", wearing(60))
+    lab.step()
+    assert not lab.write("A.csv", re.sub(r"(\.\d+)", r"\g<1>00", wearing(70))).step().problems
+
+
+@pytest.mark.parametrize(("until", "asks"), [(7, False), (8, True), (500, True)])
+def test_a_copy_under_another_name_is_asked_about_until_it_is_void(sqlite_lab, until, asks):
+    lab = sqlite_lab.configure(OWN, CELLS).write("A.csv", wearing(until))
+    lab.write("A_backup.csv", wearing(until)).write("B.csv", wearing(until, top=21))
+    assert asked(lab.step()).count("very same readings") == asks
+    lab.run("void", "t", "A_backup", "--why", "a copy")
+    assert (list(lab.specimens()), lab.step().problems) == (["A", "B"], ())
+
+
+@pytest.mark.parametrize(("seconds", "asks"), [(60, True), (-60, False)])
+def test_a_rotated_log_that_sorts_after_the_live_one(sqlite_lab, seconds, asks):
+    lab = sqlite_lab.configure(OWN, CELLS + "specimen = '^.'\nrestarts = true")
+    lab.write("B.csv", wearing(50)).write("B_1.csv", wearing(100, top=19))
+    live = lab.rig / "B.csv"
+    os.utime(lab.rig / "B_1.csv", (live.stat().st_mtime - seconds,) * 2)
+    assert ("written later" in asked(lab.step())) == asks
+
+
+@pytest.mark.parametrize(("start", "asks"), [(50, True), (51, False)])
+def test_exports_of_one_specimen_may_overlap(sqlite_lab, start, asks):
+    lab = sqlite_lab.configure(OWN, CELLS + "specimen = '^.'")
+    lab.write("A_1.csv", wearing(100)).write("A_2.csv", wearing(180, start=start))
+    assert (lab.specimens(), bool(lab.step().problems)) == ({"A": ("running", 180)}, asks)
+
+
+def test_a_row_of_totals_is_no_specimen(sqlite_lab):
+    lab = sqlite_lab.configure(OWN, CELLS + 'columns.specimen = "cell"')
+    lab.write("a.csv", "cell,cycle,x\nA,1,9\nB,1,9\nA,2,9\nB,2,9\nTotal,6,36\n")
+    assert lab.specimens() == {"A": ("running", 2), "B": ("running", 2)}

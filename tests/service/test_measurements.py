@@ -126,7 +126,10 @@ def test_a_mistyped_reading_that_is_mended_takes_its_failure_back(sqlite_lab):
 def test_another_specimens_readings_under_the_same_name_take_nothing_back(sqlite_lab):
     sqlite_lab.configure(OWN, FADE).write("A.csv", part(10, 10, 10, 7)).step()
     status = sqlite_lab.write("A.csv", part(11, 11, 11, 11, 11)).step()
-    assert (status.counts.failed, len(status.problems)) == (1, 1)
+    overwritten, disagreement = (each.message for each in status.problems)
+    assert status.counts.failed == 1
+    assert "was overwritten" in overwritten
+    assert "For now it counts as failed" in disagreement
 
 
 def test_a_recovery_holds_until_a_person_says_what_happened(sqlite_lab):

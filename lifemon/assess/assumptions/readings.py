@@ -32,6 +32,19 @@ def overruled_failures(paths: Sequence[SpecimenPath], roster: Roster) -> Iterato
             )
 
 
+def copied_readings(paths: Sequence[SpecimenPath]) -> Iterator[Doubt]:
+    """`paths` are those that count. A counter is named after its file, and so is a copy of it."""
+    names = {name_key(path.specimen) for path in paths}
+    for path in paths:
+        if (other := name_key(path.same_as or "")) in names and other != name_key(path.specimen):
+            yield new_doubt(
+                ("same readings", *sorted([path.specimen, path.same_as or ""])),
+                f"{path.specimen} has the very same readings as {path.same_as}, so one specimen "
+                "may count twice. If a file was copied, `lifemon void` the copy's name; if it was "
+                "renamed, the old name. If they are two specimens, dismiss this problem.",
+            )
+
+
 def behind_the_clock(
     roster: Roster, setup: Setup, met: RuleMet, *, measured_by_limit: bool
 ) -> Iterator[Doubt]:

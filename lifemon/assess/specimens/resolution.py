@@ -247,11 +247,12 @@ def _ending(equals: Sequence[Claim]) -> tuple[Claim | None, Problem | None]:
         )
     else:
         message += "Correct or delete the wrong one. "
-    message += (
-        "You can also settle it with `lifemon record`. Only if the name is a rig position that "
-        "new specimens take in turn, set `reuse_ids = true` under the source's "
-        "[[tests.NAME.sources]]."
-    )
+    message += "You can also settle it with `lifemon record`."
+    if ending.entry.rank is not Rank.COUNTER:
+        message += (
+            " Only if the name is a rig position that new specimens take in turn, set "
+            "`reuse_ids = true` under the source's [[tests.NAME.sources]]."
+        )
     firsts = {_key(claim): claim.written for claim in sorted(endings, key=lambda c: -c.written)}
     since = max(firsts.values()) if len(firsts) > 2 else 0  # the message names only two
     return ending, _problem("disagreement", [early, late], message, since)

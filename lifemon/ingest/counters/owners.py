@@ -14,6 +14,7 @@ from lifemon.ingest.counters.age import find_column
 from lifemon.ingest.counters.blocks import Block
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_column
 from lifemon.ingest.source import Source
+from lifemon.ingest.tables.remarks import is_total
 from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.vocabulary import is_blank
 from lifemon.records.observation import folded, name_key
@@ -159,6 +160,8 @@ class Owners:
         own = np.fromiter(map(codes.__getitem__, labels), np.intp, len(labels))[rows]
         order = np.argsort(own, kind="stable")
         for share in np.split(rows[order], np.flatnonzero(np.diff(own[order])) + 1):
+            if self._names and is_total(names[share[0]].strip()):
+                continue
             if owner := self._owner(names[share[0]], groups[share[0]]):
                 yield owner, share
             else:
