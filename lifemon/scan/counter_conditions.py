@@ -38,8 +38,9 @@ def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
         by_name = {each.owner.name: each for each in own.values()}
         if record.limit:
             paths = paths_of(own.values(), record.limit, record.prefix, record.group)
-            originals = by_opening.setdefault(record.position.opening, paths)
-            if originals is not paths:
+            # To void such a one as a copy would strike its earlier run out too.
+            known = {} if record.is_overwritten_counter else by_opening
+            if (originals := known.setdefault(record.position.opening, paths)) is not paths:
                 paths = [*map(_beside, paths, originals), *paths[len(originals) :]]
             found.paths += paths
         for asked in record.doubts:

@@ -42,8 +42,7 @@ def after_deletion(
 ) -> FileRecord:
     """A file has gone. `arrivals` turned up in the same scan, as a renamed one does."""
     # The specimen that a counter held before it was overwritten does not move with the file.
-    overwritten = record.position and any(each.lasting for each in record.problems)
-    if not overwritten and (successor := _successor(record, arrivals)):
+    if not record.is_overwritten_counter and (successor := _successor(record, arrivals)):
         record = _linked(name, record, Relation.RENAMED, successor)
         old = {row.specimen for row in record.last}
         new = {row.specimen for row in successor.counted.values()}

@@ -99,6 +99,11 @@ class FileRecord:
         return bool(self.gone or self.emptied)
 
     @property
+    def is_overwritten_counter(self) -> bool:
+        """Whether the ledger has an earlier run from it, which its present rows are no part of."""
+        return bool(self.position) and any(each.lasting for each in self.problems)
+
+    @property
     def row_count(self) -> int:
         return sum(length for _, length in self.rows)
 

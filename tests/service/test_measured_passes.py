@@ -151,6 +151,7 @@ def test_an_overwritten_specimen_stays_when_its_successors_file_is_renamed(sqlit
     (lab.rig / "A.csv").rename(lab.rig / "B.csv")
     specimens = lab.specimens()
     assert (specimens["A"][0] == "failed", specimens["B"]) == (life == 50, ("running", until))
+    assert "void" not in asked(lab.step())
 
 
 def test_the_same_readings_written_another_way_are_no_new_run(sqlite_lab):
