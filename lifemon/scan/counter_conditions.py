@@ -29,7 +29,7 @@ class CounterConditions:
 def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
     """Of a specimen with several files, only the latest speaks."""
     found, cautions, latest = CounterConditions(), defaultdict(list), _latest_files(records)
-    by_opening: dict[tuple[int, ...], list[SpecimenPath]] = {}
+    first_with: dict[tuple[int, ...], list[SpecimenPath]] = {}  # by a file's opening rows
     for name, record in records.items():
         if record.position is None:
             continue
@@ -38,10 +38,9 @@ def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
         by_name = {each.owner.name: each for each in own.values()}
         if record.limit:
             paths = paths_of(own.values(), record.limit, record.prefix, record.group)
-            # To void such a one as a copy would strike its earlier run out too.
-            known = {} if record.is_overwritten_counter else by_opening
-            if (originals := known.setdefault(record.position.opening, paths)) is not paths:
-                paths = [*map(_beside, paths, originals), *paths[len(originals) :]]
+            # To void an overwritten one as a copy would strike its earlier run out too.
+            if not record.is_overwritten_counter:
+                paths = _with_copies(paths, first_with.setdefault(record.position.opening, paths))
             found.paths += paths
         for asked in record.doubts:
             if asked.specimen is None or asked.specimen in by_name:
@@ -62,12 +61,22 @@ def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
     return found
 
 
-def _beside(path: SpecimenPath, other: SpecimenPath) -> SpecimenPath:
-    """Of two files that begin alike. A coarse gauge can give two specimens a few equal readings."""
+def _with_copies(paths: list[SpecimenPath], originals: list[SpecimenPath]) -> list[SpecimenPath]:
+    """`originals` are those of the first file that begins alike, which may be this one."""
+    if originals is paths:
+        return paths
+    marked = [
+        replace(path, same_as=other.specimen) if _same_readings(path, other) else path
+        for path, other in zip(paths, originals, strict=False)
+    ]
+    return marked + paths[len(marked) :]
+
+
+def _same_readings(path: SpecimenPath, other: SpecimenPath) -> bool:
+    """A coarse gauge can give two specimens a few equal readings."""
     theirs = dict(zip(other.ages, other.values, strict=True))
     pairs = [(v, theirs[a]) for a, v in zip(path.ages, path.values, strict=True) if a in theirs]
-    same = all(a == b for a, b in pairs) and len(set(pairs)) >= _TELLING_VALUES
-    return replace(path, same_as=other.specimen) if same else path
+    return all(a == b for a, b in pairs) and len(set(pairs)) >= _TELLING_VALUES
 
 
 def _mixed_units(records: Mapping[str, FileRecord]) -> Iterator[Doubt]:

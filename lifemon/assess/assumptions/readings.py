@@ -18,8 +18,8 @@ _IN_STEP = 0.95  # of the clock. Only a pass needs every counter to have reached
 def overruled_failures(paths: Sequence[SpecimenPath], roster: Roster) -> Iterator[Doubt]:
     """A counter gives one failure, so after a false one it would not give the true one."""
     crossed = {(name_key(p.specimen), folded(p.group or "")): p for p in paths if p.crossed}
-    for each in (member.specimen for member in roster.resolved) if crossed else ():
-        name = name_key(each.name)
+    for member in roster.resolved if crossed else ():
+        each, name = member.specimen, name_key(member.specimen.name)
         path = crossed.get((name, folded(each.group or ""))) or crossed.get((name, ""))
         if path and each.state is State.RUNNING:
             now = ", and its latest reading is beyond the limit" * path.beyond_now

@@ -77,7 +77,7 @@ class BlockReader:
             known = position.specimens.get(only.key)
             problems = [] if known and known.state.ended else problems
             problems = [replace(each, specimen=only.name) for each in problems]
-        follower = ProgressReader(self.source, columns.clock, self.zone, place, cut)
+        reader = ProgressReader(self.source, columns.clock, self.zone, place, cut)
         specimens, replaced = dict(position.specimens), dict(position.replaced)
         for new in every:
             key = new.owner.key
@@ -85,7 +85,7 @@ class BlockReader:
                 problems += new.problems
                 continue
             progress = specimens.get(key) or self._start(new, replaced.pop(key, None))
-            specimens[key], found = follower.advance(progress, new)
+            specimens[key], found = reader.advance(progress, new)
             problems += found
         if len(specimens) > MOST_SPECIMENS:
             raise UnreadableError(

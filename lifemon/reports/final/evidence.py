@@ -26,9 +26,10 @@ def write_specimens(document: Document, assessment: Assessment) -> None:
     def if_any(age: float | None) -> str:
         return "" if age is None else measured(age)
 
+    units = {name: stress.unit or "" for name, stress in assessment.setup.stress.items()}
+
     def levels(specimen: Specimen) -> str:
         """A level that was typed as a bare number is in its stress's unit."""
-        units = {name: stress.unit or "" for name, stress in assessment.setup.stress.items()}
         own = (
             each._replace(unit=each.unit or units.get(each.name, "")) for each in specimen.stress
         )
