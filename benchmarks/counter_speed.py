@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from lifemon.ingest.counter import CounterPosition, read_counter
+from lifemon.ingest.counters.reader import CounterPosition, read_counter
 from lifemon.ingest.formats import MEGABYTE
 from lifemon.ingest.source import FailsWhen, Layout, Source
-from lifemon.ingest.table import read_table
+from lifemon.ingest.tables.reader import read_table
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.reports.export import export

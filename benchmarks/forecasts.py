@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from lifemon.assess.analyses.forecasts import summarise_paths
-from lifemon.ingest.counter import paths_of, read_counter
+from lifemon.ingest.counters.reader import paths_of, read_counter
 from lifemon.ingest.source import Source
 from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import State

@@ -16,7 +16,7 @@ from itertools import count
 from pathlib import Path
 
 from benchmarks.counter_speed import HEADER, READINGS
-from lifemon.ingest.counter import read_counter
+from lifemon.ingest.counters.reader import read_counter
 from lifemon.ingest.formats import MEGABYTE
 from lifemon.ingest.source import Source
 from tests.lab import OWN, Lab, until

@@ -17,16 +17,16 @@ from lifemon.assess.assessment import assess_roster
 from lifemon.assess.specimens.builder import RosterBuilder
 from lifemon.assess.specimens.roster import Roster, roster_of
 from lifemon.errors import InputError, NoFitError
-from lifemon.ingest.alone import question_when_alone
 from lifemon.ingest.arrays import observations_of
 from lifemon.ingest.counters.suggestion import MeasurementsError
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
 from lifemon.ingest.remedies import said_once
 from lifemon.ingest.source import Layout
-from lifemon.ingest.table import Table, read_table
+from lifemon.ingest.tables.reader import Table, read_table
+from lifemon.ingest.tables.whole_test import question_when_alone
 from lifemon.records.analyses import Comparison
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import Doubt, Problem, new_doubt
@@ -90,13 +90,13 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
             columns[file] = column_levels(table, list(islice(numbers, len(rows[file]))))
     files = groupby(entries, key=lambda entry: entry.file)
     links = link_tables(t for _, some in files for t in nameless_tables(list(some)))
-    conditions = FileConditions(problems=tuple(doubts), links=tuple(links), columns=columns)
-    builder = RosterBuilder.of(entries, setup, conditions)
+    scanned = ScannedFiles(problems=tuple(doubts), links=tuple(links), columns=columns)
+    builder = RosterBuilder.of(entries, setup, scanned)
     if given is None:
         left_out = sum(each.count for names in builder.names.values() for each in names.left_out)
         setup = setup.model_copy(update={"specimens": builder.table.total() + left_out or None})
     roster = roster_of(replace(builder, setup=setup))
-    assessment = assess_roster(name, setup, roster, conditions, {})
+    assessment = assess_roster(name, setup, roster, scanned, {})
     _refuse([each for each in assessment.status.problems if not isinstance(each, Doubt)])
     notes = (*_cautions(roster, setup, assessment.status), *assessment.status.notes)
     return replace(assessment, status=replace(assessment.status, notes=notes))

@@ -25,7 +25,7 @@ from lifemon.assess.stopping.timeline_rows import TimelineCache
 from lifemon.assess.stopping.verdict import decide, jointly
 from lifemon.assess.stresses import groups_as_levels, in_the_fit, with_units
 from lifemon.records.columns import UnusedColumn
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import (
     Entry,
     announced_stop,
@@ -41,17 +41,15 @@ from lifemon.records.status import Assessment
 _POOLED = "Go by each group's own figures. Those for the whole test describe a mixture of them."
 
 
-def assess(
-    test: str, setup: Setup, entries: Sequence[Entry], conditions: FileConditions
-) -> Assessment:
-    return assess_roster(test, setup, build_roster(entries, setup, conditions), conditions, {})
+def assess(test: str, setup: Setup, entries: Sequence[Entry], scanned: ScannedFiles) -> Assessment:
+    return assess_roster(test, setup, build_roster(entries, setup, scanned), scanned, {})
 
 
 def assess_roster(
     test: str,
     setup: Setup,
     roster: Roster,
-    conditions: FileConditions,
+    scanned: ScannedFiles,
     caches: dict[str | None, TimelineCache],
 ) -> Assessment:
     """`caches` holds, by group, what the last assessment worked out. It is brought up to date."""
@@ -75,13 +73,13 @@ def assess_roster(
 
     announcement = announced_stop(roster.events)
     announced = bool(announcement and replay.met and announcement.subject == replay.met.outcome)
-    problems, notes = _findings(roster, setup, replay, parts, conditions, announced=announced)
-    paths, path_notes = counted_paths(conditions.paths, roster)
+    problems, notes = _findings(roster, setup, replay, parts, scanned, announced=announced)
+    paths, path_notes = counted_paths(scanned.paths, roster)
     doubts = [
-        *check_stresses(roster, written, setup, conditions),
+        *check_stresses(roster, written, setup, scanned),
         *readings.between_readings(paths, specimens, setup),
         *readings.copied_readings(paths),
-        *readings.overruled_failures(conditions.paths, roster),
+        *readings.overruled_failures(scanned.paths, roster),
     ]
     problems += undismissed(doubts, roster.dismissed)
     holding = 0 if announced else len(problems)
@@ -107,17 +105,17 @@ def assess_roster(
         notes=tuple(dict.fromkeys([*notes, *path_notes])),
         unused_columns=tuple(
             UnusedColumn(file, each.heading)
-            for file, columns in conditions.columns.items()
+            for file, columns in scanned.columns.items()
             for each in columns
         ),
-        silent=conditions.silent,
+        silent=scanned.silent,
         decision=decision_of(roster.events, running_on=bool(replay.overruled and not replay.met)),
         closed=closing(roster.events) is not None,
         closing=closing_of(roster.events),
     )
-    review_at = _review_at(roster, setup, conditions)
-    latest = _latest_event(roster, conditions)
-    return Assessment(status, setup, specimens, conditions.now, review_at, latest, paths)
+    review_at = _review_at(roster, setup, scanned)
+    latest = _latest_event(roster, scanned)
+    return Assessment(status, setup, specimens, scanned.now, review_at, latest, paths)
 
 
 def _timeline(
@@ -135,31 +133,31 @@ def _findings(
     setup: Setup,
     replay: Replay,
     parts: Mapping[str | None, GroupAssessment],
-    conditions: FileConditions,
+    scanned: ScannedFiles,
     *,
     announced: bool,
 ) -> tuple[list[Problem], list[str]]:
     """The open problems, and the notes on the test as a whole."""
-    watched, awaited = conditions.now is not None, None if announced else replay.met
+    watched, awaited = scanned.now is not None, None if announced else replay.met
     passing = bool(awaited and awaited.outcome == "pass")
-    found = [*checks.file_problems(roster, conditions, pass_due=passing), *roster.problems]
+    found = [*checks.file_problems(roster, scanned, pass_due=passing), *roster.problems]
     found += checks.miscounts(roster, setup)
     refuted = list(checks.refuted_passes({name: part.replay for name, part in parts.items()}))
     found += refuted
     if watched and not announced:
-        found += survivors.silent_specimens(roster, setup, conditions)
+        found += survivors.silent_specimens(roster, setup, scanned)
         found += survivors.never_heard_of(roster, setup)
-        found += checks.unreachable_folders(replay, conditions)
+        found += checks.unreachable_folders(replay, scanned)
         if not refuted and not any(part.model.holds(part.replay) for part in parts.values()):
             found += checks.no_longer_met(replay, roster, setup)
-    on_the_clock, clock_notes = check_clock(roster, setup, awaited, conditions.now)
-    on_columns, column_notes = check_population(roster, setup, conditions)
+    on_the_clock, clock_notes = check_clock(roster, setup, awaited, scanned.now)
+    on_columns, column_notes = check_population(roster, setup, scanned)
     found += [*on_the_clock, *on_columns]
-    notes = [*roster.notes, *conditions.notes, *clock_notes, *column_notes]
+    notes = [*roster.notes, *scanned.notes, *clock_notes, *column_notes]
     notes += survivors.aged_by_the_clock(roster, setup, replay.met)
     if awaited:
         found += survivors.unaged_survivors(roster, setup)
-        limited = bool(conditions.paths)
+        limited = bool(scanned.paths)
         found += readings.behind_the_clock(roster, setup, awaited, measured_by_limit=limited)
         for name, part in parts.items():
             status = part.status
@@ -181,16 +179,16 @@ def _findings(
     return undismissed(found, roster.dismissed), notes
 
 
-def _review_at(roster: Roster, setup: Setup, conditions: FileConditions) -> datetime | None:
-    if conditions.now is None:
+def _review_at(roster: Roster, setup: Setup, scanned: ScannedFiles) -> datetime | None:
+    if scanned.now is None:
         return None
-    times = (survivors.silent_at(member, setup, conditions) for member in roster.resolved)
-    return min((time for time in times if time and time > conditions.now), default=None)
+    times = (survivors.silent_at(member, setup, scanned) for member in roster.resolved)
+    return min((time for time in times if time and time > scanned.now), default=None)
 
 
-def _latest_event(roster: Roster, conditions: FileConditions) -> datetime | None:
+def _latest_event(roster: Roster, scanned: ScannedFiles) -> datetime | None:
     """Copying old files makes them look new, but leaves the dates in their rows."""
-    changed, times = max(conditions.changed.values(), default=None), roster.ages.time
+    changed, times = max(scanned.changed.values(), default=None), roster.ages.time
     if changed and len(times) and not np.isnan(times).any():
         return min(changed, EPOCH + int(times.max()) * MICROSECOND)
     return changed

@@ -7,7 +7,7 @@ from lifemon.assess.specimens.builder import RosterBuilder
 from lifemon.assess.specimens.claims import numbered
 from lifemon.assess.specimens.roster import roster_of
 from lifemon.assess.stopping.timeline_rows import TimelineCache
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment
@@ -30,7 +30,7 @@ class Assessor:
         self,
         test: str,
         setup: Setup,
-        conditions: FileConditions,
+        scanned: ScannedFiles,
         entries_after: Callable[[int], Sequence[Entry]],
         readings: Sequence[Entry],
     ) -> Assessment:
@@ -38,7 +38,7 @@ class Assessor:
         builder = self._builder
         if builder and builder.setup != setup:
             self._caches.clear()
-        if builder and builder.suits(setup, conditions):
+        if builder and builder.suits(setup, scanned):
             entries = entries_after(self._last)
             builder = builder.extended(entries)
         else:
@@ -46,13 +46,13 @@ class Assessor:
         if builder is None:
             self._builder, self._last = None, 0
             entries = entries_after(0)
-            builder = RosterBuilder.of(entries, setup, conditions)
+            builder = RosterBuilder.of(entries, setup, scanned)
         self._builder = builder.compacted()
         self._last = entries[-1].number if entries else self._last
 
         # Newer readings will take the place of these, so they are not carried forward.
         readings = numbered(readings, self._last)
         current = builder.extended(readings) or RosterBuilder.of(
-            [*entries_after(0), *readings], setup, conditions
+            [*entries_after(0), *readings], setup, scanned
         )
-        return assess_roster(test, setup, roster_of(current), conditions, self._caches)
+        return assess_roster(test, setup, roster_of(current), scanned, self._caches)

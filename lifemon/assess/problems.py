@@ -9,7 +9,7 @@ from lifemon.assess.specimens.identity import Name
 from lifemon.assess.specimens.namesakes import ResolvedSpecimen
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.stopping.replay import Replay
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Rank
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_doubt, new_problem
@@ -17,14 +17,14 @@ from lifemon.records.setup import Setup
 from lifemon.wording import counted, listed, measured, with_unit
 
 
-def file_problems(roster: Roster, conditions: FileConditions, *, pass_due: bool) -> list[Problem]:
+def file_problems(roster: Roster, scanned: ScannedFiles, *, pass_due: bool) -> list[Problem]:
     """The files' problems, less the lost rows whose specimens have an ending by now."""
     namesakes: dict[Name, list[ResolvedSpecimen]] = defaultdict(list)
-    for member in roster.resolved if conditions.awaited else ():
+    for member in roster.resolved if scanned.awaited else ():
         namesakes[Name.of(member.name, member.prefix)].append(member)
 
     def settled(each: Problem) -> bool:
-        prefix, name = conditions.awaited[each.id]
+        prefix, name = scanned.awaited[each.id]
         match namesakes[Name.of(name, prefix)]:
             case [member] if member.specimen.state.ended:
                 claim = member.resolution.decided_by.entry
@@ -33,8 +33,8 @@ def file_problems(roster: Roster, conditions: FileConditions, *, pass_due: bool)
                 return plain or claim.rank is Rank.PERSON
         return False
 
-    found = (*conditions.problems, *(conditions.before_a_pass if pass_due else ()))
-    return [each for each in found if each.id not in conditions.awaited or not settled(each)]
+    found = (*scanned.problems, *(scanned.before_a_pass if pass_due else ()))
+    return [each for each in found if each.id not in scanned.awaited or not settled(each)]
 
 
 def miscounts(roster: Roster, setup: Setup) -> Iterator[Problem]:
@@ -104,10 +104,10 @@ def refuted_passes(replays: Mapping[str | None, Replay]) -> Iterator[Problem]:
             )
 
 
-def unreachable_folders(replay: Replay, conditions: FileConditions) -> Iterator[Problem]:
+def unreachable_folders(replay: Replay, scanned: ScannedFiles) -> Iterator[Problem]:
     if (met := replay.met) is None:
         return
-    for folder in conditions.unreachable:
+    for folder in scanned.unreachable:
         yield new_problem(
             ("unreachable", folder, met.rule, met.age, met.failures),
             "This folder cannot be read, and may hold events that lifemon has not seen. Restore "

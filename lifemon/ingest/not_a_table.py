@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from lifemon.ingest.counter import recognise_file
 from lifemon.ingest.counters.binary import TDMS_START
+from lifemon.ingest.counters.reader import recognise_file
 from lifemon.ingest.counters.recognition import recognise
 from lifemon.ingest.counters.suggestion import MeasurementsError
 from lifemon.ingest.errors import IncompleteError, OtherFormatError, UnreadableError

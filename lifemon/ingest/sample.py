@@ -8,7 +8,7 @@ from lifemon.ingest.columns.roles import choose_roles
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.grids.grid import cell
 from lifemon.ingest.source import Columns, Layout
-from lifemon.ingest.table import grid_of
+from lifemon.ingest.tables.reader import grid_of
 from lifemon.ingest.tables.sections import locate
 from lifemon.ingest.units import parse_unit
 

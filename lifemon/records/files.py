@@ -40,7 +40,7 @@ class Link:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class FileConditions:
+class ScannedFiles:
     now: datetime | None = None  # None for finished files, which no rig is writing
     problems: tuple[Problem, ...] = ()
     # By id, the problems that are settled once the specimen of this prefix and name has ended.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from lifemon.ingest.table import Table
+from lifemon.ingest.tables.reader import Table
 from lifemon.records.columns import ColumnLevels, quantity
 
 MOST_WORDS, MOST_NUMBERS = 50, 2000  # distinct values; a column with more is a remark or a date

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 
-from lifemon.ingest.counter import CounterPosition, CounterRead, read_counter
 from lifemon.ingest.counters.limit_checks import last_cycle_question
 from lifemon.ingest.counters.progress import SpecimenProgress
+from lifemon.ingest.counters.reader import CounterPosition, CounterRead, read_counter
 from lifemon.ingest.counters.thinning import ThinnedPath
 from lifemon.ingest.source import Layout, Source
 from lifemon.records.observation import State

@@ -7,7 +7,7 @@ from datetime import datetime, tzinfo
 from enum import Enum, auto
 
 from lifemon.ingest.source import Source
-from lifemon.ingest.table import Table
+from lifemon.ingest.tables.reader import Table
 from lifemon.records.files import TableId
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from lifemon.ingest.counter import CounterPosition
 from lifemon.ingest.counters.progress import SpecimenProgress
+from lifemon.ingest.counters.reader import CounterPosition
 from lifemon.ingest.source import Source
 from lifemon.records.problem import FileProblem
 from lifemon.scan.counter_read import counter_baseline, inheritance
 from lifemon.scan.file_read import FileRead, ScanContext
 from lifemon.scan.folder import Found
-from lifemon.scan.part_questions import join_question, order_question, twin_question
+from lifemon.scan.part_checks import join_question, order_question, twin_question
 from lifemon.scan.read import read_file
 from lifemon.scan.record import FileRecord
 

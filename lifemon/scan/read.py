@@ -9,7 +9,7 @@ from lifemon.ingest.bookmark import Bookmark
 from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.formats import check_size
-from lifemon.ingest.table import Table, read_log, read_table
+from lifemon.ingest.tables.reader import Table, read_log, read_table
 from lifemon.records.ledger import Rank
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem

@@ -9,8 +9,8 @@ from typing import Annotated, Literal
 from pydantic import Field, TypeAdapter
 
 from lifemon.ingest.bookmark import Bookmark
-from lifemon.ingest.counter import CounterPosition
 from lifemon.ingest.counters.limit_checks import Caution
+from lifemon.ingest.counters.reader import CounterPosition
 from lifemon.records.columns import ColumnLevels
 from lifemon.records.files import Link
 from lifemon.records.measurements import Limit
@@ -112,7 +112,7 @@ class FileRecord:
         """The bad rows that are in the file now."""
         return tuple(each.problem for each in self.problems if not each.lasting)
 
-    def conditions(self) -> tuple[object, ...]:
+    def for_assessment(self) -> tuple[object, ...]:
         """The part that an assessment depends on."""
         problems = self.unreadable, self.problems, self.doubts, self.unexplained, self.cautions
         specimens = self.position.current.values() if self.position else ()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from lifemon.ingest.table import Table
+from lifemon.ingest.tables.reader import Table
 from lifemon.records.ledger import REREAD, Entry, Rank, removal
 from lifemon.records.observation import name_key
 from lifemon.records.problem import FileProblem

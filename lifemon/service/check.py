@@ -12,17 +12,17 @@ from lifemon.ingest.advice import tally
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import MAX_TABLE_BYTES
 from lifemon.ingest.remedies import said_once
-from lifemon.ingest.table import MOST_BYTES_TO_TRY, read_table
+from lifemon.ingest.tables.reader import MOST_BYTES_TO_TRY, read_table
 from lifemon.records.events import describe_observation
 from lifemon.records.files import TableId
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.problem import Doubt
 from lifemon.records.status import Assessment, Status
 from lifemon.scan.changes import scan_changes
-from lifemon.scan.conditions import file_conditions
 from lifemon.scan.file_read import FileRead, ScanContext
 from lifemon.scan.folder import display_path
 from lifemon.scan.scanner import scan
+from lifemon.scan.summary import scanned_files
 from lifemon.service.dispatcher import senders
 from lifemon.service.measured import SuggestedSource, survey
 from lifemon.sharing import read_shared
@@ -75,7 +75,7 @@ def check_files(name: str, config: Config, now: datetime) -> CheckResult:
     entries = [replace(e, number=n, batch=1, recorded=now) for n, e in enumerate(entries, 1)]
     numbers = count(1)
     records = {file: c.numbered(list(islice(numbers, len(c.entries)))) for file, c in each.items()}
-    conditions = file_conditions(records, found.unreachable, test.unit, now)
+    scanned = scanned_files(records, found.unreachable, test.unit, now)
     copies = [
         FileCheck(file, f"not read, as it is a copy of {link.other.file}", "")
         for file, record in found.gone.items()
@@ -84,12 +84,12 @@ def check_files(name: str, config: Config, now: datetime) -> CheckResult:
     suggested, unread = _measurements(test, found.reads, config.file.parent)
     return CheckResult(
         files=sorted([*map(_file_check, found.reads), *copies], key=lambda file: file.name),
-        assessment=assess(name, test.setup, entries, conditions),
-        notes=[*conditions.notes, *unread],
+        assessment=assess(name, test.setup, entries, scanned),
+        notes=[*scanned.notes, *unread],
         suggested=suggested,
         problems=[
             *(f"the folder {folder}: {why}." for folder, why in found.unreachable.items()),
-            *(str(each) for each in conditions.problems if not isinstance(each, Doubt)),
+            *(str(each) for each in scanned.problems if not isinstance(each, Doubt)),
         ],
     )
 

@@ -117,7 +117,7 @@ def _find(
     setup = snapshot.setup_in_force(commands.config.tests.get(test))
     entries = snapshot.entries_after(0)
     entries += numbered(snapshot.readings, len(entries))
-    roster = build_roster(entries, setup, snapshot.file_conditions(setup, datetime.now(UTC), {}))
+    roster = build_roster(entries, setup, snapshot.scanned_files(setup, datetime.now(UTC), {}))
     name, group = (
         folded(observation.specimen or ""),
         observation.group and folded(observation.group),

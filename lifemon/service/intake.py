@@ -35,6 +35,9 @@ def enter(
         for name, change in each.items()
     }
     transaction.save_files({name: record.to_json() for name, record in records.items()})
-    if any(n not in before or r.conditions() != before[n].conditions() for n, r in records.items()):
+    if any(
+        n not in before or r.for_assessment() != before[n].for_assessment()
+        for n, r in records.items()
+    ):
         transaction.touch()
     return records, entries

@@ -10,14 +10,14 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from lifemon.errors import InputError
-from lifemon.ingest.counter import recognise_file
 from lifemon.ingest.counters.layouts import continuation
+from lifemon.ingest.counters.reader import recognise_file
 from lifemon.ingest.counters.recognition import Recognised
 from lifemon.ingest.counters.suggestion import SuggestedSource
 from lifemon.ingest.errors import OtherFormatError, UnreadableError
 from lifemon.ingest.source import FailsWhen, Source
 from lifemon.records.measurements import SpecimenPath
-from lifemon.scan.counter_conditions import counter_conditions
+from lifemon.scan.counter_summary import summarise_counters
 from lifemon.scan.file_read import ScanContext
 from lifemon.scan.folder import list_files, would_read
 from lifemon.scan.scanner import scan
@@ -133,7 +133,7 @@ def trial_paths(
         source = source.model_copy(update={"fails_when": rule})
     context = ScanContext(datetime.now(UTC), zone, unit, only_scan=True)
     reads = scan([source], source.folder, {}, context, pause=float).reads
-    paths = counter_conditions({read.name: read.record for read in reads}).paths
+    paths = summarise_counters({read.name: read.record for read in reads}).paths
     for read in reads if not paths else ():
         if read.record.unreadable:
             raise InputError(f"{read.name}: {read.record.unreadable.text}")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from lifemon.alerts.triggers import AlertState
 from lifemon.config.model import LifeTest
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment
@@ -62,13 +62,13 @@ class TestSnapshot:
         stored = json.loads(self.state.settings or "{}")
         return Setup.model_validate({k: v for k, v in stored.items() if k != "sources"})
 
-    def file_conditions(
+    def scanned_files(
         self, setup: Setup, now: datetime, unreachable: Mapping[str, str]
-    ) -> FileConditions:
+    ) -> ScannedFiles:
         # Here and below: showing a stored assessment must not wait for the readers or scipy.
-        from lifemon.scan.conditions import file_conditions
+        from lifemon.scan.summary import scanned_files
 
-        return file_conditions(self.files, unreachable, setup.unit, now)
+        return scanned_files(self.files, unreachable, setup.unit, now)
 
     def assess(
         self,
@@ -83,16 +83,16 @@ class TestSnapshot:
 
         setup, closed = self.setup_in_force(test), self.closing
         as_of = (closed and closed.recorded) or now
-        conditions = self.file_conditions(setup, as_of, {} if closed else unreachable)
+        scanned = self.scanned_files(setup, as_of, {} if closed else unreachable)
         if silent and setup.silent_after and not closed:
             note = (
                 f"Nothing new has come from {listed(silent)} for over {span(setup.silent_after)}."
             )
-            conditions = replace(conditions, notes=(*conditions.notes, note), silent=tuple(silent))
+            scanned = replace(scanned, notes=(*scanned.notes, note), silent=tuple(silent))
         if not (self.files or unreachable or (test and not test.sources)):
-            conditions = replace(conditions, notes=(*conditions.notes, _NO_FILES))
+            scanned = replace(scanned, notes=(*scanned.notes, _NO_FILES))
         assessment = (assessor or Assessor()).assess(
-            self.name, setup, conditions, self.entries_after, self.readings
+            self.name, setup, scanned, self.entries_after, self.readings
         )
         return replace(assessment, time=now, review_at=None if closed else assessment.review_at)
 

@@ -21,10 +21,10 @@ from lifemon.service.dependencies import Draw
 from lifemon.service.queries import NoSuchTestError, TestQueries
 from lifemon.web.access import Access
 from lifemon.web.analysis import TOO_LARGE, AnalysisPages, allow_upload
+from lifemon.web.entry_pages import EntryPages
 from lifemon.web.metrics import Gauges
 from lifemon.web.pages import Pages
 from lifemon.web.records import RecordsApi
-from lifemon.web.rig import RigPages
 from lifemon.web.setup import SetupPages
 from lifemon.web.views import Views
 
@@ -93,7 +93,7 @@ def create_app(
 def _add_editors_routes(
     app: Flask, access: Access, queries: TestQueries, editing: Editing, pages: Pages, draw: Draw
 ) -> None:
-    rig, setup = RigPages(queries, editing, pages), SetupPages(editing, pages, draw)
+    rig, setup = EntryPages(queries, editing, pages), SetupPages(editing, pages, draw)
     routes: list[tuple[str, Callable[..., Any], list[str]]] = [
         ("/new", setup.new, ["GET", "POST"]),
         ("/analyse", AnalysisPages(pages, draw).analyse, ["GET", "POST"]),

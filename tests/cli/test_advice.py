@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from lifemon.ingest.table import MOST_BYTES_TO_TRY
+from lifemon.ingest.tables.reader import MOST_BYTES_TO_TRY
 from tests.advice import ask, follow, remedies
 from tests.lab import HEADER, command
 

@@ -10,7 +10,7 @@ import xlsxwriter
 
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import Layout, Source
-from lifemon.ingest.table import read_table
+from lifemon.ingest.tables.reader import read_table
 
 HEADER = "specimen,hours,status\n"
 DOCS = Path(__file__).parents[2] / "docs"

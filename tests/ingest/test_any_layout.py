@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import pytest
 
-from lifemon.ingest.alone import question_when_alone
 from lifemon.ingest.errors import UnreadableError
+from lifemon.ingest.tables.whole_test import question_when_alone
 from tests.ingest.tables import read
 
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from lifemon.ingest.source import Layout
-from lifemon.ingest.table import read_log, read_table
+from lifemon.ingest.tables.reader import read_log, read_table
 
 # A header, a usual row, and odd lines that can change how other lines read.
 LOGS = {
@@ -69,7 +69,9 @@ LOGS = {
 def test_whatever_is_appended(log, seed, monkeypatch):
     (header, usual, odd), chance = LOGS[log], random.Random(seed)
     content = (header + "".join(usual.format(n=n) for n in range(1, 600))).encode()
-    monkeypatch.setattr("lifemon.ingest.table.MOST_BYTES_TO_TRY", 64_000 if seed == 0 else 0)
+    monkeypatch.setattr(
+        "lifemon.ingest.tables.reader.MOST_BYTES_TO_TRY", 64_000 if seed == 0 else 0
+    )
     table, rows, problems, read_on = None, (), (), 0
     for turn in range(1, 13):
         added = [usual.format(n=1000 * turn + n) for n in range(chance.choice([0, 1, 1, 70]))]

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from lifemon.ingest.counter import CounterPosition, read_counter
+from lifemon.ingest.counters.reader import CounterPosition, read_counter
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import Source
 from lifemon.records.observation import State

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from lifemon.ingest.counter import read_counter
+from lifemon.ingest.counters.reader import read_counter
 from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.source import Source
 from lifemon.records.stress import Level, Stress

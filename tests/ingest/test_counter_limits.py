@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lifemon.errors import InputError
-from lifemon.ingest.counter import paths_of
+from lifemon.ingest.counters.reader import paths_of
 from lifemon.ingest.counters.thinning import MOST_POINTS
 from lifemon.ingest.source import Source
 from lifemon.settings import checked

@@ -8,7 +8,7 @@ from datetime import datetime
 import pytest
 
 from lifemon.ingest.errors import IncompleteError
-from lifemon.ingest.table import read_table
+from lifemon.ingest.tables.reader import read_table
 from lifemon.records.observation import State
 from tests.ingest.tables import HEADER, brief, clean, documented_sources, read, refusal, workbook
 

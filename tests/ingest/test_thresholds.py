@@ -4,7 +4,7 @@ import pytest
 
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import Layout
-from lifemon.ingest.table import read_table
+from lifemon.ingest.tables.reader import read_table
 
 
 def read(text):

@@ -1,8 +1,8 @@
 """The examples of docs/counters.md, on real rigs' files. Expected values are from their README."""
 
-from lifemon.ingest.counter import read_counter
+from lifemon.ingest.counters.reader import read_counter
 from lifemon.ingest.source import Columns
-from lifemon.ingest.table import read_table
+from lifemon.ingest.tables.reader import read_table
 from lifemon.records.observation import State, name_key
 from tests.ingest.tables import documented_sources
 

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from lifemon.assess.assessment import assess
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import new_problem
@@ -27,7 +27,7 @@ def entries(rows):
 
 def assessed(name, rows, problems=(), **settings):
     setup = Setup.model_validate({"clock": "shared"} | settings)
-    return assess(name, setup, entries(rows), FileConditions(now=NOW, problems=problems))
+    return assess(name, setup, entries(rows), ScannedFiles(now=NOW, problems=problems))
 
 
 def spring_rows(failures=10):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from lifemon.errors import InputError
 from lifemon.ingest.source import Layout
-from lifemon.ingest.table import read_table
+from lifemon.ingest.tables.reader import read_table
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.reports.export import export

@@ -14,7 +14,7 @@ from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.assess.stresses import same_name
 from lifemon.errors import NoFitError
 from lifemon.records.columns import quantity
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.observation import folded
 from lifemon.records.problem import Doubt, new_doubt
 from lifemon.records.setup import Setup
@@ -49,12 +49,12 @@ class _Column:
 
 
 def check_population(
-    roster: Roster, setup: Setup, conditions: FileConditions
+    roster: Roster, setup: Setup, scanned: ScannedFiles
 ) -> tuple[list[Doubt], list[str]]:
     """A doubt for each condition that has several levels; a note for other columns that matter."""
     doubts, notes = [], []
-    for column in _columns(conditions):
-        parts, watched = list(_by_level(column, roster)), bool(conditions.now)
+    for column in _columns(scanned):
+        parts, watched = list(_by_level(column, roster)), bool(scanned.now)
         doubt = _several_levels(column, parts, roster, watched=watched)
         if doubt := doubt or _along_with_stress(column, setup, watched=watched):
             doubts.append(doubt)
@@ -68,9 +68,9 @@ def check_population(
     return doubts, notes
 
 
-def _columns(conditions: FileConditions) -> list[_Column]:
+def _columns(scanned: ScannedFiles) -> list[_Column]:
     found: dict[str, _Column] = {}
-    for file, columns in conditions.columns.items():
+    for file, columns in scanned.columns.items():
         for each in (c for c in columns if not (c.ignored or is_remark(c.heading))):
             column = found.setdefault(folded(each.heading), _Column(each.heading))
             column.files.append(file)

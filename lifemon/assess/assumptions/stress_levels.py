@@ -9,7 +9,7 @@ from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stresses import StressLevels, same_name
 from lifemon.records.columns import quantity
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
@@ -21,7 +21,7 @@ _DEGREES, _SHARE = 5, 0.05
 
 
 def check_stresses(
-    roster: Roster, written: Setup, setup: Setup, conditions: FileConditions
+    roster: Roster, written: Setup, setup: Setup, scanned: ScannedFiles
 ) -> Iterator[Problem]:
     """`written` is the setup as configured, and `setup` has the units that the files gave."""
     if not setup.stress:
@@ -46,16 +46,16 @@ def check_stresses(
                 f"`unit` under {place}.",
             )
         if lacking := started.take(np.isnan(levels.values[levels.of_specimen, column])):
-            yield from _missing(lacking, name, roster, setup, conditions)
-        yield from _contradicted(name, roster, setup, conditions)
+            yield from _missing(lacking, name, roster, setup, scanned)
+        yield from _contradicted(name, roster, setup, scanned)
 
 
 def _contradicted(
-    name: str, roster: Roster, setup: Setup, conditions: FileConditions
+    name: str, roster: Roster, setup: Setup, scanned: ScannedFiles
 ) -> Iterator[Problem]:
     """Where a source gives the level, a column of that name is unused, and may tell otherwise."""
     stress, ages, table = setup.stress[name], roster.ages, roster.reported
-    for file, columns in conditions.columns.items():
+    for file, columns in scanned.columns.items():
         own = (c for c in columns if not c.ignored and same_name(c.heading, stress.column or name))
         for heading, text, entries in (
             (c.heading, *x) for c in own for x in (c.levels or {}).items()
@@ -83,9 +83,9 @@ def _differs(given: Level, written: Level, stress: Stress) -> bool:
 
 
 def _missing(
-    lacking: SpecimenTable, name: str, roster: Roster, setup: Setup, conditions: FileConditions
+    lacking: SpecimenTable, name: str, roster: Roster, setup: Setup, scanned: ScannedFiles
 ) -> Iterator[Problem]:
-    ages, watched = roster.ages, conditions.now is not None
+    ages, watched = roster.ages, scanned.now is not None
     reported = np.isin(lacking.id, roster.reported.id)
     if unreported := lacking.take(~reported).total():
         yield new_problem(
@@ -98,7 +98,7 @@ def _missing(
         return
     row = int(np.isin(ages.specimen, named.id).argmax())
     file, column = ages.file[row], setup.stress[name].column or name
-    unused = [f"“{each.heading}”" for each in conditions.columns.get(file, ())]
+    unused = [f"“{each.heading}”" for each in scanned.columns.get(file, ())]
     names = [each for each in named.name.tolist() if not each.startswith(("#", f"{file} "))]
     who = listed(names) if len(names) == len(named) else counted(named.total(), "specimen")
     remedy = f"Fill it in under “{column}”"

@@ -9,7 +9,7 @@ from lifemon.assess.specimens.namesakes import ResolvedSpecimen
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import STATE_CODES
 from lifemon.assess.stopping.rules.rule import RuleMet
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import EntryKind, Rank
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_doubt, new_problem
@@ -19,12 +19,12 @@ from lifemon.wording import listed, measured, span, with_unit
 JUST_MOUNTED = 0.01  # as a share of the median age at failure
 
 
-def silent_specimens(roster: Roster, setup: Setup, conditions: FileConditions) -> Iterator[Problem]:
+def silent_specimens(roster: Roster, setup: Setup, scanned: ScannedFiles) -> Iterator[Problem]:
     """Specimens that may or may not still run."""
     for member in roster.resolved:
         specimen, claim = member.specimen, member.resolution.decided_by
-        due = silent_at(member, setup, conditions)
-        silent = bool(due and conditions.now and due <= conditions.now)
+        due = silent_at(member, setup, scanned)
+        silent = bool(due and scanned.now and due <= scanned.now)
         if not silent and specimen.state is not State.STOPPED:
             continue
         age = with_unit(measured(specimen.age), setup.unit)
@@ -42,15 +42,13 @@ def silent_specimens(roster: Roster, setup: Setup, conditions: FileConditions) -
         )
 
 
-def silent_at(
-    member: ResolvedSpecimen, setup: Setup, conditions: FileConditions
-) -> datetime | None:
+def silent_at(member: ResolvedSpecimen, setup: Setup, scanned: ScannedFiles) -> datetime | None:
     """When a running specimen's last reading will be too old to count on."""
     if setup.clock != "own" or not setup.silent_after or member.specimen.state is not State.RUNNING:
         return None
     reported = []
     for claim in member.claims:
-        written = conditions.changed.get(claim.entry.file or "")
+        written = scanned.changed.get(claim.entry.file or "")
         # A counter's file is all about this specimen, even while one long cycle lasts.
         alone = written and claim.entry.rank is Rank.COUNTER
         times = [written] if alone else [written, claim.row.time, claim.entry.recorded]

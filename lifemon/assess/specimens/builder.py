@@ -19,7 +19,7 @@ from lifemon.assess.specimens.namesakes import Namesakes, resolve_name
 from lifemon.assess.specimens.order import Order
 from lifemon.assess.specimens.reported_ages import NO_SPECIMEN, ReportedAges
 from lifemon.assess.specimens.table import Integers, SpecimenTable
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, EntryKind, Rank
 from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup
@@ -30,7 +30,7 @@ _ANY_GROUP = object()
 @dataclass(frozen=True, slots=True)
 class RosterBuilder:
     setup: Setup
-    conditions: FileConditions
+    scanned: ScannedFiles
     copies: CountedOnce  # without its claims
     order: Order | None  # with own clocks
     table: SpecimenTable = field(default_factory=lambda: SpecimenTable.of([]))
@@ -46,21 +46,19 @@ class RosterBuilder:
     stray_readings: Mapping[str | None, int | None] = field(default_factory=dict)
 
     @staticmethod
-    def of(entries: Sequence[Entry], setup: Setup, conditions: FileConditions) -> "RosterBuilder":
+    def of(entries: Sequence[Entry], setup: Setup, scanned: ScannedFiles) -> "RosterBuilder":
         """From a whole ledger."""
         events = tuple(entry for entry in entries if entry.observation is None)
         claims, retracted = standing(entries)
-        unnamed_files = [claim for claim in claims if claim.entry.file in conditions.unnamed]
-        claims = with_present_prefixes(
-            [c for c in claims if c.entry.file not in conditions.ignored]
-        )
+        unnamed_files = [claim for claim in claims if claim.entry.file in scanned.unnamed]
+        claims = with_present_prefixes([c for c in claims if c.entry.file not in scanned.ignored])
         named, unnamed, clock_rows = _by_naming(
-            without_stale(claims, retracted, conditions.gone), setup
+            without_stale(claims, retracted, scanned.gone), setup
         )
-        copies = count_once(unnamed, retracted, conditions, dismissals(events))
+        copies = count_once(unnamed, retracted, scanned, dismissals(events))
         builder = RosterBuilder(
             setup,
-            conditions,
+            scanned,
             replace(copies, claims=[]),
             Order().extended(entries) if setup.clock == "own" else None,
             events=events,
@@ -77,7 +75,7 @@ class RosterBuilder:
         order = self.order and self.order.extended(entries)
         if (self.order and not order) or not all(map(self._only_adds, entries)):
             return None
-        claims = [c for c in standing(entries)[0] if c.entry.file not in self.conditions.ignored]
+        claims = [c for c in standing(entries)[0] if c.entry.file not in self.scanned.ignored]
         spellings = _spellings(claims, self.spellings, self.setup)
         if not self.spellings.items() <= spellings.items():
             return None
@@ -89,19 +87,19 @@ class RosterBuilder:
             lost=uncounted(self.lost, claims),
         )._with_claims(*_by_naming(claims, self.setup))
 
-    def suits(self, setup: Setup, conditions: FileConditions) -> bool:
+    def suits(self, setup: Setup, scanned: ScannedFiles) -> bool:
         """Whether the same ledger would give the same specimens under these."""
-        ours = self.conditions
+        ours = self.scanned
         return setup == self.setup and all(
-            getattr(conditions, name) == getattr(ours, name)
+            getattr(scanned, name) == getattr(ours, name)
             for name in ("links", "gone", "ignored", "unnamed", "awaited")
         )
 
     def compacted(self) -> "RosterBuilder":
         """Without the claims on specimens that have plainly ended, which take most of the room."""
-        awaited = {Name.of(name, prefix) for prefix, name in self.conditions.awaited.values()}
-        gone = self.conditions.gone
-        linked = {link.table.file for link in self.conditions.links} & gone
+        awaited = {Name.of(name, prefix) for prefix, name in self.scanned.awaited.values()}
+        gone = self.scanned.gone
+        linked = {link.table.file for link in self.scanned.links} & gone
         kept, hashes = {}, []
         for name, namesakes in self.names.items():
             if (
@@ -122,8 +120,8 @@ class RosterBuilder:
         return not (
             entry.supersedes
             or entry.rank is Rank.PERSON
-            or entry.file in self.conditions.gone
-            or entry.file in self.conditions.unnamed
+            or entry.file in self.scanned.gone
+            or entry.file in self.scanned.unnamed
             or (not entry.names_its_specimen and table_of(entry) in self.copies.open_tables)
         )
 
@@ -145,9 +143,7 @@ class RosterBuilder:
             if before := names.get(name):
                 outdated += [each.id for each in before.specimens]
                 claims[:0] = before.claims
-            names[name] = resolve_name(
-                name, claims, self.conditions.gone, self.spellings, self.order
-            )
+            names[name] = resolve_name(name, claims, self.scanned.gone, self.spellings, self.order)
         resolved = [each for name in added for each in names[name].specimens]
         new = SpecimenTable.of([each.specimen for each in resolved], [e.id for e in resolved])
         table = _without(self.table, outdated).joined(new)

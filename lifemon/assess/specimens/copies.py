@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from lifemon.assess.specimens.claims import Claim
-from lifemon.records.files import FileConditions, Link, Relation, TableId
+from lifemon.records.files import Link, Relation, ScannedFiles, TableId
 from lifemon.records.ledger import Entry, RowKey, row_key
 from lifemon.records.problem import Problem, new_problem, problem_id
 from lifemon.wording import counted, listed
@@ -27,10 +27,10 @@ class CountedOnce:
 def count_once(
     claims: Sequence[Claim],
     retracted: Sequence[Entry],
-    conditions: FileConditions,
+    scanned: ScannedFiles,
     dismissed: Collection[str],
 ) -> CountedOnce:
-    if not conditions.links:
+    if not scanned.links:
         return CountedOnce(list(claims))
     tables: dict[TableId, list[Claim]] = defaultdict(list)
     for claim in sorted(claims, key=lambda claim: claim.origin):
@@ -41,14 +41,14 @@ def count_once(
             taken_back[table_of(entry)].add(row_key(entry.observation, entry.prefix))
 
     result, copies = CountedOnce([]), set()
-    for link in _in_order(conditions.links):
+    for link in _in_order(scanned.links):
         ours, theirs = tables[link.table], tables[link.other]
         if link.relation is not Relation.COPY and problem_id(*_about(link)) in dismissed:
             continue
         if not (ours and theirs):
             result.open_tables |= {link.table, link.other}
             continue
-        gone = link.table.file in conditions.gone
+        gone = link.table.file in scanned.gone
         rest = _without_twins(ours, theirs)
         result.open_tables |= {link.table, link.other} if rest else {link.table}
         if gone and ours[0].entry.rank is theirs[0].entry.rank:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from lifemon.assess.specimens.claims import Claim
 from lifemon.records.events import describe_observation
-from lifemon.records.files import FileConditions, Relation
+from lifemon.records.files import Relation, ScannedFiles
 from lifemon.records.ledger import Entry, Rank, row_key
 from lifemon.records.problem import Problem, new_problem
 from lifemon.wording import listed
@@ -29,12 +29,10 @@ def no_longer_named(lost: Sequence[Claim]) -> Iterator[Problem]:
         )
 
 
-def left_behind(
-    specimens: Iterable[Sequence[Claim]], conditions: FileConditions
-) -> Iterator[Problem]:
+def left_behind(specimens: Iterable[Sequence[Claim]], scanned: ScannedFiles) -> Iterator[Problem]:
     """A file is gone and another has taken over its rows, but an ending did not come along."""
-    gone, absent = conditions.gone, conditions.gone | conditions.ignored
-    links = [k for k in conditions.links if k.table.file in gone and k.other.file not in absent]
+    gone, absent = scanned.gone, scanned.gone | scanned.ignored
+    links = [k for k in scanned.links if k.table.file in gone and k.other.file not in absent]
     succeeded = {link.table.file for link in links}
     # A log's rows are expected to go, so it is asked about only if its successor differs.
     diverged = {link.table.file for link in links if link.relation is Relation.DIVERGED}

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifemon.assess.specimens.claims import Claim
-from lifemon.assess.specimens.table import STATE_CODES, Columns, Flags, Integers, Texts
+from lifemon.assess.specimens.table import STATE_CODES, Flags, Integers, SpecimenColumns, Texts
 from lifemon.records.ledger import Rank
 from lifemon.stats.lifedata import Floats
 
@@ -18,7 +18,7 @@ NO_SPECIMEN = 0  # the id of a row that gives only the shared clock
 
 
 @dataclass(frozen=True, eq=False)
-class ReportedAges(Columns):
+class ReportedAges(SpecimenColumns):
     """A row for each claim, and for each reading that a claim replaced."""
 
     specimen: Integers  # its id

@@ -10,7 +10,7 @@ from lifemon.assess.specimens.missing_files import left_behind, no_longer_named
 from lifemon.assess.specimens.namesakes import ResolvedSpecimen, caution_notes
 from lifemon.assess.specimens.reported_ages import NO_SPECIMEN, ReportedAges
 from lifemon.assess.specimens.table import STATE_CODES, SpecimenTable
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, announced_stop, decision_to_stop
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_doubt, new_problem
@@ -50,9 +50,9 @@ class Roster:
         )
 
 
-def build_roster(entries: Sequence[Entry], setup: Setup, conditions: FileConditions) -> Roster:
+def build_roster(entries: Sequence[Entry], setup: Setup, scanned: ScannedFiles) -> Roster:
     """From a whole ledger. Every specimen keeps its claims."""
-    return roster_of(RosterBuilder.of(entries, setup, conditions))
+    return roster_of(RosterBuilder.of(entries, setup, scanned))
 
 
 def roster_of(builder: RosterBuilder) -> Roster:
@@ -161,4 +161,4 @@ def _problems(builder: RosterBuilder, resolved: Sequence[ResolvedSpecimen]) -> I
     for each in resolved:
         yield from each.resolution.problems
     yield from no_longer_named(builder.lost)
-    yield from left_behind((each.claims for each in resolved), builder.conditions)
+    yield from left_behind((each.claims for each in resolved), builder.scanned)

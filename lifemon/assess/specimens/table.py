@@ -23,7 +23,7 @@ STATE_CODES = {state: code for code, state in enumerate(State)}
 
 
 @dataclass(frozen=True, eq=False)
-class Columns:
+class SpecimenColumns:
     """A subclass's fields are arrays of one length."""
 
     def take(self, rows: Flags | Integers) -> Self:
@@ -40,7 +40,7 @@ class Columns:
 
 
 @dataclass(frozen=True, eq=False)
-class Histories(Columns):
+class Histories(SpecimenColumns):
     """The `AgePoint`s of all specimens. Those of one specimen stand together, in order."""
 
     specimen: Integers  # its id
@@ -50,7 +50,7 @@ class Histories(Columns):
 
 
 @dataclass(frozen=True, eq=False)
-class SpecimenTable(Columns, Sequence[Specimen]):
+class SpecimenTable(SpecimenColumns, Sequence[Specimen]):
     """Each column is a field of `Specimen`, with NaN for a number that is None."""
 
     id: Integers  # rising, in a roster

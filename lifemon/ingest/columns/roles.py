@@ -9,8 +9,12 @@ from lifemon.ingest.cells.numbers import is_number
 from lifemon.ingest.cells.outcomes import configured_codes
 from lifemon.ingest.columns.bounds import choose_entry, settle_interval
 from lifemon.ingest.columns.headings import NAME_ROLES, STATUS_ROLES
+from lifemon.ingest.columns.outcome_columns import (
+    OutcomeColumn,
+    choose_outcome_columns,
+    settle_events,
+)
 from lifemon.ingest.columns.pool import Column, ColumnPool
-from lifemon.ingest.columns.sides import Side, choose_sides, settle_events
 from lifemon.ingest.columns.timing import Timing, choose_timing
 from lifemon.ingest.errors import UnreadableError, set_column
 from lifemon.ingest.source import Layout
@@ -33,7 +37,7 @@ class Roles:
     timing: Timing
     specimen: Column | None
     statuses: tuple[Column, ...]
-    sides: tuple[Side, ...]
+    outcome_columns: tuple[OutcomeColumn, ...]
     count: Column | None
     mode: Column | None
     group: Column | None
@@ -46,7 +50,11 @@ class Roles:
 
     @property
     def age_columns(self) -> tuple[Column, ...]:
-        return (self.timing.age,) if self.timing.age else tuple(each.column for each in self.sides)
+        return (
+            (self.timing.age,)
+            if self.timing.age
+            else tuple(each.column for each in self.outcome_columns)
+        )
 
     @property
     def has_interval_ends(self) -> bool:
@@ -65,8 +73,10 @@ class Roles:
             "start": self.timing.start,
             "end": self.timing.end,
             "status": self.statuses,
-            "counts" if self.timing.age else "lists": tuple(each.column for each in self.sides),
-            "their counts": tuple(each.counts for each in self.sides if each.counts),
+            "counts" if self.timing.age else "lists": tuple(
+                each.column for each in self.outcome_columns
+            ),
+            "their counts": tuple(each.counts for each in self.outcome_columns if each.counts),
             **{
                 role: (getattr(self, role),)
                 for role in ("count", "mode", "group", "last_ok", "entry")
@@ -98,14 +108,19 @@ def choose_roles(
     timing = choose_timing(pool, unit)
     specimen = pool.take("specimen", _name_columns(pool, timing))
     settle_events(pool, specimen)
-    sides = choose_sides(pool, timing, specimen, layout)
+    outcome_columns = choose_outcome_columns(pool, timing, specimen, layout)
     last_ok = pool.take("last_ok", pool.free("last_ok"))
     entry = choose_entry(pool, timing.age)
-    if sides and specimen and specimen.heading.role == "place" and not pool.wanted.specimen:
+    if (
+        outcome_columns
+        and specimen
+        and specimen.heading.role == "place"
+        and not pool.wanted.specimen
+    ):
         specimen = None  # it numbers the rows, each of which may hold two specimens
-    statuses = () if sides else _statuses(pool, layout)
+    statuses = () if outcome_columns else _statuses(pool, layout)
     count = pool.take("count", pool.free("count"))
-    if count and any(each.counts for each in sides):
+    if count and any(each.counts for each in outcome_columns):
         count = None
     if count and specimen and pool.wanted.count is None and _may_count_cycles(count):
         raise _is_it_a_count(pool, count)
@@ -116,7 +131,17 @@ def choose_roles(
     mode = pool.take("mode", pool.free("mode") or described)
     group = pool.take("group", pool.free("group"))
     roles = Roles(
-        timing, specimen, statuses, sides, count, mode, group, last_ok, entry, units, loads
+        timing,
+        specimen,
+        statuses,
+        outcome_columns,
+        count,
+        mode,
+        group,
+        last_ok,
+        entry,
+        units,
+        loads,
     )
     used = {column.index for some in roles.by_role().values() for column in some if column}
     unused = tuple(column for column in pool.all if column.index not in used)
@@ -169,9 +194,11 @@ def _statuses(pool: ColumnPool, layout: Layout) -> tuple[Column, ...]:
 
     def says_more_than_a_side(column: Column) -> bool:
         """`Left` and `Right` alone may be wheels, or a kind of truncation."""
-        sides = all(code(text) in ("left", "right") for text in column.values)
+        only_sides = all(code(text) in ("left", "right") for text in column.values)
         text = column.heading.text
-        return not speaks_of("truncation", text) and (not sides or speaks_of("censoring", text))
+        return not speaks_of("truncation", text) and (
+            not outcome_columns or speaks_of("censoring", text)
+        )
 
     headed = pool.free(*STATUS_ROLES)
     in_words = any(c.mostly(worded) and not c.mostly(is_number) for c in headed)

@@ -55,8 +55,8 @@ def _cut_number(found: re.Match[str]) -> str | None:
         # Inside the match, a comma is a separator that the pattern has asked for.
         separated = "," in more[0] and found.start() <= more.start() < found.end()
         if not separated and not any(a < more.end() and more.start() < b for a, b in others):
-            conditions = text[max(0, start - 12) : end + 12].split("\n")
-            whole = next((part for part in conditions if found["age"] in part), found["age"])
+            nearby = text[max(0, start - 12) : end + 12].split("\n")
+            whole = next((part for part in nearby if found["age"] in part), found["age"])
             return (
                 f"The pattern takes {quote_value(found['age'])} as the age, which is only part of "
                 f"the number in {quote_value(whole)}. In `pattern` (--pattern), write "

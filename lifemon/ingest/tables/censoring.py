@@ -86,7 +86,7 @@ class Modes:
             or (text and self._given.get(code(text)) is State.SUSPENDED)
         }
         self._doubtful: dict[str, bool] = {}
-        self._is_status = not (roles.statuses or roles.sides)
+        self._is_status = not (roles.statuses or roles.outcome_columns)
 
     def state(self, cells: list[str], stated: State | None) -> State | None:
         text = cells[self._index]

@@ -42,7 +42,7 @@ class RowReader:
         self._excluding = bool(context.layout.exclude)
         # An inspection that found nothing still shows how far the survivors have come.
         self._keeps_empty_inspections = bool(context.layout.inspected) or (
-            bool(roles.timing.age) and len(roles.sides) == 1
+            bool(roles.timing.age) and len(roles.outcome_columns) == 1
         )
 
     def deciding_lines(self, rows: Sequence[Row]) -> set[int | None] | None:
@@ -86,15 +86,15 @@ class RowReader:
             state = self.modes.state(cells, state)
         if state is None and self._is_remark(cells):
             return []
-        if not roles.sides:
+        if not roles.outcome_columns:
             found = self._observation(line, cells, state, roles.timing.age, roles.count)
             return [found] if found else []
         return self._side_by_side(line, cells)
 
     def _side_by_side(self, line: int | None, cells: list[str]) -> list[Observation]:
         roles, age = self._roles, self._roles.timing.age
-        filled = [side for side in roles.sides if not is_blank(cells[side.column.index])]
-        for side in roles.sides:
+        filled = [side for side in roles.outcome_columns if not is_blank(cells[side.column.index])]
+        for side in roles.outcome_columns:
             if (
                 side.counts
                 and side not in filled

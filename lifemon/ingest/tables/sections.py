@@ -23,8 +23,7 @@ from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns, Layout
 from lifemon.ingest.tables.censoring import since_last_inspection
-from lifemon.ingest.tables.column_question import Origin
-from lifemon.ingest.tables.doubts import Doubts
+from lifemon.ingest.tables.checks import Doubts
 from lifemon.ingest.tables.lists import (
     age_answers,
     check_all_failed,
@@ -36,6 +35,7 @@ from lifemon.ingest.tables.remarks import is_comment, is_result, is_title
 from lifemon.ingest.tables.rows import RowReader
 from lifemon.ingest.tables.unsupported import check_for_warranty_chart
 from lifemon.ingest.tables.unused import UnusedCells, unused_cells
+from lifemon.ingest.tables.unused_column import Origin
 from lifemon.ingest.tables.values import TableContext
 from lifemon.ingest.units import Unit
 from lifemon.ingest.vocabulary import key
@@ -247,7 +247,7 @@ def _require_ages_and_outcomes(
             + ("." if pool.header.names else ", giving its number; or set `pattern` (--pattern)."),
             age_answers(pool),
         )
-    if not (roles.statuses or roles.sides or reader.unstated or reader.modes.unfailed):
+    if not (roles.statuses or roles.outcome_columns or reader.unstated or reader.modes.unfailed):
         if not reader.intervals.empty_is_open:
             check_all_failed(pool, roles, rows)
         reader.unstated = State.FAILED

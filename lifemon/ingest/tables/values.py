@@ -45,7 +45,7 @@ class RowValues:
         layout, timing = context.layout, roles.timing
         self._roles, self._timing, self._context = roles, timing, context
         measured = [*roles.age_columns, *timing.start, *timing.end, roles.last_ok, roles.count]
-        measured += [roles.entry, *(side.counts for side in roles.sides)]
+        measured += [roles.entry, *(side.counts for side in roles.outcome_columns)]
         others = (*roles.unused, *roles.stresses.values())
         self._numbers = Numbers(
             grid,

@@ -11,7 +11,7 @@ from lifemon.errors import InputError
 from lifemon.ingest.formats import MAX_TABLE_BYTES, MEGABYTE
 from lifemon.ingest.sample import SampleColumn, sample_of
 from lifemon.ingest.source import Source
-from lifemon.ingest.table import read_table
+from lifemon.ingest.tables.reader import read_table
 from lifemon.records.counts import Counts
 from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import State

@@ -41,7 +41,7 @@ class _Offer:
         return json.dumps([self.specimen.name, self.specimen.group])
 
 
-class RigPages:
+class EntryPages:
     def __init__(self, queries: TestQueries, editing: Editing, pages: Pages) -> None:
         self._queries, self._editing, self._pages = queries, editing, pages
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.errors import quote_value, set_flag
 from lifemon.ingest.source import Layout
-from lifemon.ingest.tables.column_question import RETEST, ColumnQuestion, Origin
+from lifemon.ingest.tables.unused_column import RETEST, ColumnQuestion, Origin
 from lifemon.ingest.vocabulary import (
     INSPECTION_WORDS,
     is_blank,
@@ -58,7 +58,7 @@ def _first_retest(rows: Sequence[Observation]) -> Observation | None:
 
 def _inspections(roles: Roles, layout: Layout) -> Iterator[str]:
     age = roles.timing.age
-    unsaid = layout.inspected is None and roles.sides and not roles.last_ok
+    unsaid = layout.inspected is None and roles.outcome_columns and not roles.last_ok
     if age and unsaid and INSPECTION_WORDS.intersection(words(age.heading.text)):
         yield (
             f"{age} speaks of inspections, but each failure counts at exactly that age. Set "

@@ -20,7 +20,7 @@ _RUNNING_TOTALS = (
 
 
 @dataclass(frozen=True, slots=True)
-class Side:
+class OutcomeColumn:
     failed: bool
     column: Column  # its ages; or, beside a column of ages, its counts
     counts: Column | None = None  # of a list of ages
@@ -34,9 +34,9 @@ def settle_events(pool: ColumnPool, specimen: Column | None) -> None:
                 pool.recast(column, None if specimen else "count")
 
 
-def choose_sides(
+def choose_outcome_columns(
     pool: ColumnPool, timing: Timing, specimen: Column | None, layout: Layout
-) -> tuple[Side, ...]:
+) -> tuple[OutcomeColumn, ...]:
     if timing.start or pool.wanted.status or pool.free("status", "censor"):
         return ()
     columns = [c for c in pool.free(*FLAG_ROLES, "age") if c.heading.side]
@@ -70,7 +70,8 @@ def choose_sides(
         pool.take("side", [column])
     counts = [None] * len(columns) if timing.age else _counts_of_lists(pool, columns)
     return tuple(
-        Side(c.heading.side == "failed", c, n) for c, n in zip(columns, counts, strict=True)
+        OutcomeColumn(c.heading.side == "failed", c, n)
+        for c, n in zip(columns, counts, strict=True)
     )
 
 

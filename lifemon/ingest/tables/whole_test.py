@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from lifemon.ingest.cells.numbers import rough_value
 from lifemon.ingest.errors import quote_value, set_column
-from lifemon.ingest.table import Table
+from lifemon.ingest.tables.reader import Table
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import FileProblem
 

@@ -228,7 +228,7 @@ class ColumnQuestion:
             )
             return finding, [set_column("entry", name), self._ignore]
         if self._may_count(equipment):
-            counted = self._roles.count or (self._roles.sides and self._roles.timing.age)
+            counted = self._roles.count or (self._roles.outcome_columns and self._roles.timing.age)
             counts = [] if counted else [set_column("count", name)]
             like_ages = hinted or column.heading.role or self._mostly(_is_seldom_a_count)
             answers = [*ages, *counts] if like_ages else [*counts, *ages]
@@ -258,7 +258,7 @@ class ColumnQuestion:
         """Likeliest first. None unless the cells could be ages before the row's own."""
         column, age = self._column, self._roles.timing.age
         own, unit = column.heading.unit, age and age.heading.unit
-        if (own and unit and own != unit) or not (age or self._roles.sides):
+        if (own and unit and own != unit) or not (age or self._roles.outcome_columns):
             return []
         if self._first(lambda row, text: row.age is not None and (_value(text) or 0) > row.age):
             return []

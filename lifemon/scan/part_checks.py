@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 
-from lifemon.ingest.counter import CounterPosition
 from lifemon.ingest.counters.layouts import PATH_WITHOUT_SUFFIX, WHOLE_PATH
 from lifemon.ingest.counters.progress import SpecimenProgress
+from lifemon.ingest.counters.reader import CounterPosition
 from lifemon.ingest.source import Source
 from lifemon.records.observation import State
 from lifemon.wording import measured

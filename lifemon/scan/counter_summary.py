@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from lifemon.ingest.counter import paths_of
 from lifemon.ingest.counters.limit_checks import CAUTIONS, UNDECIDED
 from lifemon.ingest.counters.owners import specimen_key
+from lifemon.ingest.counters.reader import paths_of
 from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import folded
 from lifemon.records.problem import Doubt, new_doubt, problem_id
@@ -18,17 +18,17 @@ _TELLING_VALUES = 8
 
 
 @dataclass(slots=True)
-class CounterConditions:
+class CounterSummary:
     paths: list[SpecimenPath] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
-    awaited: dict[str, tuple[str, str]] = field(default_factory=dict)  # as in FileConditions
+    awaited: dict[str, tuple[str, str]] = field(default_factory=dict)  # as in ScannedFiles
     before_a_pass: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
-def counter_conditions(records: Mapping[str, FileRecord]) -> CounterConditions:
+def summarise_counters(records: Mapping[str, FileRecord]) -> CounterSummary:
     """Of a specimen with several files, only the latest speaks."""
-    found, cautions, latest = CounterConditions(), defaultdict(list), _latest_files(records)
+    found, cautions, latest = CounterSummary(), defaultdict(list), _latest_files(records)
     first_with: dict[tuple[int, ...], list[SpecimenPath]] = {}  # by a file's opening rows
     for name, record in records.items():
         if record.position is None:

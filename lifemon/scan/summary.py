@@ -4,24 +4,24 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 
 from lifemon.ingest.units import canonical_unit
-from lifemon.records.files import FileConditions
+from lifemon.records.files import ScannedFiles
 from lifemon.records.problem import Doubt, Problem, new_problem, problem_id
-from lifemon.scan.counter_conditions import counter_conditions
+from lifemon.scan.counter_summary import summarise_counters
 from lifemon.scan.record import FileRecord, Runs
 from lifemon.wording import counted, listed
 
 
-def file_conditions(
+def scanned_files(
     records: Mapping[str, FileRecord],
     unreachable: Mapping[str, str],
     unit: str | None,
     now: datetime,
-) -> FileConditions:
+) -> ScannedFiles:
     counting = {n: r for n, r in sorted(records.items()) if r.gone in (None, "deleted")}
     absent = [n for n, r in counting.items() if r.absent and r.counts]
     units = {r.unit: name for name, r in counting.items() if r.unit and not r.gone}
     problems = [each for name, record in counting.items() for each in _problems(name, record)]
-    counters = counter_conditions(counting)
+    counters = summarise_counters(counting)
     problems += counters.doubts
     notes = [
         f"The folder {folder} cannot be read ({why}). What it held before still counts."
@@ -44,7 +44,7 @@ def file_conditions(
         for tracked in record.problems
         if tracked.lasting and tracked.problem.specimen
     }
-    return FileConditions(
+    return ScannedFiles(
         now=now,
         problems=tuple(problems),
         awaited=awaited | counters.awaited,
