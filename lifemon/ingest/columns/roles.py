@@ -197,7 +197,7 @@ def _statuses(pool: ColumnPool, layout: Layout) -> tuple[Column, ...]:
         only_sides = all(code(text) in ("left", "right") for text in column.values)
         text = column.heading.text
         return not speaks_of("truncation", text) and (
-            not outcome_columns or speaks_of("censoring", text)
+            not only_sides or speaks_of("censoring", text)
         )
 
     headed = pool.free(*STATUS_ROLES)
