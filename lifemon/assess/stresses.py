@@ -6,10 +6,10 @@ import numpy as np
 
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import Flags, Integers, SpecimenTable, life_data
+from lifemon.lexicon.stress_units import split_heading
 from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup
 from lifemon.records.stress import Level, Levels, describe_levels
-from lifemon.records.stress_units import split_heading
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression.data import stress_data
 from lifemon.wording import listed

@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from lifemon.ingest.errors import UnreadableError, set_code
 from lifemon.ingest.remedies import Remedy, finding, offers_a_setting, remedies_in
 from lifemon.ingest.source import CODE_LISTS, Layout
-from lifemon.ingest.vocabulary import outcome_word, speaks_of, words
+from lifemon.lexicon.units import COUNTS
+from lifemon.lexicon.vocabulary import outcome_word, speaks_of, words
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import FileProblem
 from lifemon.wording import measured
@@ -106,7 +107,7 @@ class Adviser:
             return Reading(problems=[error.problem], answers=error.answers)
 
     def _likely_mark(self, remedy: Remedy, then: Reading) -> bool:
-        if then.unit in ("cycles", "revolutions", "operations"):
+        if then.unit in COUNTS:
             return all((row.age or 0.0).is_integer() for row in then.observations)
         return bool(remedy.value == ",") == self._comma_first
 

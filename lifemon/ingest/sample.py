@@ -10,7 +10,7 @@ from lifemon.ingest.grids.grid import cell
 from lifemon.ingest.source import Columns, Layout
 from lifemon.ingest.tables.reader import grid_of
 from lifemon.ingest.tables.sections import locate
-from lifemon.ingest.units import parse_unit
+from lifemon.lexicon.age_units import parse_unit
 
 _ROWS, _MOST_COLUMNS = 6, 40
 

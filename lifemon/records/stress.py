@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import field_validator, model_validator
 
-from lifemon.records.stress_units import CELSIUS, KELVIN, converted, spelling, split_heading
+from lifemon.lexicon.stress_units import converted, spelling, split_heading
+from lifemon.lexicon.units import CELSIUS, KELVIN
 from lifemon.settings import Number, Settings
 from lifemon.wording import listed, measured
 

@@ -9,9 +9,9 @@ import xlsxwriter
 
 from lifemon.errors import InputError
 from lifemon.files import write_atomically
+from lifemon.lexicon.stress_units import split_heading
 from lifemon.records.observation import folded, name_key
 from lifemon.records.specimen import Specimen
-from lifemon.records.stress_units import split_heading
 
 Cell = str | float | None
 

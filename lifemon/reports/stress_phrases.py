@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from lifemon.lexicon.stress_units import split_heading
 from lifemon.records.status import Status
 from lifemon.records.stress_fit import StressFit
-from lifemon.records.stress_units import split_heading
 from lifemon.reports.phrases import shape_meaning
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import listed, p_value

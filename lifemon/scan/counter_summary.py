@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from lifemon.ingest.counters.limit_checks import CAUTIONS, UNDECIDED
 from lifemon.ingest.counters.owners import specimen_key
 from lifemon.ingest.counters.reader import paths_of
+from lifemon.lexicon.stress_units import split_heading
 from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import folded
 from lifemon.records.problem import Doubt, new_doubt, problem_id
-from lifemon.records.stress_units import split_heading
 from lifemon.scan.record import FileRecord
 from lifemon.wording import listed
 

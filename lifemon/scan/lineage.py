@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from lifemon.lexicon.vocabulary import any_of
 from lifemon.records.files import Link, Relation, TableId
 from lifemon.records.ledger import Rank
 from lifemon.scan.file_read import Change, FileRead, begins_with
@@ -16,8 +17,8 @@ from lifemon.scan.folder import Found
 from lifemon.scan.problems import lost, lost_tail
 from lifemon.scan.record import FileRecord
 
-# What Explorer and Finder add to the name of a copy, in English, German, Czech and French.
-_COPY = re.compile(r" (?:[-–] )?(?:copy|kopie|copie)(?: \(?\d+\)?)?(?=\.[^/]*$|$)", re.IGNORECASE)
+# What Explorer and Finder add to the name of a copy.
+_COPY = re.compile(rf" (?:[-–] )?(?:{any_of('copy')})(?: \(?\d+\)?)?(?=\.[^/]*$|$)", re.IGNORECASE)
 
 
 def counter_copies(files: Mapping[str, Found], now: datetime) -> dict[str, FileRecord]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 
-from lifemon.ingest.units import canonical_unit
+from lifemon.lexicon.age_units import canonical_unit
 from lifemon.records.files import ScannedFiles
 from lifemon.records.problem import Doubt, Problem, new_problem, problem_id
 from lifemon.scan.counter_summary import summarise_counters

@@ -11,7 +11,7 @@ from lifemon.assess.specimens.roster import build_roster
 from lifemon.errors import InputError
 from lifemon.ingest.cells.stresses import typed_level
 from lifemon.ingest.errors import RowError
-from lifemon.ingest.vocabulary import outcome_word
+from lifemon.lexicon.vocabulary import outcome_word
 from lifemon.records.ledger import Entry, EntryKind, Rank
 from lifemon.records.observation import Observation, State, folded, name_key
 from lifemon.records.stress import Levels

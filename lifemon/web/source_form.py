@@ -9,7 +9,7 @@ from flask import abort
 from lifemon.assess.assumptions.conditions import Kind, condition
 from lifemon.config.editing import Tables
 from lifemon.ingest.source import CODE_LISTS, Columns
-from lifemon.records.stress_units import split_heading
+from lifemon.lexicon.stress_units import split_heading
 from lifemon.service.browser.preview import SourcePreview
 from lifemon.service.browser.questions import AS_STRESS, answered, meaning
 from lifemon.web.form import Form, as_typed

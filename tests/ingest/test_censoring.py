@@ -2,7 +2,7 @@
 
 import pytest
 
-from lifemon.ingest.columns.headings import heading
+from lifemon.lexicon.headings import heading
 from tests.ingest.tables import read, refusal
 
 

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from lifemon.ingest.units import canonical_unit
+from lifemon.lexicon.age_units import canonical_unit
 from tests.ingest.tables import HEADER, brief, clean, documented_sources, read, refusal
 
 

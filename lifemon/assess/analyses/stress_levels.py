@@ -12,12 +12,12 @@ from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stopping.next_level import next_level
 from lifemon.assess.stresses import StressLevels, describe_values, use_level
 from lifemon.errors import NoFitError
+from lifemon.lexicon.stress_units import split_heading
 from lifemon.records.estimates import FitSummary
 from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.records.stress import describe_levels
 from lifemon.records.stress_fit import LevelSummary, StressFit
-from lifemon.records.stress_units import split_heading
 from lifemon.stats.estimate import estimate_from_logs, from_log
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression.checks import MOST_LEVELS

@@ -11,8 +11,9 @@ from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import STATE_CODES
 from lifemon.assess.stopping.pace import rig_pace, row_times
 from lifemon.assess.stopping.rules.rule import RuleMet
+from lifemon.lexicon.age_units import parse_unit
 from lifemon.records.ledger import Rank
-from lifemon.records.observation import State, folded
+from lifemon.records.observation import State
 from lifemon.records.problem import Doubt, Problem, new_problem, problem_id
 from lifemon.records.setup import Setup
 from lifemon.wording import measured, number, with_unit
@@ -23,12 +24,6 @@ HUGE, FEW_ROWS = 10, 3  # a leap that keeps its caution until more rows than the
 _LEEWAY = 1.25  # on the rig's pace
 _USUAL_STEP = 1.5  # times the longest step so far
 _DAY = 86_400e6  # in microseconds, as the times of rows are
-_PER_DAY = {
-    **dict.fromkeys(("s", "seconds"), 86_400),
-    **dict.fromkeys(("min", "minutes"), 1440),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 24),
-    **dict.fromkeys(("d", "day", "days"), 1),
-}
 _MOST_SHOWN = 3
 
 
@@ -154,6 +149,12 @@ def _leap_of_a_few(roster: Roster, setup: Setup) -> Iterator[str]:
         )
 
 
+def _per_day(setup: Setup) -> float | None:
+    """None for a unit longer than a day, in which a rounded age would outrun the calendar."""
+    unit = parse_unit(setup.unit or "")
+    return 86_400 / unit.size if unit and unit.kind == "time" and unit.size <= 86_400 else None
+
+
 def _keeps_pace(before: Roster, top: ReportedAges, setup: Setup) -> bool:
     """Whether enough time passed for the rig to reach the age."""
     ages = before.ages.joined(top)
@@ -162,13 +163,13 @@ def _keeps_pace(before: Roster, top: ReportedAges, setup: Setup) -> bool:
     if np.isnan(earlier).all() or np.isnan(times[-1]):
         return False
     pace, last = rig_pace(before, setup), int(np.nanargmax(earlier))
-    per_day = pace.age_per_day if pace else _PER_DAY.get(folded(setup.unit or ""), 0)
+    per_day = pace.age_per_day if pace else _per_day(setup) or 0
     return bool(top.age[-1] - earlier[last] <= _LEEWAY * per_day * (times[-1] - times[last]) / _DAY)
 
 
 def _ahead_of_the_calendar(roster: Roster, setup: Setup) -> Iterator[Problem]:
     """Rows whose age has grown by more than the time that has passed, by their own timestamps."""
-    per_day = _PER_DAY.get(folded(setup.unit or ""))
+    per_day = _per_day(setup)
     ages = roster.ages
     dated = ~np.isnan(ages.time + ages.age) & (ages.rank != Rank.COUNTER)
     if per_day is None or not dated.any():

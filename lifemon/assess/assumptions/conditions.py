@@ -1,74 +1,21 @@
 """Which columns name a condition of the test, and when its levels clearly differ."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
 
+from lifemon.lexicon.units import LOADS, measure_unit
+from lifemon.lexicon.vocabulary import is_only, mentions, spaced, words
 from lifemon.records.columns import quantity
+
+_LETTERS = re.compile(r"[^\W\d_]+")
 
 
 def _words(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
-    plain = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode()
-    return re.findall("[a-z]+", plain.lower())
-
-
-# In English, German, Czech and French. A stem may be part of a longer word, as in Oberspannung.
-_TEMPERATURE = re.compile(r"temperatur|teplot|\b(temp|oven|ofen|pec|etuve|deg ?[cf]|tj|tamb)\b")
-_HUMIDITY = re.compile(r"humid|feucht|vlhk|\brh\b")
-_LOAD = re.compile(
-    r"load|stress|strain|torque|pressure|voltage|amplitud|frequen|deflection|displacement"
-    r"|spannung|kraft|moment|druck|strom|drehzahl|dehnung|belastung|(pruf|ober|unter|mittel)last"
-    r"|zatizeni|napeti|otacky|frekvence|contrainte|pression|tension"
-    r"|\b(force|volts?|amps?|speed|rpm|power|vibration|sigma|dod|c rate|sila|tlak|proud"
-    r"|charge|effort|couple|courant|vitesse)\b"
-)
-# Each means something else in a phrase, such as "current state".
-_LOAD_ALONE = re.compile(
-    r"((test|drive|forward|discharge) )?current( a)?|last( n)?|level"
-    r"|[stuf]|s ?(a|m|max|min)|v ?(dd|cc|in|ds|gs)|weight|set ?point"
-    r"|(test )?conditions|test condition"
-)
-_LOAD_UNITS = frozenset(
-    [
-        "mpa",
-        "gpa",
-        "kpa",
-        "pa",
-        "ksi",
-        "psi",
-        "bar",
-        "mbar",
-        "n",
-        "kn",
-        "lbf",
-        "nm",
-        "v",
-        "kv",
-        "mv",
-        "vdc",
-        "vac",
-        "a",
-        "ma",
-        "w",
-        "kw",
-        "hz",
-        "rpm",
-    ]
-)
-_ROOM = re.compile(r"\b(room|ambient|lab|hall|outside|okoli|ambiante)\b|raum|umgebung")
-# What was measured on a specimen at its end, or the instrument that measured it.
-_RESULT = re.compile(
-    r"\b(final|end|residual|remaining|drop|loss|rise|leak|sensor|load cell|frame|power supply$)\b"
-)
-_REMARK = re.compile(
-    r"remark|comment|\bnotes?\b|descri|observ|bemerk|anmerk|hinweis|kommentar|poznam|remarque"
-    r"|date|datum|\b(day|week|month|time|zeit|cas)\b"
-)
+    return _LETTERS.findall(" ".join(words(spaced(text))))
 
 
 class Kind(Enum):
@@ -121,28 +68,35 @@ class Condition:
 def condition(heading: str, example: str) -> Condition | None:
     """By the heading's words, or by a unit in it or in the `example` of a cell."""
     name, _, noted = heading.replace("(", "[").partition("[")
-    text, words = " ".join(_words(heading)), _words(name)
-    in_cell = (quantity(example) or (0, ""))[1]
-    unit = "".join(_words(noted or in_cell) or words[1:][-1:])
-    if _RESULT.search(text) or is_remark(heading):
+    parts = _words(heading)
+    if mentions("result", parts) or is_remark(heading):
         return None
-    degrees = "°" in heading + in_cell or (noted and unit in ("c", "k")) or text in ("t c", "t k")
+    in_cell = (quantity(example) or (0, ""))[1]
+    stated = noted.strip("]) ") or in_cell
+    written = "".join(_LETTERS.findall(stated) or _LETTERS.findall(spaced(name))[1:][-1:])
+    spelled_out = len(parts) == 1 and len(parts[0]) > 4  # `celsius`, but not `Bar`
+    unit = measure_unit(stated) or measure_unit(heading if spelled_out and not stated else written)
+    measures = unit.kind if unit else None
+    fahrenheit = str(unit) == "°F" and written != "of"
+    bare_letter = not fahrenheit and (noted or parts[:-1] == ["t"])  # `Set [C]`, `T_K`
+    degrees = "°" in heading + in_cell or bare_letter or (spelled_out and not stated)
     # One letter is seldom a unit unless it is in brackets: `Rig A`, or batch `7a`.
-    sure = noted or len(unit) > 1 or in_cell in ("V", "N", "W")
-    in_load_units = sure and unit in _LOAD_UNITS
-    if _TEMPERATURE.search(text) or (degrees and unit in ("c", "f", "k")):
+    sure = noted or len(written) > 1 or in_cell in ("V", "N", "W")
+    if mentions("temperature", parts) or (degrees and measures == "temperature"):
         kind = Kind.TEMPERATURE
-    elif _HUMIDITY.search(text):
+    elif mentions("humidity", parts):
         kind = Kind.HUMIDITY
-    elif _LOAD.search(text) or _LOAD_ALONE.fullmatch(" ".join(words)) or in_load_units:
+    elif (
+        mentions("load", parts)
+        or is_only("load_alone", _words(name))
+        or (sure and measures in LOADS)
+    ):
         kind = Kind.LOAD
     else:
         return None
-    return Condition(
-        kind, bool(_ROOM.search(text)), kind is Kind.TEMPERATURE and unit in ("f", "degf")
-    )
+    return Condition(kind, mentions("room", parts), kind is Kind.TEMPERATURE and fahrenheit)
 
 
 def is_remark(heading: str) -> bool:
     """Or a date. Either may follow from a life, and so says nothing of its cause."""
-    return bool(_REMARK.search(" ".join(_words(heading))))
+    return mentions("remark", _words(heading))

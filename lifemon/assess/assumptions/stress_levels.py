@@ -8,13 +8,13 @@ import numpy as np
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stresses import StressLevels, same_name
+from lifemon.lexicon.stress_units import spelling, split_heading
 from lifemon.records.columns import quantity
 from lifemon.records.files import ScannedFiles
 from lifemon.records.observation import State
 from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
 from lifemon.records.stress import Level, Stress
-from lifemon.records.stress_units import spelling, split_heading
 from lifemon.wording import counted, listed
 
 _DEGREES, _SHARE = 5, 0.05

@@ -4,10 +4,11 @@ import math
 import re
 
 from lifemon.ingest.cells.numbers import NUMBER, Numbers, is_number, tidy
-from lifemon.ingest.columns.headings import Heading
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value
 from lifemon.ingest.grids.grid import Exact
-from lifemon.ingest.units import Unit, parse_unit, time_unit
+from lifemon.lexicon.age_units import parse_unit, time_unit
+from lifemon.lexicon.headings import Heading
+from lifemon.lexicon.units import Unit
 from lifemon.wording import measured
 
 _AMOUNT = re.compile(rf"({NUMBER}) ?((?!S$)[^\W\d][^\d:+]{{0,24}})?")  # S is no second

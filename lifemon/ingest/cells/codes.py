@@ -2,7 +2,7 @@
 
 import re
 
-from lifemon.ingest.vocabulary import outcome_word
+from lifemon.lexicon.vocabulary import outcome_word
 from lifemon.records.observation import folded
 
 _WHOLE = re.compile(r"(-?[0-9]{1,9})(?:[.,]0*)?(?:e\+?0+)?")

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from lifemon.ingest.cells.numbers import tidy
 from lifemon.ingest.errors import RowError, quote_value, set_option
-from lifemon.ingest.vocabulary import MONTHS, key
+from lifemon.lexicon.vocabulary import MONTHS, key
 
 _CLOCK = (
     r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?P<fraction>[.,]\d{1,9})?)?"

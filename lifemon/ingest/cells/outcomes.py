@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Mapping
 
 from lifemon.ingest.cells.codes import code, is_bare_code, truth
-from lifemon.ingest.columns.headings import Heading
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_code
 from lifemon.ingest.source import Layout
-from lifemon.ingest.vocabulary import censoring_word, is_blank, outcome_word, speaks_of
+from lifemon.lexicon.headings import Heading
+from lifemon.lexicon.vocabulary import censoring_word, is_blank, outcome_word, speaks_of
 from lifemon.records.observation import State
 
 # A cell allows some states; where a row has several status cells, they must share one.

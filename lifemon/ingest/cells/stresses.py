@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 from lifemon.ingest.cells.numbers import NUMBER, Numbers, tidy
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value
 from lifemon.ingest.grids.grid import Exact
+from lifemon.lexicon.stress_units import is_known, spelling, split_heading
 from lifemon.records.stress import Level, Levels, Stress
-from lifemon.records.stress_units import is_known, spelling, split_heading
 
 _AMOUNT = re.compile(rf"±?\s*({NUMBER})\s*([^0-9\s.,+-][^0-9]{{0,10}}2?)?")
 

@@ -3,10 +3,10 @@
 from lifemon.ingest.cells.ages import is_age, is_endless, is_startless
 from lifemon.ingest.cells.dates import is_time_of_day
 from lifemon.ingest.cells.numbers import rough_value
-from lifemon.ingest.columns.headings import AGE_ROLES, STATUS_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.errors import set_column
-from lifemon.ingest.vocabulary import censoring_word, is_blank, key
+from lifemon.lexicon.headings import AGE_ROLES, STATUS_ROLES
+from lifemon.lexicon.vocabulary import censoring_word, is_blank, key
 
 
 def settle_interval(pool: ColumnPool) -> None:

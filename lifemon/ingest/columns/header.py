@@ -7,12 +7,12 @@ from itertools import accumulate, zip_longest
 
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.dates import is_date
-from lifemon.ingest.columns.headings import AGE_ROLES, NAME_ROLES, STATUS_ROLES, heading
 from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
-from lifemon.ingest.units import parse_unit
-from lifemon.ingest.vocabulary import (
+from lifemon.lexicon.age_units import parse_unit
+from lifemon.lexicon.headings import AGE_ROLES, NAME_ROLES, STATUS_ROLES, heading
+from lifemon.lexicon.vocabulary import (
     JOINING_WORDS,
     UNIT_HEADERS,
     is_blank,
@@ -56,6 +56,7 @@ def names_match(name: str, wanted: str) -> bool:
 def families(names: Sequence[str], columns: Columns) -> frozenset[str]:
     """What the cells would be about, if they were a header."""
     found = {_FAMILIES.get(heading(name).role or "") for name in names if name}
+    found |= {"age" for name in names if heading(name).implied}
     for role, wanted in columns:
         if wanted and any(names_match(name, wanted) for name in names):
             found.add(_FAMILIES.get(role, role))

@@ -6,12 +6,12 @@ from itertools import pairwise
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import code, truth
 from lifemon.ingest.cells.numbers import may_be_whole, rough_value
-from lifemon.ingest.columns.headings import FLAG_ROLES, STATUS_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.timing import Timing
 from lifemon.ingest.errors import set_code, set_flag
 from lifemon.ingest.source import Layout
-from lifemon.ingest.vocabulary import HARMLESS_WORDS, SURVIVING_WORDS, key, words
+from lifemon.lexicon.headings import FLAG_ROLES, STATUS_ROLES
+from lifemon.lexicon.vocabulary import HARMLESS_WORDS, SURVIVING_WORDS, key, words
 
 _RUNNING_TOTALS = (
     "If they are running totals, which lifemon does not support, write only the new "

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from lifemon.ingest.columns.header import Header, names_match
-from lifemon.ingest.columns.headings import Heading, heading
 from lifemon.ingest.errors import UnreadableError, quote_value
 from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
-from lifemon.ingest.vocabulary import is_blank, key
-from lifemon.records.stress_units import split_heading
+from lifemon.lexicon.headings import Heading, heading
+from lifemon.lexicon.stress_units import split_heading
+from lifemon.lexicon.units import Unit
+from lifemon.lexicon.vocabulary import is_blank, key
 from lifemon.wording import listed
 
 _SAMPLE_SIZE, _SAMPLED_ROWS = 20, 2000
@@ -36,6 +37,9 @@ class Column:
         text = self.heading.text
         own = {key(text) or text, key(text.split("[")[0].split("(")[0]), str(self.index + 1)}
         return any((key(name) or name) in own for name in names if name)
+
+    def as_age_in(self, unit: Unit) -> "Column":
+        return replace(self, heading=replace(self.heading, role="age", unit=unit))
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         some = self.values[:5]

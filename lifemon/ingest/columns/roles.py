@@ -8,7 +8,6 @@ from lifemon.ingest.cells.dates import is_date
 from lifemon.ingest.cells.numbers import is_number
 from lifemon.ingest.cells.outcomes import configured_codes
 from lifemon.ingest.columns.bounds import choose_entry, settle_interval
-from lifemon.ingest.columns.headings import NAME_ROLES, STATUS_ROLES
 from lifemon.ingest.columns.outcome_columns import (
     OutcomeColumn,
     choose_outcome_columns,
@@ -18,8 +17,10 @@ from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.timing import Timing, choose_timing
 from lifemon.ingest.errors import UnreadableError, set_column
 from lifemon.ingest.source import Layout
-from lifemon.ingest.units import Unit, parse_unit
-from lifemon.ingest.vocabulary import (
+from lifemon.lexicon.age_units import parse_unit
+from lifemon.lexicon.headings import NAME_ROLES, STATUS_ROLES
+from lifemon.lexicon.units import Unit
+from lifemon.lexicon.vocabulary import (
     FILLER_WORDS,
     HEADERS,
     UNIT_HEADERS,

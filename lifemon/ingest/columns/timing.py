@@ -7,11 +7,11 @@ from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import truth
 from lifemon.ingest.cells.dates import is_date, is_time_of_day, is_unix_time
 from lifemon.ingest.columns.bounds import span_answers
-from lifemon.ingest.columns.headings import AGE_ROLES, FLAG_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.errors import set_column
 from lifemon.ingest.grids.grid import cell
-from lifemon.ingest.units import Unit
+from lifemon.lexicon.headings import AGE_ROLES, FLAG_ROLES
+from lifemon.lexicon.units import Unit
 from lifemon.wording import listed
 
 DateColumns = tuple[Column, ...]  # one column, or a date and a time of day; empty if there is none
@@ -106,6 +106,8 @@ def _best_ages(pool: ColumnPool, ages: list[Column], unit: Unit | None) -> list[
     if not ages and not possible:
         possible = [c for c in pool.free("count_or_other") if c.heading.text in ("N", "N [-]")]
         possible = [c for c in possible if c.mostly(is_age) and "1" not in c.values]
+    if not ages and not possible:
+        possible = _implied_ages(pool)
     if ages:  # a heading that is not known rivals them only with a unit of another kind
         kinds = {c.heading.unit.kind for c in ages if c.heading.unit}
         ages = ages + [
@@ -128,6 +130,19 @@ def _best_ages(pool: ColumnPool, ages: list[Column], unit: Unit | None) -> list[
             f"{' or '.join(set_column('age', name) for name in names[:3])}."
         )
     return candidates
+
+
+def _implied_ages(pool: ColumnPool) -> list[Column]:
+    """The last resort: beside a plainer age, `Segment` or `Sollzyklen` is something else."""
+    if any(c.mostly(_is_age_not_flag) and not c.heading.counts for c in pool.free(*FLAG_ROLES)):
+        return []
+    return [
+        column.as_age_in(unit)
+        for column in pool.unused()
+        if (unit := column.heading.implied)
+        and column.index not in pool.ignored
+        and (column.mostly(is_age) or not column.values)
+    ]
 
 
 def _is_age_not_flag(text: str) -> bool:

@@ -2,28 +2,19 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.dates import is_date, is_unix_time
 from lifemon.ingest.cells.numbers import rough_value
 from lifemon.ingest.columns.header import names_match
-from lifemon.ingest.columns.headings import AGE_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.timing import DateColumns, choose_timing
 from lifemon.ingest.errors import set_column
-from lifemon.ingest.units import Unit
-from lifemon.ingest.vocabulary import FILLER_WORDS, words
+from lifemon.lexicon.headings import AGE_ROLES
+from lifemon.lexicon.units import Unit, measure_unit
+from lifemon.lexicon.vocabulary import mentions, words
 from lifemon.wording import listed
-
-# Rigs join and inflect these words, so they are found by their stems.
-_CYCLES = re.compile(r"\w*(?:cycles?|zykl(?:en|us)\w*|cykl[uy]s?|ciclos?|lastwechsel|lastspiele)")
-_SEGMENTS = re.compile(r"segment(?:s|e|os)|halbzyklen|reversals")
-_TOTAL = re.compile(r"total\w*|gesamt\w*|celk\w*|cumul\w*|accum\w*|overall")
-_PARTIAL = re.compile(r"step\w*|elapsed|ecoules?|verstrichene?|schritt\w*|block\w*|etape|krok\w*")
-_CHARGES = frozenset({"amp", "ampere", "watt", "a", "w", "ma", "mw"})  # "Amp-hr" is no time
-_SECONDS = re.compile(r"x value(?: \d+)?|tiempo (?:sec|s)|tempo (?:sec|s)")  # LabVIEW's, and MTS's
 
 
 def find_column(pool: ColumnPool, name: str, setting: str) -> Column:
@@ -34,7 +25,7 @@ def find_column(pool: ColumnPool, name: str, setting: str) -> Column:
 
 def counts_segments(column: Column) -> bool:
     """There are two to a cycle."""
-    return any(map(_SEGMENTS.fullmatch, words(column.heading.text)))
+    return column.heading.implied == Unit("half cycles")
 
 
 def time_columns(pool: ColumnPool) -> DateColumns:
@@ -60,7 +51,7 @@ def age_candidates(pool: ColumnPool, test_unit: Unit | None) -> list[Column]:
         if column.heading.role in (*AGE_ROLES, "maybe_age")
         and column.index not in dated
         and column.mostly(is_age)
-        and (column.heading.role != "maybe_age" or _CHARGES.isdisjoint(words(column.heading.text)))
+        and (column.heading.role != "maybe_age" or not _is_electric(column))
     ]
     found = [
         best
@@ -69,6 +60,13 @@ def age_candidates(pool: ColumnPool, test_unit: Unit | None) -> list[Column]:
     ]
     found.sort(key=lambda column: _kind(column) == "time")
     return sorted([*found, *time[:1]], key=lambda column: -_suits(column, test_unit))
+
+
+def _is_electric(column: Column) -> bool:
+    """`Amp-hr` and `mA h` are no times."""
+    parts = words(column.heading.text)
+    kinds = {unit.kind for unit in map(measure_unit, parts) if unit}
+    return mentions("electric", parts) or bool(kinds & {"current", "power"})
 
 
 def choose_age(pool: ColumnPool, test_unit: Unit | None, scale: float | None) -> Column:
@@ -117,23 +115,9 @@ def _the_only_age(pool: ColumnPool, test_unit: Unit | None) -> Column:
 
 
 def as_age(column: Column) -> Column:
-    """With the unit that a rig's own word for it implies."""
-    heading, parts = column.heading, words(column.heading.text)
-    telling = [
-        part
-        for part in parts
-        if not (part in FILLER_WORDS or _TOTAL.fullmatch(part) or _PARTIAL.fullmatch(part))
-        or _CYCLES.fullmatch(part)
-    ]
-    if _SECONDS.fullmatch(" ".join(parts)):
-        unit = Unit("seconds")
-    elif counts_segments(column) or (
-        heading.unit in (None, Unit("cycles")) and telling and all(map(_CYCLES.fullmatch, telling))
-    ):
-        unit = Unit("cycles")
-    else:
-        return column
-    return replace(column, heading=replace(heading, role="age", unit=unit))
+    """With the unit that its words imply. Segments are halved as they are read."""
+    unit = Unit("cycles") if counts_segments(column) else column.heading.implied
+    return column.as_age_in(unit) if unit else column
 
 
 def _kind(column: Column) -> str | None:
@@ -157,12 +141,12 @@ def _suits(column: Column, test_unit: Unit | None) -> int:
 def _totals(alike: list[Column], test_unit: Unit | None) -> list[Column]:
     """Of columns that count the same thing, those that count it over the whole test."""
 
-    def has(pattern: re.Pattern[str], column: Column) -> bool:
-        return any(map(pattern.fullmatch, words(column.heading.text)))
+    def has(name: str, column: Column) -> bool:
+        return mentions(name, words(column.heading.text))
 
     preferences: list[Callable[[Column], object]] = [
-        lambda column: has(_TOTAL, column) and not has(_PARTIAL, column),
-        lambda column: not has(_PARTIAL, column),
+        lambda column: has("total", column) and not has("partial", column),
+        lambda column: not has("partial", column),
         lambda column: column.heading.role != "maybe_age",
         lambda column: not counts_segments(column),
         lambda column: column.heading.unit == test_unit,

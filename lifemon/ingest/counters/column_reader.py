@@ -30,8 +30,9 @@ from lifemon.ingest.errors import RowError, quote_value
 from lifemon.ingest.grids.grid import Exact, Grid, Row, cell
 from lifemon.ingest.source import Source
 from lifemon.ingest.tables.values import TableContext
-from lifemon.ingest.units import Unit, time_unit
-from lifemon.ingest.vocabulary import is_blank
+from lifemon.lexicon.age_units import time_unit
+from lifemon.lexicon.units import Unit
+from lifemon.lexicon.vocabulary import is_blank
 from lifemon.records.problem import FileProblem
 from lifemon.stats.lifedata import Floats
 

@@ -16,14 +16,10 @@ from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns
 from lifemon.ingest.tables.sections import locate
-from lifemon.ingest.units import parse_unit
+from lifemon.lexicon.headings import is_unit
 
 _LABVIEW = "LabVIEW Measurement"
 _TELLING_CELLS, _TELLING_ROWS = 12, 30
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|[µμumkMG]?(?:m|N|V|A|Ah|Wh|W|Pa|Hz|Ohm|Ω|g|gf|N.?m)(?:/\w{1,3})?"
-    r"|(?:°|deg.?)?[CFK]|deg|in(?:/in)?|lbf|kip|[pk]si|bar|rpm|[%-]|(?i:segment[eo]?s?)"
-)
 _NAMED_LATER = dict.fromkeys(("age", "specimen", "group"))
 _MARK = re.compile(r"^[~#%]\s*(?=[^\W\d])")
 
@@ -131,7 +127,7 @@ def _with_units(rows: Sequence[Row], index: int) -> Header:
     names, body = [_MARK.sub("", first), *others], index + 1
     units = rows[body][1] if body < len(rows) else []
     filled = [text for text in units if text]
-    known = sum(bool(_UNIT.fullmatch(text) or parse_unit(text)) for text in filled)
+    known = sum(map(is_unit, filled))
     if 3 * known >= 2 * len(filled) > 0 and not any(map(_is_value, filled)):
         pairs = zip_longest(names, (text.strip("[]()") for text in units), fillvalue="")
         names, body = [f"{name} [{unit}]" if unit else name for name, unit in pairs], body + 1

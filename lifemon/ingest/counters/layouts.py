@@ -7,13 +7,13 @@ from itertools import pairwise
 from pathlib import PurePosixPath
 
 from lifemon.ingest.cells.numbers import is_number, may_be_whole, rough_value
-from lifemon.ingest.columns.headings import NAME_ROLES, STATUS_ROLES, heading
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.counters.age import find_column
 from lifemon.ingest.errors import OtherFormatError, UnreadableError, quote_value
 from lifemon.ingest.grids.grid import Grid
-from lifemon.ingest.units import parse_unit
-from lifemon.ingest.vocabulary import HARMLESS_WORDS, words
+from lifemon.lexicon.age_units import parse_unit
+from lifemon.lexicon.headings import NAME_ROLES, STATUS_ROLES, heading
+from lifemon.lexicon.vocabulary import HARMLESS_WORDS, any_of, words
 
 # As `specimen`, these make each file a specimen of its own.
 WHOLE_PATH, PATH_WITHOUT_SUFFIX = ".+", r"(.+)\.\w+$"
@@ -21,8 +21,8 @@ _NUMBERED = re.compile(r"\d+|(?<=[ _-])[A-Z](?=$| ?[(\[])")
 _AGE_IN_HEADING = re.compile(r"\D{0,40}(\d[\d.,]{0,12}) ?([^\W\d]{1,12})[)\]]?")
 # What a rig or a person adds to a specimen's name for its next file.
 _CONTINUED = re.compile(
-    r"(.+?)([ _.-]*(?:part|teil|partie|cast)[ _-]?(?=0*[2-9]|0*1\d)"
-    r"|[ _.-]*(?<=[\d _.-])(?:con|cont|contd|continued|resumed?|restart(?:ed)?)[ _-]?)\d*",
+    rf"(.+?)([ _.-]*(?:{any_of('part')})[ _-]?(?=0*[2-9]|0*1\d)"
+    rf"|[ _.-]*(?<=[\d _.-])(?:{any_of('continued')})[ _-]?)\d*",
     re.IGNORECASE,
 )
 

@@ -16,7 +16,7 @@ from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_co
 from lifemon.ingest.source import Source
 from lifemon.ingest.tables.remarks import is_total
 from lifemon.ingest.tables.values import TableContext
-from lifemon.ingest.vocabulary import is_blank
+from lifemon.lexicon.vocabulary import is_blank
 from lifemon.records.observation import folded, name_key
 from lifemon.records.problem import FileProblem
 from lifemon.records.stress import Level, Levels

@@ -19,7 +19,7 @@ from lifemon.ingest.formats import refuse_other_formats
 from lifemon.ingest.grids.workbook import is_workbook
 from lifemon.ingest.source import Layout, Source
 from lifemon.ingest.tables.values import TableContext
-from lifemon.ingest.units import parse_unit
+from lifemon.lexicon.age_units import parse_unit
 from lifemon.records.measurements import Limit, SpecimenPath
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem

@@ -1,6 +1,5 @@
 """Is a file one of measurements? If so, which settings would read it."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -9,7 +8,6 @@ from statistics import median
 from typing import Any
 
 from lifemon.ingest.cells.numbers import is_number, rough_value
-from lifemon.ingest.columns.headings import STATUS_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.counters import layouts
 from lifemon.ingest.counters.age import age_candidates, as_age, counts_segments, is_timestamp
@@ -17,23 +15,15 @@ from lifemon.ingest.counters.header import columns_of, find_counter_header, is_i
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.source import Columns
-from lifemon.ingest.units import Unit, time_unit
-from lifemon.ingest.vocabulary import is_blank, outcome_word, words
+from lifemon.lexicon.age_units import time_unit
+from lifemon.lexicon.headings import STATUS_ROLES
+from lifemon.lexicon.units import Unit
+from lifemon.lexicon.vocabulary import is_blank, mentions, outcome_word, words
 
 _MANY_ROWS, _MANY_COLUMNS = 20, 4
 _OF_RESULTS = ("mode", "last_ok", "entry", "lower", "upper", "count")
-_STEPS = re.compile(r"[CDRSOP]|(?i:.*(?:charge|chg|rest|pause|ocv|laden).*)")
-_BOOKKEEPING = re.compile(
-    r"rec|record|datapoint|dataset|point|index|step|schritt|etape|loop\d*|var\d+|line|level|es"
-    r"|range|count|counter\d*|state|status|time|date|t|x|sample"
-)
-# What wears, the likeliest first.
-_WEARING = (
-    r"(?:discharge|dchg|dis)\b.*\b(?:cap|ah)|\bah\b.*discharge$|amp hr",
-    r"\bcap|kapa|crack|riss|stiff|steif|flux|lumin|resist|widerst",
-    r"(?:force|load|kraft|fuerza|stress).*max|peak",
-    r"force|load|kraft|fuerza|stress",
-)
+# What wears, the likeliest first. A heading must mention all of one entry.
+_WEARING = (["discharged"], ["wearing"], ["force", "highest"], ["peak"], ["force"])
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,15 +153,21 @@ def _are_steps(pool: ColumnPool, column: Column, *, broad: bool = False) -> bool
     """A cycler's C, D and R are charge, discharge and rest; not censored or running."""
     cells = set(pool.cells(column)) - {""}
     sure = "D" in cells or broad or any(len(text) > 1 for text in cells)
-    return bool(cells) and sure and all(map(_STEPS.fullmatch, cells))
+    return bool(cells) and sure and all(map(_is_step, cells))
+
+
+def _is_step(text: str) -> bool:
+    return text in set("CDRSOP") or mentions("cycler_step", words(text))
 
 
 def _by_likelihood(pool: ColumnPool, measured: Sequence[Column]) -> list[Column]:
     def rank(column: Column) -> tuple[int, bool]:
-        heading = " ".join(words(column.heading.text))
-        found = (at for at, form in enumerate(_WEARING) if re.search(form, heading))
+        parts = words(column.heading.text)
+        found = (
+            at for at, all_of in enumerate(_WEARING) if all(mentions(n, parts) for n in all_of)
+        )
         return next(found, len(_WEARING)), len(set(pool.cells(column))) == 1
 
-    plain = [c for c in measured if not any(map(_BOOKKEEPING.fullmatch, words(c.heading.text)))]
+    plain = [c for c in measured if not mentions("bookkeeping", words(c.heading.text))]
     plain = [column for column in plain if as_age(column).heading.role != "age"]
     return sorted(plain or measured, key=rank)

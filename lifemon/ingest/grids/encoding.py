@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from lifemon.ingest.errors import UnreadableError, set_option
-from lifemon.ingest.vocabulary import own_words, words
+from lifemon.lexicon.vocabulary import own_words, words
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),

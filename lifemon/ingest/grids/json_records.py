@@ -7,11 +7,11 @@ from pathlib import PurePath
 from typing import Any
 
 from lifemon.ingest.columns.header import families, names_match
-from lifemon.ingest.columns.headings import heading
 from lifemon.ingest.errors import IncompleteError, UnreadableError, quote_value, set_option
 from lifemon.ingest.formats import JSON_LINES_SUFFIXES, JSON_SUFFIXES, MAX_CELLS, MAX_JSON_DEPTH
 from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
+from lifemon.lexicon.headings import heading
 from lifemon.records.problem import FileProblem
 from lifemon.wording import listed
 

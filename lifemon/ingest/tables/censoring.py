@@ -12,7 +12,7 @@ from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.errors import RowError, quote_value, set_code
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Layout
-from lifemon.ingest.vocabulary import censoring_word, is_blank, key, outcome_word, words
+from lifemon.lexicon.vocabulary import censoring_word, is_blank, key, outcome_word, words
 from lifemon.records.observation import Observation, State
 
 Ends = tuple[float | None, float | None]  # the age when last seen sound, and the age

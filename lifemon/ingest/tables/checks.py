@@ -10,7 +10,7 @@ from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.errors import quote_value, set_flag
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.unused_column import RETEST, ColumnQuestion, Origin
-from lifemon.ingest.vocabulary import (
+from lifemon.lexicon.vocabulary import (
     INSPECTION_WORDS,
     is_blank,
     may_speak_of,

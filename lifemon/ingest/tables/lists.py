@@ -7,14 +7,14 @@ from itertools import pairwise
 from lifemon.ingest.cells.ages import is_age, split_mark
 from lifemon.ingest.cells.codes import code, truth
 from lifemon.ingest.cells.numbers import rough_value
-from lifemon.ingest.columns.headings import NAME_ROLES
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.errors import quote_value, set_code, set_column
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.tables.remarks import is_comment, is_total
 from lifemon.ingest.tables.unsupported import right_truncation
-from lifemon.ingest.vocabulary import (
+from lifemon.lexicon.headings import NAME_ROLES
+from lifemon.lexicon.vocabulary import (
     EQUIPMENT_WORDS,
     HARMLESS_WORDS,
     MEASURE_WORDS,

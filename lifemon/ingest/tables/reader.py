@@ -24,7 +24,7 @@ from lifemon.ingest.tables.remarks import possible_tallies, without_tallies
 from lifemon.ingest.tables.sections import DecidingLines, Section, read_grid
 from lifemon.ingest.tables.unused import UnusedCells, merged
 from lifemon.ingest.tables.values import TableContext
-from lifemon.ingest.units import parse_unit
+from lifemon.lexicon.age_units import parse_unit
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
 

@@ -8,7 +8,7 @@ from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.columns.header import is_record
 from lifemon.ingest.errors import RowError, quote_value
 from lifemon.ingest.grids.grid import cell
-from lifemon.ingest.vocabulary import HEADERS, REMARK_WORDS, TOTAL_WORDS, is_blank, key, words
+from lifemon.lexicon.vocabulary import HEADERS, REMARK_WORDS, TOTAL_WORDS, is_blank, key, words
 from lifemon.records.observation import Observation
 from lifemon.records.problem import FileProblem
 

@@ -14,7 +14,7 @@ from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.tables.censoring import Intervals, Modes
 from lifemon.ingest.tables.remarks import is_comment, is_remark, is_total
 from lifemon.ingest.tables.values import RowValues, TableContext
-from lifemon.ingest.vocabulary import is_blank
+from lifemon.lexicon.vocabulary import is_blank
 from lifemon.records.observation import Observation, State
 
 _ESCAPED = re.compile(r"'[\W_]")

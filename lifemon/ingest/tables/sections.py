@@ -15,7 +15,6 @@ from lifemon.ingest.columns.header import (
     header_at,
     is_named_outcome,
 )
-from lifemon.ingest.columns.headings import heading
 from lifemon.ingest.columns.pool import ColumnPool
 from lifemon.ingest.columns.roles import Roles, choose_roles
 from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_column
@@ -37,11 +36,12 @@ from lifemon.ingest.tables.unsupported import check_for_warranty_chart
 from lifemon.ingest.tables.unused import UnusedCells, unused_cells
 from lifemon.ingest.tables.unused_column import Origin
 from lifemon.ingest.tables.values import TableContext
-from lifemon.ingest.units import Unit
-from lifemon.ingest.vocabulary import key
+from lifemon.lexicon.headings import heading
+from lifemon.lexicon.stress_units import split_heading
+from lifemon.lexicon.units import Unit
+from lifemon.lexicon.vocabulary import key
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import FileProblem
-from lifemon.records.stress_units import split_heading
 
 _DIGIT_FIRST = re.compile(r"(?:^|\x1f)[0-9]")
 _REST_OF_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?\+?")

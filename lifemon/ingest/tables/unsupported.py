@@ -8,7 +8,7 @@ from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid
-from lifemon.ingest.vocabulary import MONTHS, is_blank, speaks_of, words
+from lifemon.lexicon.vocabulary import MONTHS, is_blank, speaks_of, words
 
 
 def check_for_warranty_chart(grid: Grid) -> None:

@@ -13,12 +13,14 @@ from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.errors import set_code, set_column
 from lifemon.ingest.formats import MAX_COUNT
 from lifemon.ingest.tables.unsupported import right_truncation
-from lifemon.ingest.vocabulary import (
+from lifemon.lexicon.headings import states_a_measure
+from lifemon.lexicon.vocabulary import (
     COUNTING_WORDS,
     EQUIPMENT_WORDS,
     HARMLESS_WORDS,
     INSPECTION_WORDS,
     MEASURE_WORDS,
+    METER_WORDS,
     MILESTONE_WORDS,
     NAMING_WORDS,
     USED_WORDS,
@@ -27,6 +29,7 @@ from lifemon.ingest.vocabulary import (
     key,
     may_speak_of,
     outcome_word,
+    spaced,
     speaks_of,
     words,
 )
@@ -39,12 +42,7 @@ Cell = tuple[Observation, str]
 _FIRST_CELLS, _FIRST_ROWS = 10, 200
 _LEAST_SHARE = 0.02  # an entry age below this share of the age hardly moves a fit
 _LEAST_SHARE_OF_A_DIGIT = 0.2
-_UNIT_OF_A_MEASURE = re.compile(r"°|[(\[_ ](?:[CFKNVAW%]|k?g|[kM]Pa|mA|mV)[)\]]|_[CKV]$")
 _NUMBER_AND_UNIT = re.compile(r"([0-9][0-9.,' ]*?) ?[^\W\d]+")
-# A column so headed, beside a later reading, may be the rig's meter when a specimen was mounted.
-_METER_WORDS = frozenset(
-    ["start", "begin", "beginning", "fitted", "mounted", "installed", "installation", "meter"]
-) | {"odometer", "beginn", "anfang", "einbau"}
 
 RETEST = (
     "A run-out that is tested again is no new specimen, and its second life is not that of a new "
@@ -59,7 +57,7 @@ class ColumnQuestion:
         self, column: Column, roles: Roles, origins: Sequence[Origin], lines: set[int | None]
     ) -> None:
         self._column, self._roles, self._origins, self._lines = column, roles, origins, lines
-        self._words = set(words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", column.heading.text)))
+        self._words = set(words(spaced(column.heading.text)))
         self._counting = bool(
             self._words & COUNTING_WORDS - NAMING_WORDS - {"n", "frequency", "freq"}
         )
@@ -73,7 +71,7 @@ class ColumnQuestion:
         """One more answer. It goes in the advice, since dismissals rest on the message."""
         name, age = self._column.name, self._roles.timing.age
         earlier = any(set_column(role, name) in message for role in ("entry", "last_ok"))
-        if not (age and earlier and self._words & _METER_WORDS):
+        if not (age and earlier and self._words & METER_WORDS):
             return None
         meter = f"{set_column('start', name)} and {set_column('end', age.name)}"
         if self._roles.statuses and not self._words & (INSPECTION_WORDS | MILESTONE_WORDS):
@@ -214,7 +212,7 @@ class ColumnQuestion:
     def _number_finding(self) -> tuple[str | None, list[str]]:
         column, name = self._column, self._column.name
         hinted = bool(self._words & USED_WORDS) or speaks_of("truncation", column.heading.text)
-        measure = self._words & MEASURE_WORDS or _UNIT_OF_A_MEASURE.search(column.heading.text)
+        measure = self._words & MEASURE_WORDS or states_a_measure(column.heading.text)
         if measure and not (column.heading.unit or self._counting):
             return None, []  # whether its levels matter is a question about the population
         equipment = bool(self._words & EQUIPMENT_WORDS) and not (

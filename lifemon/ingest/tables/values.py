@@ -9,7 +9,6 @@ from lifemon.ingest.cells.ages import Ages, is_age, is_endless, is_startless, sp
 from lifemon.ingest.cells.dates import Dates, DoubtfulDateError, day_order
 from lifemon.ingest.cells.numbers import Numbers
 from lifemon.ingest.cells.stresses import read_level, source_levels
-from lifemon.ingest.columns.headings import NAME_ROLES
 from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.columns.timing import date_text
@@ -17,8 +16,10 @@ from lifemon.ingest.errors import RowError, UnreadableError, quote_value
 from lifemon.ingest.formats import MAX_COUNT
 from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout, Source
-from lifemon.ingest.units import Unit, time_unit
-from lifemon.ingest.vocabulary import is_blank
+from lifemon.lexicon.age_units import time_unit
+from lifemon.lexicon.headings import NAME_ROLES
+from lifemon.lexicon.units import Unit
+from lifemon.lexicon.vocabulary import is_blank
 from lifemon.records.stress import Level, Levels
 
 

@@ -1,55 +1,22 @@
-"""Units of age: which are the same, and which differ only by a factor."""
+"""Units of age as they are written, with their multipliers."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
 
-from lifemon.ingest.vocabulary import FILLER_WORDS, MULTIPLIERS, UNITS, words
+from lifemon.lexicon.units import AGE_UNITS, Unit
+from lifemon.lexicon.vocabulary import FILLER_WORDS, MULTIPLIERS, words
 
-_SIZES = {
-    "milliseconds": ("time", 0.001),
-    "seconds": ("time", 1.0),
-    "minutes": ("time", 60.0),
-    "hours": ("time", 3600.0),
-    "days": ("time", 86400.0),
-    "weeks": ("time", 7 * 86400.0),
-    "months": ("time", 365.25 * 86400 / 12),
-    "years": ("time", 365.25 * 86400),
-    "km": ("distance", 1.0),
-    "miles": ("distance", 1.609344),
-}
 _POWER = re.compile(r"(?:[x×*·]\s*)?(?<!\d)(?:10\s*(?:\^|\*\*)\s*|1?0?[eE]\+?0?)([1-9])(?!\d)")
 _ROUND = re.compile(r"(?:[x×*·]\s*)?(?<![\d.,])1((?:[ ,.']?000){1,3}|00?)(?![\d.,])(?:'?s\b)?")
 _SUPERSCRIPT = re.compile("(?<=10)(?=[²³⁴-⁹])")
-
-
-@dataclass(frozen=True, slots=True)
-class Unit:
-    name: str
-    multiplier: int = 1
-
-    def __str__(self) -> str:
-        return self.name if self.multiplier == 1 else f"{self.multiplier} {self.name}"
-
-    @property
-    def kind(self) -> str:
-        return _SIZES.get(self.name, (self.name, 1.0))[0]
-
-    @property
-    def size(self) -> float:
-        """In seconds for a time and km for a distance."""
-        return _SIZES.get(self.name, (self.name, 1.0))[1] * self.multiplier
-
 
 HOURS = Unit("hours")
 
 
 def unit_named(word: str, multiplier: int = 1) -> Unit | None:
-    if word not in UNITS:
-        return None
-    own, _, name = UNITS[word].rpartition(" ")
-    return Unit(name, int(own or 1) * multiplier)
+    unit = AGE_UNITS.get(word)
+    return Unit(unit.name, unit.multiplier * multiplier) if unit else None
 
 
 def split_multiplier(text: str) -> tuple[int, list[str]]:

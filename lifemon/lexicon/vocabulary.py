@@ -4,15 +4,16 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib import resources
 from typing import Any
 
 _LANGUAGES: dict[str, Any] = tomllib.loads(
-    resources.files("lifemon.ingest").joinpath("vocabulary.toml").read_text(encoding="utf-8")
+    resources.files("lifemon.lexicon").joinpath("vocabulary.toml").read_text(encoding="utf-8")
 )
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "œ": "oe"})
 _ACCENTS = re.compile("[\u0300-\u036f]")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _WORD = re.compile(r"[^\W_]+|[✓✔]")
 
 
@@ -21,6 +22,11 @@ def words(text: str) -> list[str]:
     if not text.isascii():
         text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
     return _WORD.findall(text.casefold())
+
+
+def spaced(text: str) -> str:
+    """`Total Cycles` for `TotalCycles`. A symbol such as `kHz` stays whole."""
+    return _CAMEL.sub(" ", text)
 
 
 def key(text: str) -> str:
@@ -49,7 +55,7 @@ def _listed(section: str, name: str) -> frozenset[str]:
 
 HEADERS = _meanings("headers")
 OUTCOMES = _meanings("outcomes")
-UNITS = _meanings("units")
+UNIT_NAMES = _meanings("units")
 MULTIPLIERS = _meanings("multipliers")
 UNIT_HEADERS = _listed("headers", "unit")
 NAMING_WORDS = _listed("header_words", "naming")
@@ -64,6 +70,9 @@ EQUIPMENT_WORDS = _listed("header_words", "equipment")
 USED_WORDS = _listed("header_words", "used")
 INSPECTION_WORDS = _listed("header_words", "inspection")
 MILESTONE_WORDS = _listed("header_words", "milestone")
+METER_WORDS = _listed("header_words", "meter")
+TALLY_WORDS = _listed("header_words", "tally")
+AMBIGUOUS_UNITS = _listed("header_words", "ambiguous_unit")
 _CENSORING = {
     key(phrase): kind for kind, phrase in _entries("censoring") if not kind.endswith("_stem")
 }
@@ -76,10 +85,31 @@ REMARK_WORDS = _listed("rows", "remark")
 MONTHS = {
     key(name): number
     for language in _LANGUAGES.values()
-    for number, names in enumerate(language["months"], start=1)
+    for number, names in enumerate(language.get("months", ()), start=1)
     for name in names.split()
 }
 _BLANKS = frozenset({"", *(phrase for meaning, phrase in _entries("rows") if meaning == "blank")})
+
+
+def any_of(name: str) -> str:
+    """A list of `patterns`, in all languages, as one regular expression."""
+    lists = (language["patterns"].get(name, ()) for language in _LANGUAGES.values())
+    return "|".join(each for some in lists for each in some).replace("*", r"\w*")
+
+
+@cache
+def _pattern(name: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{any_of(name)})\b")
+
+
+def mentions(name: str, parts: Iterable[str]) -> bool:
+    """Whether some of these words are in that list of `patterns`."""
+    return _pattern(name).search(" ".join(parts)) is not None
+
+
+def is_only(name: str, parts: Iterable[str]) -> bool:
+    """Whether all of these words together are one entry of that list of `patterns`."""
+    return _pattern(name).fullmatch(" ".join(parts)) is not None
 
 
 def is_blank(cell: str) -> bool:
@@ -118,7 +148,7 @@ def own_words(code_page: str) -> frozenset[str]:
     outside: set[str] = set()
     for language in _LANGUAGES.values():
         for section in ("headers", "outcomes", "units"):
-            for phrases in language[section].values():
+            for phrases in language.get(section, {}).values():
                 target = inside if language["code_page"] == code_page else outside
                 target.update(words(" ".join(phrases)))
     return frozenset(word for word in inside - outside if len(word) > 2)
