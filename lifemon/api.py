@@ -1,6 +1,5 @@
 """Analysing finished tables or ages in memory, with no configuration or database."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
@@ -17,19 +16,26 @@ from lifemon.assess.assessment import assess_roster
 from lifemon.assess.specimens.builder import RosterBuilder
 from lifemon.assess.specimens.roster import Roster, roster_of
 from lifemon.errors import InputError, NoFitError
+from lifemon.ingest.advice import said_once
 from lifemon.ingest.arrays import observations_of
 from lifemon.ingest.counters.suggestion import MeasurementsError
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import check_size
-from lifemon.ingest.remedies import said_once
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.reader import Table, read_table
-from lifemon.ingest.tables.whole_test import question_when_alone
+from lifemon.ingest.tables.whole_test import problem_when_alone
+from lifemon.problems.facts import Age, Names
+from lifemon.problems.kinds.columns import OnlyFailures
+from lifemon.problems.kinds.files import NoRows
+from lifemon.problems.kinds.history import FileUnits
+from lifemon.problems.kinds.specimens import UnnamedAges
+from lifemon.problems.note import Note
+from lifemon.problems.notes.specimens import AgedByTheClock, ClockRanOn
+from lifemon.problems.problem import Problem, ProblemsError
 from lifemon.records.analyses import Comparison
 from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import Doubt, Problem, new_doubt
 from lifemon.records.setup import BoundsMethod, Setup
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment, Status
@@ -39,15 +45,8 @@ from lifemon.scan.repeats import link_tables, nameless_tables
 from lifemon.settings import checked
 from lifemon.sharing import read_shared
 from lifemon.stats.lifedata import LifeData
-from lifemon.wording import counted, listed, measured
 
 File = str | PathLike[str]
-_MOST_PROBLEMS = 20
-_WITHOUT_A_DAEMON = {
-    " or `lifemon void`": "",
-    "dismiss this problem and both will count": "put all the rows in one file",
-}
-_NEEDS_A_DAEMON = re.compile(r"`lifemon (?:record|void|events)`|reuse_ids|[Dd]ismiss")
 
 
 def analyze(data: LifeData | File | Sequence[File], **options: Any) -> Status:
@@ -55,7 +54,7 @@ def analyze(data: LifeData | File | Sequence[File], **options: Any) -> Status:
 
     The options are a test's settings (`specimens`, `clock`, `stop`, `confidence`, `bounds`, ...)
     and a source's (`columns`, `failure`, `decimal`, ...). Raises InputError at any
-    problem, except a doubt about the model or an unused column, which is listed in `problems`.
+    problem, except one about the model or an unused column, which is listed in `problems`.
     """
     return _with_all_rows(assess_data(data, **options).status)
 
@@ -70,7 +69,7 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
     filled = {"clock": options.get("clock") or "shared", "specimens": 1 if given is None else given}
     setup = checked(Setup, **options | filled)
     layout = layout.under(setup.stress)
-    columns, doubts = {}, list[Problem]()
+    columns, problems = {}, list[Problem]()
     if isinstance(data, LifeData):
         name, entries = "data", _entries({"data": list(observations_of(data))}, Rank.SHEET)
     else:
@@ -82,7 +81,11 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
         setup = setup.model_copy(update={"unit": setup.unit or unit})
         if not options.get("clock") and any(map(_has_used_survivors, tables.values())):
             setup = setup.model_copy(update={"clock": "own"})
-        doubts += [d for file, table in tables.items() for d in _doubts(file, table, layout, given)]
+        problems += [
+            d
+            for file, table in tables.items()
+            for d in _meaning_problems(file, table, layout, given)
+        ]
         rows = {file: _whole(file, table, setup, given) for file, table in tables.items()}
         entries = _entries(rows)
         name, numbers = paths[0].stem, (entry.number for entry in entries)
@@ -90,16 +93,27 @@ def assess_data(data: LifeData | File | Sequence[File], **options: Any) -> Asses
             columns[file] = column_levels(table, list(islice(numbers, len(rows[file]))))
     files = groupby(entries, key=lambda entry: entry.file)
     links = link_tables(t for _, some in files for t in nameless_tables(list(some)))
-    scanned = ScannedFiles(problems=tuple(doubts), links=tuple(links), columns=columns)
+    scanned = ScannedFiles(problems=tuple(problems), links=tuple(links), columns=columns)
     builder = RosterBuilder.of(entries, setup, scanned)
     if given is None:
         left_out = sum(each.count for names in builder.names.values() for each in names.left_out)
         setup = setup.model_copy(update={"specimens": builder.table.total() + left_out or None})
     roster = roster_of(replace(builder, setup=setup))
     assessment = assess_roster(name, setup, roster, scanned, {})
-    _refuse([each for each in assessment.status.problems if not isinstance(each, Doubt)])
-    notes = (*_cautions(roster, setup, assessment.status), *assessment.status.notes)
-    return replace(assessment, status=replace(assessment.status, notes=notes))
+    _refuse([each for each in assessment.status.problems if not each.facts.all_read])
+    status = _as_finished(assessment.status)
+    noted = (*_notes_on_defaults(roster, setup, status), *status.noted)
+    return replace(assessment, status=replace(status, noted=noted))
+
+
+def _as_finished(status: Status) -> Status:
+    """No remedy may then call for a ledger or a configuration."""
+    return replace(
+        status,
+        problems=tuple(replace(each, watched=False) for each in status.problems),
+        groups={name: _as_finished(group) for name, group in status.groups.items()},
+        watched=False,
+    )
 
 
 def _with_all_rows(status: Status) -> Status:
@@ -107,21 +121,14 @@ def _with_all_rows(status: Status) -> Status:
     return replace(status, kaplan_meier=tuple(status.kaplan_meier), groups=groups)
 
 
-def _cautions(roster: Roster, setup: Setup, status: Status) -> Iterator[str]:
+def _notes_on_defaults(roster: Roster, setup: Setup, status: Status) -> Iterator[Note]:
     """Where the defaults, a shared clock and a whole test, may not be what the table meant."""
-    clock = measured(roster.age)
     running = (State.RUNNING, State.WAITING) if setup.clock == "shared" and roster.age else ()
     specimens = (each.specimen for each in roster.resolved)
     if aged := [s.name for s in specimens if s.state in running and s.age != roster.age]:
-        yield (
-            f"On a shared clock all that have not ended count as running at {clock}, whatever "
-            f"their own rows say: {listed(aged)}. If each has its own age, use --clock own."
-        )
+        yield AgedByTheClock(Age(roster.age, setup.unit), Names.of(aged), rests_on_it=False)
     if roster.age != status.age:
-        yield (
-            f"A row says that the test ran on to {clock}, but every specimen named has ended. If "
-            "there are survivors, give the number of specimens with --specimens N."
-        )
+        yield ClockRanOn(roster.age)
 
 
 def _paths(data: File | Sequence[File]) -> list[Path]:
@@ -143,19 +150,18 @@ def _read(path: Path, layout: Layout, unit: str | None, *, alone: bool) -> Table
             zone=get_localzone(),
             unit=unit,
             thorough=True,
-            ask=question_when_alone if alone else None,
+            ask=problem_when_alone if alone else None,
         )
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     except MeasurementsError as error:
-        raise InputError(f"{path}: {error.for_file(path.parent.as_posix(), path.name)}") from None
+        message = f"{path}: {error.for_file(path.parent.as_posix(), path.name)}"
+        raise ProblemsError([error.problem.in_file(str(path))], message) from None
     except UnreadableError as error:
-        raise InputError(
-            str(Problem("", str(path), error.problem.line, error.problem.text))
-        ) from None
-    _refuse([Problem("", str(path), each.line, each.text) for each in said_once(table.problems)])
+        raise ProblemsError([error.problem.in_file(str(path))]) from None
+    _refuse([each.in_file(str(path)) for each in said_once(table.problems)])
     if not table.observations:
-        raise InputError(f"{path} has no rows of data. It needs at least one age and its outcome.")
+        raise ProblemsError([Problem.of(NoRows(), str(path))])
     return table
 
 
@@ -165,17 +171,13 @@ def _has_used_survivors(table: Table) -> bool:
     return len({row.entry for row in rows}) > 1 and not all(row.state.ended for row in rows)
 
 
-def _doubts(file: str, table: Table, layout: Layout, specimens: object) -> Iterator[Doubt]:
-    for each in table.doubts:
-        yield replace(new_doubt((file, each.message), each.text, file), line=each.line)
+def _meaning_problems(
+    file: str, table: Table, layout: Layout, specimens: object
+) -> Iterator[Problem]:
+    yield from (each.in_file(file) for each in table.meaning_problems)
     survivors = any(row.count and row.state is not State.FAILED for row in table.observations)
     if layout.inspected is not None and specimens is None and not survivors:
-        yield new_doubt(
-            (file, "survivors"),
-            "The table counts only failures, so every specimen is taken to have failed. Say how "
-            "many were on test with --specimens N.",
-            file,
-        )
+        yield Problem.of(OnlyFailures(file), file)
 
 
 def _common_unit(tables: Mapping[str, Table]) -> str | None:
@@ -183,8 +185,7 @@ def _common_unit(tables: Mapping[str, Table]) -> str | None:
         raise InputError("Give at least one file to analyse.")
     units = {table.unit: file for file, table in tables.items() if table.unit}
     if len(units) > 1:
-        each = listed([f"{file} is in {unit}" for unit, file in units.items()])
-        raise InputError(f"The units are mixed: {each}. Convert them to one unit.")
+        raise ProblemsError([Problem.of(FileUnits(tuple(units.items())))])
     return next(iter(units), None)
 
 
@@ -195,11 +196,7 @@ def _whole(file: str, table: Table, setup: Setup, given: object) -> Sequence[Obs
         return rows
     running = {row.age for row in rows if row.state is State.RUNNING and row.count}
     if setup.clock == "shared" and len(running) > 1:
-        raise InputError(
-            f"{file}: running rows with no specimen names give different ages. If they are "
-            "readings of one clock, say how many specimens there are with --specimens N. If "
-            "each is a specimen at its own age, use --clock own."
-        )
+        raise ProblemsError([Problem.of(UnnamedAges(), file)])
     return [
         replace(row, specimen=f"{file} row {index}")
         if row.state is State.RUNNING and row.count
@@ -219,17 +216,7 @@ def _entries(files: Mapping[str, Sequence[Observation]], rank: Rank | None = Non
 
 def _refuse(problems: Sequence[Problem]) -> None:
     if problems:
-        lines = [_without_daemon_advice(str(each)) for each in problems[:_MOST_PROBLEMS]]
-        if more := len(problems) - len(lines):
-            lines.append(f"... and {counted(more, 'more problem')}.")
-        raise InputError("\n".join(lines))
-
-
-def _without_daemon_advice(message: str) -> str:
-    for daemon, plain in _WITHOUT_A_DAEMON.items():
-        message = message.replace(daemon, plain)
-    finding, *advice = re.split(r"(?<=\.) (?=[A-Z])", message)
-    return " ".join([finding, *(each for each in advice if not _NEEDS_A_DAEMON.search(each))])
+        raise ProblemsError(problems)
 
 
 def analyze_modes(

@@ -4,6 +4,11 @@
 class LifemonError(Exception):
     """Something could not be done. A command exits with status 1."""
 
+    def __init__(self, what: str = "", hint: str = "") -> None:
+        """The `hint` names what to type in a terminal. A page shows only `what`."""
+        super().__init__(f"{what} {hint}" if hint else what)
+        self.what = what
+
 
 class InputError(LifemonError, ValueError):
     """The usage, configuration or data are wrong. A command exits with status 2."""

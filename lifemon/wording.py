@@ -119,3 +119,13 @@ def method_name(method: str) -> str:
 def model_name(model: str) -> str:
     """A life distribution, as it is written in a sentence."""
     return "Weibull" if model == "weibull" else model
+
+
+def quoted(value: str) -> str:
+    """A file's text as a message quotes it: on one line, and not too long."""
+    text = "".join(char if char.isprintable() else " " for char in value[:200]).strip()
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def sentence(words: str) -> str:
+    return f"{words[:1].upper()}{words[1:]}."

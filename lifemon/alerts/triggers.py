@@ -8,8 +8,8 @@ from typing import Annotated, Literal
 from pydantic import Field, TypeAdapter
 
 from lifemon.alerts.message import AlertKind
+from lifemon.problems.problem import Problem
 from lifemon.records.ledger import Entry, EntryKind, announced_stop, decision_to_continue
-from lifemon.records.problem import Doubt
 from lifemon.records.status import Assessment, Verdict
 
 StopFileState = Literal["none", "to write", "written", "to remove"]
@@ -80,14 +80,7 @@ def decide_alerts(
     alerts = on_stop.alerts
     if verdict.state == "hold" and before.state != "hold" and not _lists_problems(alerts, wants):
         alerts.append(Alert("hold", "hold"))
-    # One alert for a file, however many of its rows go bad before it is mended; and one for the
-    # doubts, which are renewed at each failure.
-    with_problems = sorted(
-        {
-            each.file or ("doubts" if isinstance(each, Doubt) else each.id)
-            for each in status.problems
-        }
-    )
+    with_problems = sorted({_subject(each, before) for each in status.problems})
     if not _lists_problems(alerts, wants):
         if set(with_problems) - set(before.with_problems):
             alerts.append(Alert("problem", "problem"))
@@ -110,6 +103,16 @@ def decide_alerts(
     )
     quiet = history and verdict.state == "stop"
     return AlertDecision(after, on_stop.entries, [] if quiet else alerts)
+
+
+def _subject(problem: Problem, before: AlertState) -> str:
+    """One alert for a file, however many of its rows go bad before it is mended.
+
+    Problems of what the data mean are renewed at each failure, and share one too.
+    """
+    if problem.file is None and problem.facts.all_read and problem.id not in before.with_problems:
+        return "doubts"  # as it is stored
+    return problem.file or problem.id
 
 
 def _on_stop(verdict: Verdict, events: Sequence[Entry], before: AlertState) -> AlertDecision:

@@ -11,7 +11,7 @@ from lifemon.assess.analyses.comparison import compare
 from lifemon.assess.analyses.forecasts import counted_paths, summarise_paths
 from lifemon.assess.assumptions import readings, survivors
 from lifemon.assess.assumptions.clock import check_clock
-from lifemon.assess.assumptions.model import is_accepted, misfit_remedies, model_doubts
+from lifemon.assess.assumptions.model import is_accepted, misfit_problems
 from lifemon.assess.assumptions.population import check_population
 from lifemon.assess.assumptions.stress_levels import check_stresses
 from lifemon.assess.group import GroupAssessment, assess_group, assess_pooled
@@ -24,6 +24,10 @@ from lifemon.assess.stopping.timeline import Timeline
 from lifemon.assess.stopping.timeline_rows import TimelineCache
 from lifemon.assess.stopping.verdict import decide, jointly
 from lifemon.assess.stresses import groups_as_levels, in_the_fit, with_units
+from lifemon.problems.note import Note
+from lifemon.problems.notes.estimates import OnGroups
+from lifemon.problems.notes.misfits import MisfitAccepted
+from lifemon.problems.problem import Problem, undismissed
 from lifemon.records.columns import UnusedColumn
 from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import (
@@ -34,11 +38,8 @@ from lifemon.records.ledger import (
     decision_of,
     overruled_stops,
 )
-from lifemon.records.problem import Problem, undismissed
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment
-
-_POOLED = "Go by each group's own figures. Those for the whole test describe a mixture of them."
 
 
 def assess(test: str, setup: Setup, entries: Sequence[Entry], scanned: ScannedFiles) -> Assessment:
@@ -73,36 +74,38 @@ def assess_roster(
 
     announcement = announced_stop(roster.events)
     announced = bool(announcement and replay.met and announcement.subject == replay.met.outcome)
-    problems, notes = _findings(roster, setup, replay, parts, scanned, announced=announced)
+    problems, notes = _problems_and_notes(
+        roster, setup, replay, parts, scanned, announced=announced
+    )
     paths, path_notes = counted_paths(scanned.paths, roster)
-    doubts = [
+    on_data = [
         *check_stresses(roster, written, setup, scanned),
         *readings.between_readings(paths, specimens, setup),
         *readings.copied_readings(paths),
         *readings.overruled_failures(scanned.paths, roster),
     ]
-    problems += undismissed(doubts, roster.dismissed)
+    problems += undismissed(on_data, roster.dismissed)
     holding = 0 if announced else len(problems)
     statuses = {name: part.status_with(holding, problems) for name, part in parts.items()}
     if groups:
-        comparison, cautions = compare(groups, setup)
+        comparison, on_comparison = compare(groups, setup)
         reasons = [f"{name}: {statuses[name].verdict.reason}" for name in groups]
         pooled = assess_pooled(test, specimens, setup)
         status = replace(
             pooled,
-            verdict=decide(replay, holding, reasons, finished=pooled.verdict.finished),
+            verdict=decide(replay, holding, finished=pooled.verdict.finished, groups=reasons),
             groups={name: statuses[name] for name in groups},
             comparison=comparison,
         )
-        notes += [_POOLED, *cautions]
+        notes += [OnGroups("pooled"), *on_comparison]
     else:
         status = statuses[None]
-        notes += status.notes
+        notes += status.noted
     status = replace(
         status,
         measurements=summarise_paths(paths, setup.confidence, pace),
         problems=tuple(problems),
-        notes=tuple(dict.fromkeys([*notes, *path_notes])),
+        noted=tuple(dict.fromkeys([*notes, *path_notes])),
         unused_columns=tuple(
             UnusedColumn(file, each.heading)
             for file, columns in scanned.columns.items()
@@ -128,7 +131,7 @@ def _timeline(
     return Timeline(fitted, setup, cache)
 
 
-def _findings(
+def _problems_and_notes(
     roster: Roster,
     setup: Setup,
     replay: Replay,
@@ -136,7 +139,7 @@ def _findings(
     scanned: ScannedFiles,
     *,
     announced: bool,
-) -> tuple[list[Problem], list[str]]:
+) -> tuple[list[Problem], list[Note]]:
     """The open problems, and the notes on the test as a whole."""
     watched, awaited = scanned.now is not None, None if announced else replay.met
     passing = bool(awaited and awaited.outcome == "pass")
@@ -160,22 +163,15 @@ def _findings(
         limited = bool(scanned.paths)
         found += readings.behind_the_clock(roster, setup, awaited, measured_by_limit=limited)
         for name, part in parts.items():
-            status = part.status
-            remedies = misfit_remedies(
-                setup,
-                has_modes=len(status.modes) > 1,
-                can_run_on=not status.verdict.finished,
-                watched=watched,
-            )
-            found += model_doubts(name, part.model, part.replay, status.counts.failed, remedies)
+            found += misfit_problems(name, part.model, part.replay, part.status)
     if watched:
-        notes += survivors.survivor_cautions(roster, setup, before_stop=replay.met is None)
+        notes += survivors.survivor_notes(roster, setup, before_stop=replay.met is None)
     if any(
         is_accepted(name, part.status.counts.failed, roster.dismissed)
         for name, part in parts.items()
         if part.model.matters
     ):
-        notes.append("A person has accepted the misfit. `lifemon events` shows who, and why.")
+        notes.append(MisfitAccepted())
     return undismissed(found, roster.dismissed), notes
 
 

@@ -11,12 +11,21 @@ from lifemon.assess.life_model import Bounds, Fit, LifeModel
 from lifemon.assess.regression_model import RegressionModel
 from lifemon.assess.weibull_model import WeibullModel
 from lifemon.errors import NoFitError
+from lifemon.problems.note import Note
+from lifemon.problems.notes.estimates import (
+    FewFailures,
+    GivenShape,
+    NarrowBounds,
+    NoFit,
+    OtherBounds,
+    WidenedBounds,
+)
 from lifemon.records.estimates import FitSummary, RankRegression, ReliabilityAt
 from lifemon.records.setup import BoundsMethod, Setup, life_fraction
 from lifemon.stats.estimate import Estimate, from_log
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.rank_regression import rank_regression
-from lifemon.wording import bounds, counted, measured, number, percent
+from lifemon.wording import bounds, measured, number, percent
 
 _FEW_FAILURES = 5
 _SHAPE_CHECK = 0.95
@@ -73,13 +82,12 @@ def _given_shape(method: str, shape: float, data: LifeData, setup: Setup) -> Bou
     return Bounded(method, level, found, None)
 
 
-def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list[str]]:
+def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list[Note]]:
     """The estimates, and the notes that belong with them or say why there are none."""
     try:
         bounded = bound(data, setup)
     except NoFitError as error:
-        hint = " Set `assumed_shape` to get a lower bound on life meanwhile."
-        return None, [f"{error}{hint if data.specimens and setup.is_plain_weibull else ''}"]
+        return None, [NoFit(str(error), bool(data.specimens and setup.is_plain_weibull))]
     names, fit, model = setup.life_names, bounded.fit, model_of(setup)
     scale, *lives = bounded.bounds.lives([model.scale_fraction, *map(life_fraction, names)])
     shape = bounded.bounds.shape()
@@ -94,16 +102,8 @@ def summarise_fit(data: LifeData, setup: Setup) -> tuple[FitSummary | None, list
         life=dict(zip(names, lives, strict=True)),
         level=bounded.level,
     )
-    if setup.fixed_shape:
-        return summary, [
-            f"All lives rest on the fixed shape of {measured(setup.fixed_shape)}. If the true "
-            "shape differs, they may be far off."
-        ]
-    if fit is None:
-        return summary, [
-            f"The data give no {model.name} fit, so all lives rest on the assumed shape of "
-            f"{measured(setup.assumed_shape)}. If the true shape differs, they may be far off."
-        ]
+    if setup.fixed_shape or fit is None:
+        return summary, [GivenShape(setup.given_shape, bool(setup.fixed_shape), model.name)]
     return summary, _method_notes(summary, data, setup)
 
 
@@ -152,7 +152,7 @@ def summarise_rank_regression(data: LifeData, setup: Setup) -> RankRegression | 
     return RankRegression(shape, scale, r_squared) if (scale := from_log(log_scale)) else None
 
 
-def shape_caution(data: LifeData, setup: Setup) -> str | None:
+def shape_caveat(data: LifeData, setup: Setup) -> str | None:
     """Where the data speak against a given shape on which the result still rests."""
     requirement = setup.stop.requirement
     shape = setup.given_shape if requirement and requirement.goal else setup.fixed_shape
@@ -180,27 +180,14 @@ def _ended_at_failure(data: LifeData, setup: Setup) -> bool:
     return data.failed in (setup.stop.failures, setup.planned)
 
 
-def _method_notes(summary: FitSummary, data: LifeData, setup: Setup) -> list[str]:
-    notes = []
+def _method_notes(summary: FitSummary, data: LifeData, setup: Setup) -> list[Note]:
+    notes: list[Note] = []
     if data.failed < _FEW_FAILURES:
-        notes.append(
-            f"With only {counted(data.failed, 'failure')} the estimates may be far off. "
-            "Go by their bounds."
-        )
+        notes.append(FewFailures(data.failed))
     if summary.method != setup.bounds:
-        notes.append(
-            "The bounds are likelihood-ratio bounds, since some failures are known only to lie "
-            "between two inspections."
-            if data.has_intervals
-            else "The rule `precision` needs conditional bounds, so `bounds` is not applied."
-        )
+        notes.append(OtherBounds(data.has_intervals))
     if summary.method != "conditional" and data.failed < 4 * _FEW_FAILURES:
-        name = "Fisher" if summary.method == "fisher" else "Likelihood-ratio"
-        notes.append(f"{name} bounds tend to be too narrow with as few failures as this.")
+        notes.append(NarrowBounds(summary.method))
     if summary.level > setup.confidence:
-        notes.append(
-            f"The bounds are widened so that their {percent(setup.confidence)} holds over all the "
-            f"looks of the rule `precision`. At one look they are "
-            f"{percent(round(summary.level, 4))} bounds."
-        )
+        notes.append(WidenedBounds(setup.confidence, summary.level))
     return notes

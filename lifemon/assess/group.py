@@ -3,7 +3,7 @@
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, fields, replace
 
-from lifemon.assess.analyses.models import model_caution
+from lifemon.assess.analyses.models import rival_model
 from lifemon.assess.analyses.stress_levels import summarise_stress
 from lifemon.assess.analyses.summary import run_analyses
 from lifemon.assess.assumptions.life_stress import check_life_stress
@@ -12,7 +12,7 @@ from lifemon.assess.distribution_free import distribution_free_lives
 from lifemon.assess.estimates import (
     model_of,
     reliability_at,
-    shape_caution,
+    shape_caveat,
     summarise_fit,
     summarise_rank_regression,
 )
@@ -23,7 +23,9 @@ from lifemon.assess.stopping.replay import Replay, replay_rules
 from lifemon.assess.stopping.timeline import Timeline
 from lifemon.assess.stopping.verdict import decide, figures
 from lifemon.assess.stresses import model_data
-from lifemon.records.problem import Problem
+from lifemon.problems.kinds.stops import Misfit
+from lifemon.problems.note import Note
+from lifemon.problems.problem import Problem
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status, Verdict
 from lifemon.stats.lifedata import LifeData
@@ -35,16 +37,17 @@ class GroupAssessment:
     status: Status  # whose verdict waits for the problems of the whole test
     replay: Replay
     model: ModelCheck
-    shape_caution: str | None
+    shape_caveat: str | None
 
     def status_with(self, holding: int, problems: Sequence[Problem]) -> Status:
         """`holding` is how many of the open `problems` hold a stop back."""
-        status, finding = self.status, self.model.finding
+        status, on_fit = self.status, self.model.note
         reasons = figures(self.replay, status, self.setup, misfit=self.model.matters)
-        reasons += filter(None, [self.shape_caution])
-        verdict = decide(self.replay, holding, reasons, finished=status.verdict.finished)
-        unsaid = [finding] if finding and all(finding not in p.message for p in problems) else []
-        return replace(status, verdict=verdict, notes=(*unsaid, *status.notes))
+        finished, caveats = status.verdict.finished, list(filter(None, [self.shape_caveat]))
+        verdict = decide(self.replay, holding, finished=finished, figures=reasons, caveats=caveats)
+        said = [each.facts.cause for each in problems if isinstance(each.facts, Misfit)]
+        unsaid = [on_fit] if on_fit and on_fit not in said else []
+        return replace(status, verdict=verdict, noted=(*unsaid, *status.noted))
 
 
 def assess_group(
@@ -62,7 +65,7 @@ def assess_group(
         status = replace(status, stress=stress)
     else:
         model = check_model(data, status.fit, status.distribution_free, setup)
-    replay, notes = replay_rules(timeline, overruled), status.notes
+    replay, notes = replay_rules(timeline, overruled), status.noted
     if not model.matters:
         notes += _if_the_model_fits(status, setup)
     elif not model.holds_any_stop:
@@ -73,16 +76,16 @@ def assess_group(
         requirement=with_date(replay.requirement, timeline, pace),
         trace=replay.trace,
         outlook=with_calendar(compute_outlook(timeline), pace),
-        notes=(*notes, *replay.notes),
+        noted=(*notes, *replay.notes),
     )
-    return GroupAssessment(setup, status, replay, model, shape_caution(data, setup))
+    return GroupAssessment(setup, status, replay, model, shape_caveat(data, setup))
 
 
-def _if_the_model_fits(status: Status, setup: Setup) -> tuple[str, ...]:
+def _if_the_model_fits(status: Status, setup: Setup) -> tuple[Note, ...]:
     """Else the shape says nothing of the cause, and a rival that agrees is no comfort."""
     fit = status.fit
-    cause = model_of(setup).shape_note(fit.shape) if fit and not fit.shape_is_assumed else None
-    return tuple(filter(None, [cause, model_caution(status, setup)]))
+    shows = model_of(setup).shape_note(fit.shape) if fit and not fit.shape_is_assumed else None
+    return tuple(filter(None, [shows, rival_model(status, setup)]))
 
 
 def assess_pooled(test: str, specimens: SpecimenTable, setup: Setup) -> Status:
@@ -92,10 +95,10 @@ def assess_pooled(test: str, specimens: SpecimenTable, setup: Setup) -> Status:
 
 def _figures(test: str, specimens: SpecimenTable, data: LifeData, setup: Setup) -> Status:
     fit, notes = summarise_fit(data, setup)
-    analyses, cautions = run_analyses(specimens, setup, fit)
+    analyses, on_analyses = run_analyses(specimens, setup, fit)
     stress = None
     if setup.stress:
-        stress, cautions = summarise_stress(specimens, data, fit, setup)
+        stress, on_analyses = summarise_stress(specimens, data, fit, setup)
     counts = specimens.counts()
     finished = bool(setup.planned) and counts.failed + counts.suspended == counts.specimens
     return Status(
@@ -117,6 +120,6 @@ def _figures(test: str, specimens: SpecimenTable, data: LifeData, setup: Setup) 
         groups={},
         comparison=None,
         problems=(),
-        notes=(*notes, *cautions),
+        noted=(*notes, *on_analyses),
         **{field.name: getattr(analyses, field.name) for field in fields(analyses)},
     )

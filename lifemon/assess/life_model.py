@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifemon.problems.note import Note
 from lifemon.records.setup import BoundsMethod
 from lifemon.stats.checks.results import Alternative
 from lifemon.stats.estimate import Estimate
@@ -63,7 +64,7 @@ class LifeModel(Protocol):
     def alternatives(self, data: LifeData) -> tuple[Alternative, ...]:
         """Distributions that explain data which the model does not, the best first."""
 
-    def shape_note(self, shape: Estimate) -> str | None:
+    def shape_note(self, shape: Estimate) -> Note | None:
         """What the shape says of the cause of failure, where its bounds bear that out."""
 
     def chances_above(

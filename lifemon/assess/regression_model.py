@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from lifemon.assess.life_model import Bounds, Fit
 from lifemon.assess.weibull_model import WeibullModel
 from lifemon.errors import NoFitError
+from lifemon.problems.note import Note
 from lifemon.records.setup import BoundsMethod, ModelName
 from lifemon.stats.checks.results import Alternative
 from lifemon.stats.estimate import LARGEST_LOG, Estimate, estimate_from_logs
@@ -78,7 +79,7 @@ class RegressionModel:
     def alternatives(self, data: LifeData) -> tuple[Alternative, ...]:
         return ()
 
-    def shape_note(self, shape: Estimate) -> str | None:
+    def shape_note(self, shape: Estimate) -> Note | None:
         return self._weibull.shape_note(shape) if self._weibull else None
 
     def chances_above(

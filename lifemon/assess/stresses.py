@@ -7,12 +7,13 @@ import numpy as np
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import Flags, Integers, SpecimenTable, life_data
 from lifemon.lexicon.stress_units import split_heading
+from lifemon.problems.facts import Names
+from lifemon.problems.notes.stresses import GroupsAreLevels
 from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup
 from lifemon.records.stress import Level, Levels, describe_levels
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression.data import stress_data
-from lifemon.wording import listed
 
 
 def with_units(setup: Setup, specimens: SpecimenTable) -> Setup:
@@ -50,10 +51,7 @@ def groups_as_levels(roster: Roster, setup: Setup) -> Roster:
         (replace(each, stress=known.get(each.group or "", ())) for each in roster.unreported),
         roster.unreported.id.tolist(),
     )
-    note = (
-        f"The groups {listed(roster.groups)} each run at a level of their own, so they are taken "
-        "to be one design, and fitted together."
-    )
+    note = GroupsAreLevels(Names.of(roster.groups))
     specimens, notes = roster.reported.joined(others), [*roster.notes, note]
     return replace(roster, specimens=specimens, unreported=others, groups=[], notes=notes)
 

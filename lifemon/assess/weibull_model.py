@@ -8,6 +8,8 @@ import numpy as np
 from scipy.special import gammaln
 
 from lifemon.assess.life_model import Bounds, Fit
+from lifemon.problems.note import Note
+from lifemon.problems.notes.estimates import ShapeShows
 from lifemon.records.setup import BoundsMethod
 from lifemon.stats.bounds.conditional import ConditionalBounds, Posterior
 from lifemon.stats.bounds.fisher import FisherBounds
@@ -50,14 +52,11 @@ class WeibullModel:
     ) -> Bounds:
         return WeibayesBounds(data, shape, level, ended_at_failure=ended_at_failure)
 
-    def shape_note(self, shape: Estimate) -> str | None:
+    def shape_note(self, shape: Estimate) -> Note | None:
         if shape.lower is not None and shape.lower > 1:
-            return "The shape's bounds lie above 1: failures grow likelier with age, as with wear."
+            return ShapeShows("wear")
         if shape.upper is not None and shape.upper < 1:
-            return (
-                "The shape's bounds lie below 1: failures grow rarer with age, as with early "
-                "defects."
-            )
+            return ShapeShows("early defects")
         return None
 
     def chances_above(

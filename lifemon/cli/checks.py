@@ -10,7 +10,8 @@ from lifemon.cli.display import counts_line
 from lifemon.cli.terminal import paragraph, say
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
-from lifemon.records.problem import Problem
+from lifemon.problems.problem import Problem
+from lifemon.problems.text import Reader
 from lifemon.reports.phrases import unused_columns
 from lifemon.service.check import check_files
 from lifemon.service.dispatcher import attempt
@@ -32,8 +33,8 @@ def check_test(name: str, config: Config, now: datetime) -> list[str]:
     paragraph(counts_line(found.status), "  Together, ")
     if found.status.unused_columns:
         paragraph(unused_columns(found.status), "  ")
-    for problem in _said_once(found.status.problems):
-        paragraph(_for_test(problem, name), "  Problem: ")
+    for problem in _said_once(found.status.problems, name):
+        paragraph(problem, "  Problem: ")
     for folder, source in found.suggested:
         say()
         paragraph(
@@ -44,29 +45,28 @@ def check_test(name: str, config: Config, now: datetime) -> list[str]:
         )
         say(f"\n{source.toml(folder, name)}\n")
     for note in found.notes:
-        paragraph(note, "  Note: ")
+        paragraph(note.text(Reader.TERMINAL, test=name), "  Note: ")
     if not config.destinations(*config.tests[name].notify):
         paragraph("`notify` names nobody, so alerts go only to the log.", "  Note: ")
-    return [_for_test(problem, name) for problem in found.problems]
+    folders = [f"the folder {folder}: {why}." for folder, why in found.unreachable.items()]
+    return folders + [each.with_place(Reader.TERMINAL, name) for each in found.problems]
 
 
-def _said_once(problems: Sequence[Problem]) -> list[str]:
+def _said_once(problems: Sequence[Problem], test: str) -> list[str]:
     """A folder of files that are alike has the same problem in each."""
     alike = defaultdict(list)
     for each in problems:
-        alike[each.message if each.file else each.id].append(each)
+        alike[each.facts if each.file else each.id].append(each)
     said = []
     for first, *others in alike.values():
         files = list(dict.fromkeys(str(each.file) for each in others if each.file != first.file))
         if len(files) == len(others) > 1:
-            said.append(f"{first} The same goes for {listed(files, 3)}.")
+            said.append(
+                f"{first.with_place(Reader.TERMINAL, test)} The same goes for {listed(files, 3)}."
+            )
         else:
-            said += map(str, (first, *others))
+            said += (each.with_place(Reader.TERMINAL, test) for each in (first, *others))
     return said
-
-
-def _for_test(message: str, name: str) -> str:
-    return message.replace("[tests.NAME", f"[tests.{name}")
 
 
 def send_now(message: Message, destinations: Sequence[Destination]) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from lifemon.cli.forecasts import show_forecasts, show_next_failure
 from lifemon.cli.terminal import paragraph, say, table
+from lifemon.problems.problem import Problem
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem
 from lifemon.records.status import Status, Undelivered
 from lifemon.reports.figure_phrases import median_words, rank_regression_words, reliability_rows
 from lifemon.reports.phrases import (

@@ -93,9 +93,10 @@ class LifeTest(Setup):
     @model_validator(mode="after")
     def _survivors_are_known(self) -> Self:
         if self.clock == "shared" and self.specimens is None:
-            raise ValueError(
-                "a shared clock needs `specimens`: how many are on the rig, so that those that "
-                "have not failed are counted"
+            raise MisplacedError(
+                ("specimens",),
+                "a shared clock needs the number of specimens on the rig, so that those that "
+                "have not failed are counted",
             )
         return self
 

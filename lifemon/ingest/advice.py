@@ -1,29 +1,31 @@
-"""Trying each remedy on a file before it is offered, and saying what it would give.
+"""Trying each remedy on a file before it is offered, and saying what it would give."""
 
-A problem's message stays as it is, since its id rests on that. People are shown its `advice`.
-"""
-
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
-from lifemon.ingest.errors import UnreadableError, set_code
-from lifemon.ingest.remedies import Remedy, finding, offers_a_setting, remedies_in
+from pydantic import ValidationError
+
+from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import CODE_LISTS, Layout
 from lifemon.lexicon.units import COUNTS
 from lifemon.lexicon.vocabulary import outcome_word, speaks_of, words
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.columns import NoAgeColumn
+from lifemon.problems.kinds.files import NoTable, UnknownEncoding
+from lifemon.problems.kinds.rows import AmbiguousDuration
+from lifemon.problems.problem import Advice, FileProblem, identity
+from lifemon.problems.remedies import Trial
+from lifemon.problems.settings import dotted, with_settings
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import FileProblem
-from lifemon.wording import measured
 
-WHERE = "In lifemon.toml, such settings go under the source's [[tests.NAME.sources]]."
-_UNIT = "That setting goes under [tests.NAME] (--unit hours)."
-_UNTRIED = "`lifemon check` tries the settings that could answer this."
-_MOST_QUESTIONS = 5
-_SUSPEND_INSTEAD = (
-    "If the specimen was sound until the rig or a clamp failed, a suspension is better: leaving "
-    "it out makes life look shorter than it is."
-)
+_MOST_TRIED = 5  # problems of one file
+_BEAR_ON_AGES = {"decimal", "dates", "scale", "columns.age", "columns.start"}
+# A setting settles these too, though only a person knows its value.
+_SETTLED_BY_HAND = (AmbiguousDuration, NoAgeColumn, NoTable, UnknownEncoding)
+
+SourceSettings = Mapping[str, Any]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,9 +34,11 @@ class Reading:
 
     observations: Sequence[Observation] = ()
     problems: Sequence[FileProblem] = ()
-    doubts: Sequence[FileProblem] = ()
+    meaning_problems: Sequence[FileProblem] = ()
     unit: str | None = None
-    answers: Sequence[str] = ()  # of a file that cannot be read at all
+
+    def all_problems(self) -> set[object]:
+        return {identity(each.facts) for each in (*self.problems, *self.meaning_problems)}
 
 
 class Adviser:
@@ -45,54 +49,46 @@ class Adviser:
     ) -> None:
         """`comma_first` says that a decimal comma is the likelier, as it is between semicolons."""
         self._layout, self._read, self._comma_first = layout, read, comma_first
-        self._first: dict[tuple[str, ...], FileProblem] = {}
+        self._first: dict[str, FileProblem] = {}
 
     def advised(self, problem: FileProblem, now: Reading) -> FileProblem:
-        found = list(remedies_in(" or ".join(now.answers) or problem.text))
-        key = tuple(each.text for each in found)
-        if key in self._first:
-            line = self._first[key].line
-            return (
-                replace(problem, advice=f"{finding(problem.message)} See line {line}.")
-                if line
-                else problem
-            )
-        if '`unit = "hours"`' in problem.message:
-            return replace(problem, advice=f"{problem.message} {_UNIT}")
-        if not any(each.on(self._layout) for each in found):
+        offered = problem.facts.settings()
+        if first := self._first.get(repr(offered)):
+            return replace(problem, advice=Advice(same_as=first.line)) if first.line else problem
+        if not any(map(self._with, offered)):
             return problem
-        if self._read is None or len(self._first) >= _MOST_QUESTIONS:
-            later = _UNTRIED if self._read is None else "Answer the questions above first."
-            return replace(problem, advice=f"{finding(problem.message)} {later}")
-        self._first[key] = problem
-        sentences = self._offers(problem, self._in_order(found, now), now)
-        if problem.line and problem in now.problems:
-            sentences.append("Or correct the row." if sentences else "Correct the row.")
-        if sentences[:1] and sentences[0].startswith("If"):
-            sentences.append(WHERE)
-        ending = sentences or ["No setting makes it readable, so correct the file."]
-        return replace(problem, advice=" ".join([finding(problem.message), *ending]))
+        if self._read is None or len(self._first) >= _MOST_TRIED:
+            return replace(problem, advice=Advice(waits=self._read is not None))
+        self._first[repr(offered)] = problem
+        worthwhile = self._worthwhile(problem, self._in_order(offered, now))
+        return replace(problem, advice=Advice(tuple(_trial(*each, now) for each in worthwhile)))
 
-    def _offers(self, problem: FileProblem, remedies: list[Remedy], now: Reading) -> list[str]:
-        tried = [
-            (each, self._try(layout)) for each in remedies if (layout := each.on(self._layout))
-        ]
+    def _with(self, settings: SourceSettings) -> Layout | None:
+        """None where they change nothing, or contradict the settings that there are."""
+        old = self._layout.model_dump(mode="json", include=set(Layout.model_fields))
+        if not settings.keys() <= old.keys() or (new := with_settings(old, settings)) == old:
+            return None
+        try:
+            return Layout.model_validate(new).under(self._layout.stresses)
+        except ValidationError:
+            return None
+
+    def _worthwhile(
+        self, problem: FileProblem, offered: list[SourceSettings]
+    ) -> list[tuple[SourceSettings, Reading]]:
+        tried = [(each, self._try(layout)) for each in offered if (layout := self._with(each))]
         tried = [
             (each, then)
             for each, then in tried
-            if all(problem.message != other.message for other in (*then.problems, *then.doubts))
+            if identity(problem.facts) not in then.all_problems()
             and (len(then.observations) > _faults(then) or (then.problems and not _faults(then)))
         ]
         # A setting that does harm, where another does none, is the wrong one.
         fewest = min((self._harm(then) for _, then in tried if then.observations), default=0)
         tried = [(each, then) for each, then in tried if self._harm(then) <= fewest]
-        if tried and tried[0][0].name == "decimal":
+        if all("decimal" in each for each, _ in tried):
             tried.sort(key=lambda pair: not self._likely_mark(*pair))
-        sentences, may_suspend = [], any(each.name == "suspension" for each, _ in tried)
-        for each, then in tried:
-            sentences.append(f"If {each.when}, set {each.text}; then: {_result(each, then, now)}.")
-            sentences += [_SUSPEND_INSTEAD] * (each.name == "exclude" and may_suspend)
-        return sentences
+        return tried
 
     def _harm(self, then: Reading) -> int:
         """How many rows cannot be read, or give a specimen a second ending."""
@@ -104,18 +100,18 @@ class Adviser:
         try:
             return self._read(layout)
         except UnreadableError as error:
-            return Reading(problems=[error.problem], answers=error.answers)
+            return Reading(problems=[error.problem])
 
-    def _likely_mark(self, remedy: Remedy, then: Reading) -> bool:
+    def _likely_mark(self, settings: SourceSettings, then: Reading) -> bool:
         if then.unit in COUNTS:
             return all((row.age or 0.0).is_integer() for row in then.observations)
-        return bool(remedy.value == ",") == self._comma_first
+        return bool(settings["decimal"] == ",") == self._comma_first
 
-    def _in_order(self, remedies: list[Remedy], now: Reading) -> list[Remedy]:
+    def _in_order(self, offered: list[SourceSettings], now: Reading) -> list[SourceSettings]:
         """For an unknown status: what its words hint at, or else the outcome the file lacks."""
-        if [each.name for each in remedies] != list(CODE_LISTS[:3]):
-            return remedies
-        text = remedies[0].value
+        if [key for each in offered for key in each] != list(CODE_LISTS[:3]):
+            return offered
+        (text,) = offered[0]["failure"]
         hints = {outcome_word(word) for word in words(text) if len(word) > 2}
         states = {row.state for row in now.observations}
         if speaks_of("retest", text):
@@ -135,29 +131,28 @@ class Adviser:
             order = ["suspension", "failure", "running", "exclude"]
         else:
             order = list(CODE_LISTS)
-        by_name = {each.name: each for each in (*remedies, *remedies_in(set_code("exclude", text)))}
-        return [by_name[name] for name in order if name in by_name]
+        return [{name: [text]} for name in order]
 
 
 def _faults(reading: Reading) -> int:
-    """How many of its problems no setting could answer."""
-    return 0 if reading.answers else sum(not offers_a_setting(each) for each in reading.problems)
+    """How many of its problems no setting could settle."""
+    facts = (each.facts for each in reading.problems)
+    return sum(not (each.settings() or isinstance(each, _SETTLED_BY_HAND)) for each in facts)
 
 
-def _result(remedy: Remedy, then: Reading, now: Reading) -> str:
-    if not then.observations:
-        return "another question"
-    text = tally(_specimens(then.observations))
-    ages = [row.age for row in then.observations if row.age]
-    if ages and remedy.name in ("decimal", "dates", "scale", "age", "start"):
-        text += f", at ages from {measured(min(ages))} to {measured(max(ages))}"
-    levels = sorted({level for row in then.observations for level in row.stress})
-    for name in dict.fromkeys(level.name for level in levels) if remedy.name == "decimal" else ():
-        lowest, *others = (level.amount for level in levels if level.name == name)
-        text += f", with {name} {f'from {lowest} to {others[-1]}' if others else lowest}"
-    asked = {each.message for each in (*now.problems, *now.doubts)}
-    new = any(each.message not in asked for each in (*then.problems, *then.doubts))
-    return text + ", and another question" * new
+def _trial(settings: SourceSettings, then: Reading, now: Reading) -> Trial:
+    rows, key = then.observations, next(dotted(settings))[0]
+    ages = [row.age for row in rows if row.age] if key in _BEAR_ON_AGES else []
+    levels: dict[str, tuple[str, str]] = {}
+    for level in sorted({level for row in rows for level in row.stress if key == "decimal"}):
+        levels[level.name] = levels.get(level.name, (level.amount,))[0], level.amount
+    return replace(
+        counts_of(_specimens(rows)),
+        settings=settings,
+        ages=(min(ages), max(ages)) if ages else None,
+        levels=levels,
+        more_problems=not rows or not then.all_problems() <= now.all_problems(),
+    )
 
 
 def _specimens(rows: Sequence[Observation]) -> list[Observation]:
@@ -180,15 +175,31 @@ def _endings(rows: Sequence[Observation]) -> dict[tuple[object, ...], Observatio
     return {(row.specimen, row.group, row.state, row.age): row for row in named}
 
 
-def tally(rows: Sequence[Observation]) -> str:
+def counts_of(rows: Sequence[Observation]) -> Trial:
     counts: Counter[str] = Counter()
     for row in rows:
         counts["left out" if row.left_out else row.state] += row.count
-        counts["failed between inspections"] += row.count * (row.last_ok is not None)
-        counts["with an entry age"] += row.count * bool(row.entry)
+    by_state = {str(state): counts[state] for state in State}
+    return Trial(
+        {},
+        {"specimens": sum(by_state.values()), **by_state},
+        left_out=counts["left out"],
+        between_inspections=sum(row.count for row in rows if row.last_ok is not None),
+        with_entry_age=sum(row.count for row in rows if row.entry),
+    )
 
-    def some(*names: str) -> str:
-        return ", ".join(f"{counts[name]:,} {name}" for name in names if counts[name])
 
-    details = some("failed between inspections", "with an entry age")
-    return some(*State, "left out") + f" ({details})" * bool(details)
+def said_once(problems: Sequence[FileProblem]) -> list[FileProblem]:
+    """The first of each kind, with the lines of the others. A few different slips are all shown."""
+    alike: dict[object, list[FileProblem]] = defaultdict(list)
+    for each in problems:
+        facts = each.facts
+        alike[repr(facts.settings() or (facts.kind, getattr(facts, "case", "")))].append(each)
+    found = []
+    for first, *others in alike.values():
+        same = len(others) > 2 or all(each.facts == first.facts for each in others)
+        if others and first.line and (same or first.facts.settings()):
+            found.append(replace(first, more_lines=Names.of((str(o.line) for o in others), 8)))
+        else:
+            found += [first, *others]
+    return sorted(found, key=lambda each: each.line or 0)

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lifemon.ingest.tables.sections import DecidingLines
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation
-from lifemon.records.problem import FileProblem
 
 _LAST_LINES = 60  # more than one record may span
 MOST_DECIDING_LINES = 200

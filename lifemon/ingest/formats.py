@@ -3,6 +3,7 @@
 from pathlib import PurePath
 
 from lifemon.ingest.errors import OtherFormatError, UnreadableError
+from lifemon.problems.kinds.files import OtherFormat, OverLimit
 
 WORKBOOK_SUFFIXES = frozenset({".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"})
 JSON_LINES_SUFFIXES = frozenset({".jsonl", ".ndjson"})
@@ -57,19 +58,13 @@ def refuse_other_formats(start: bytes, name: str) -> None:
         return
     signed = (suffix for mark, suffix in _SIGNATURES.items() if start.startswith(mark))
     if found := _BY_SUFFIX.get(PurePath(name).suffix.lower()) or _BY_SUFFIX.get(next(signed, "")):
-        raise OtherFormatError(
-            f"This is {found[0]}, which lifemon cannot read. Leave it out by `files`, and export "
-            f"{found[1]}."
-        )
+        raise OtherFormatError(OtherFormat(*found))
 
 
 def check_size(size: int) -> None:
     """Refuse a table of `size` bytes if it is over the limit."""
     if size > MAX_TABLE_BYTES:
-        raise UnreadableError(
-            f"The file is larger than {MAX_TABLE_BYTES // MEGABYTE} MB, the limit for a table. "
-            'Split it, or set `kind = "counter"` if it holds measurements.'
-        )
+        raise UnreadableError(OverLimit("size", MAX_TABLE_BYTES // MEGABYTE))
 
 
 def check_line_lengths(lines: list[str], first_line: int | None) -> None:
@@ -79,8 +74,4 @@ def check_line_lengths(lines: list[str], first_line: int | None) -> None:
 
 
 def line_too_long(line: int | None) -> UnreadableError:
-    return UnreadableError(
-        f"A line is longer than the limit of {MAX_LINE_LENGTH:,} characters. "
-        "Save the file as a table with one row on each line.",
-        line,
-    )
+    return UnreadableError(OverLimit("line", MAX_LINE_LENGTH), line)

@@ -12,16 +12,11 @@ from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.values import TableContext
+from lifemon.problems.kinds.files import EveryRowFails
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import FileProblem
 
 _TELLING_ROWS = 10
-_EVERY_ROW_FAILS = FileProblem(
-    None,
-    "Every row counts as a failure, but the file looks like a rig's measurements. If it is, take "
-    "`failure` out of its source and run `lifemon check`, which prints one that reads it. If each "
-    "row is a failed specimen, dismiss this problem.",
-)
 
 
 @dataclass(slots=True)
@@ -54,7 +49,7 @@ def check_unreadable(
 def check_readable(
     grid: Grid, rows: Sequence[Observation], context: TableContext, *, has_status: bool
 ) -> list[FileProblem]:
-    """Raises MeasurementsError where it was read unasked. Where asked, it is a doubt."""
+    """Raises MeasurementsError where it was read unasked. Where asked, it refuses nothing."""
     failed = [row.state is State.FAILED for row in rows]
     asked = _says_how_to_read(context.layout)
     if has_status and (asked or any(failed)):
@@ -64,7 +59,7 @@ def check_readable(
     found = recognise(replace(grid, rows=grid.rows[:HEAD_ROWS]), context.unit)
     if found and not asked:
         raise MeasurementsError(found)
-    return [_EVERY_ROW_FAILS] if found else []
+    return [FileProblem(None, EveryRowFails())] if found else []
 
 
 def _says_how_to_read(layout: Layout) -> bool:

@@ -5,10 +5,10 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any
 
+from lifemon.problems.facts import RowFacts
 from lifemon.records.ledger import Entry, EntryKind
 from lifemon.records.observation import Observation
 from lifemon.records.stress import describe_levels
-from lifemon.wording import measured
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -88,21 +88,19 @@ def _text(entry: Entry, before: Observation | None) -> str:
 
 
 def describe_observation(row: Observation, prefix: str = "") -> str:
-    """`P3 failed at 1,250 (seal)`."""
-    words = [prefix + row.specimen] if row.specimen else []
-    if row.count > 1:
-        words.append(f"{row.count:,} ×")
-    words.append("left out" if row.left_out else row.state)
-    if row.last_ok is not None:
-        words.append(f"between {measured(row.last_ok)} and {measured(row.age)}")
-    elif row.age is not None:
-        words.append(f"at {measured(row.age)}")
-    if row.entry:
-        words.append(f"after entering at {measured(row.entry)}")
-    if row.stress:
-        words.append(f"under {describe_levels(row.stress)}")
-    if row.mode:
-        words.append(f"({row.mode})")
-    if row.group:
-        words.append(f"in {row.group}")
-    return " ".join(words)
+    return str(row_facts(row, prefix))
+
+
+def row_facts(row: Observation, prefix: str = "") -> RowFacts:
+    return RowFacts(
+        specimen=row.specimen and prefix + row.specimen,
+        state=str(row.state),
+        age=row.age,
+        count=row.count,
+        left_out=row.left_out,
+        last_ok=row.last_ok,
+        entry=row.entry,
+        levels=describe_levels(row.stress),
+        mode=row.mode,
+        group=row.group,
+    )

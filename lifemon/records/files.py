@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
+from lifemon.problems.note import Note
+from lifemon.problems.problem import Problem
 from lifemon.records.columns import ColumnLevels
 from lifemon.records.measurements import SpecimenPath
-from lifemon.records.problem import Problem
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -46,7 +47,7 @@ class ScannedFiles:
     # By id, the problems that are settled once the specimen of this prefix and name has ended.
     awaited: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     before_a_pass: tuple[Problem, ...] = ()  # too common to raise unless a pass is due
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     links: tuple[Link, ...] = ()
     gone: frozenset[str] = frozenset()  # files that have left a folder that still has others
     ignored: frozenset[str] = frozenset()  # files whose entries no longer count

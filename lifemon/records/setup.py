@@ -165,8 +165,10 @@ class Setup(Settings):
         if self.clock == "own" and self.specimens is None:
             for rule in ("age", "requirement"):
                 if getattr(self.stop, rule):
-                    raise ValueError(
-                        f"the rule `{rule}` needs `specimens`: say how many the test has in all"
+                    raise MisplacedError(
+                        ("specimens",),
+                        f"the {rule} rule needs the number of specimens: say how many the "
+                        "test has in all",
                     )
         return self
 
@@ -194,7 +196,8 @@ class Setup(Settings):
             raise MisplacedError(
                 ("stop", "requirement"),
                 "a fixed plan keeps its risk only by counting survivors at the use level, so it "
-                f'cannot judge a test at other levels. Write `life = "{rule.b_life}"`, which is '
+                f"cannot judge a test at other levels. Require a life such as "
+                f'"{rule.b_life}", which is '
                 "judged by the fit",
             )
         return self

@@ -11,6 +11,10 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 
 from pydantic import TypeAdapter
 
+from lifemon.problems.kind import StoredText
+from lifemon.problems.note import AnyNote, StoredNote
+from lifemon.problems.problem import Problem
+from lifemon.problems.text import Reader
 from lifemon.records.analyses import Analyses, Comparison
 from lifemon.records.columns import UnusedColumn
 from lifemon.records.counts import Counts
@@ -18,7 +22,6 @@ from lifemon.records.decision import Closing, Decision
 from lifemon.records.estimates import FitSummary, Outlook, RankRegression, ReliabilityAt, TracePoint
 from lifemon.records.measurements import Measurements, SpecimenPath
 from lifemon.records.packing import pack, unpack
-from lifemon.records.problem import Problem
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import ModelName, Setup
 from lifemon.records.specimen import Specimen
@@ -30,6 +33,7 @@ from lifemon.stats.nonparametric.rows import KaplanMeierRow
 if TYPE_CHECKING:
     from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
 
+_PRIVATE = "facts"  # the key of what is stored beside the document, for wording it anew
 _ROW_VALUES = attrgetter(*KaplanMeierRow.__slots__)
 
 
@@ -45,6 +49,9 @@ class Verdict:
     outcome: Literal["pass", "fail"] | None = None
     drifted: bool = False  # the estimates have moved since the rule was met
     finished: bool = False  # every specimen is known to have ended
+    # The rest of the reason, but for the groups' own: what speaks against the stop, and the others.
+    caveats: tuple[str, ...] = ()
+    details: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,16 +89,21 @@ class Status(Analyses):
     groups: "dict[str, Status]"
     comparison: Comparison | None
     problems: tuple[Problem, ...]
-    notes: tuple[str, ...]
+    noted: tuple[AnyNote, ...]
+    watched: bool = True  # false for finished files, which have no ledger or configuration
     unused_columns: tuple[UnusedColumn, ...] = ()
     silent: tuple[str, ...] = ()  # folders in which nothing has changed for `silent_after`
     closed: bool = False
     closing: Closing | None = None
     undelivered: tuple[Undelivered, ...] = ()
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(each.text(Reader.TERMINAL, watched=self.watched) for each in self.noted)
+
     def to_dict(self) -> dict[str, Any]:
         """The document as strict JSON values."""
-        return self._document(_plain)
+        return _public(self._document(_plain))
 
     @staticmethod
     def from_dict(document: dict[str, Any]) -> "Status":
@@ -102,6 +114,7 @@ class Status(Analyses):
         status = _adapter().validate_python(
             {"fit": document.get("weibull")}  # which is all that format 0002 has
             | document
+            | _from_private(document)
             | {"groups": {}, "kaplan_meier": [] if packed else table}
         )
         rows = _unpacked(document["kaplan_meier"]) if packed else tuple(status.kaplan_meier)
@@ -112,6 +125,12 @@ class Status(Analyses):
         document = _adapter().dump_python(short, mode="json", warnings=False)
         document["kaplan_meier"] = table(self.kaplan_meier)
         document["groups"] = {name: each._document(table) for name, each in self.groups.items()}
+        document[_PRIVATE] = {
+            "verdict": {key: document["verdict"].pop(key) for key in ("caveats", "details")},
+            **{key: document.pop(key) for key in ("problems", "noted", "watched")},
+        }
+        document["problems"] = [each.to_dict() for each in self.problems]
+        document["notes"] = list(self.notes)
         leading = ("schema", "test", "title", "unit", "confidence", "age", "counts", "verdict")
         return {key: document[key] for key in (*leading, "weibull", *document)}
 
@@ -144,7 +163,22 @@ def whole_document(packed: dict[str, Any]) -> dict[str, Any]:
     if isinstance(table, dict):
         table = _documents(zip(*_unpacked(table).columns(), strict=True))
     groups = {name: whole_document(each) for name, each in packed["groups"].items()}
-    return packed | {"kaplan_meier": table, "groups": groups}
+    return _public(packed | {"kaplan_meier": table, "groups": groups})
+
+
+def _public(document: dict[str, Any]) -> dict[str, Any]:
+    groups = {name: _public(each) for name, each in document["groups"].items()}
+    return {key: value for key, value in document.items() if key != _PRIVATE} | {"groups": groups}
+
+
+def _from_private(document: dict[str, Any]) -> dict[str, Any]:
+    """A document without its facts, as format 0003 stored it, has only its texts."""
+    if private := document.get(_PRIVATE):
+        return {**private, "verdict": document["verdict"] | private["verdict"]}
+    problems = (
+        each | {"facts": StoredText(each["message"])} for each in document.get("problems", ())
+    )
+    return {"problems": list(problems), "noted": list(map(StoredNote, document.get("notes", ())))}
 
 
 def _plain(rows: Sequence[KaplanMeierRow]) -> list[dict[str, Any]]:

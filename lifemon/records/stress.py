@@ -8,6 +8,7 @@ from pydantic import field_validator, model_validator
 
 from lifemon.lexicon.stress_units import converted, spelling, split_heading
 from lifemon.lexicon.units import CELSIUS, KELVIN
+from lifemon.problems.facts import UNFIT, Unfit
 from lifemon.settings import Number, Settings
 from lifemon.wording import listed, measured
 
@@ -83,16 +84,16 @@ class Stress(Settings):
         swing = self.law == "power" and _is_temperature(unit)
         return None if swing else converted(value, unit, target)
 
-    def refusal(self, value: float, unit: str) -> str | None:
-        """Why the law cannot take this level, as the end of a sentence."""
+    def refusal(self, value: float, unit: str) -> Unfit | None:
+        """Why the law cannot take this level."""
         if self.law == "power" and value <= 0:
-            return "is not above zero, as the power law needs"
+            return "not-positive"
         if self.law != "arrhenius":
             return None
         kelvin = converted(value, unit or CELSIUS, KELVIN)
         if kelvin is None:
-            return "is no temperature, as the Arrhenius law needs"
-        return "is too cold to be in that unit" if kelvin < _COLDEST else None
+            return "no-temperature"
+        return "too-cold" if kelvin < _COLDEST else None
 
     def transformed(self, value: float, unit: str) -> float:
         """What the log of life is a straight line in. The law must be able to take the level."""
@@ -113,7 +114,7 @@ def validate_stresses(stresses: Mapping[str, Stress]) -> None:
     for name, stress in stresses.items():
         unit = stress.own_unit(name) or stress.usual_unit
         if why := stress.refusal(stress.use, unit):
-            raise ValueError(f"the use level of {Level(name, stress.use, unit)} {why}")
+            raise ValueError(f"the use level of {Level(name, stress.use, unit)} {UNFIT[why]}")
 
 
 def _is_temperature(unit: str) -> bool:

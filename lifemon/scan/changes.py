@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from lifemon.problems.kinds.history import StaleRows
+from lifemon.problems.problem import FileProblem
 from lifemon.records.ledger import Entry, EntryKind, row_key
-from lifemon.records.problem import FileProblem
 from lifemon.scan.counter_entries import counter_changes
 from lifemon.scan.file_read import Change, FileRead
 from lifemon.scan.problems import lasting
@@ -14,13 +15,6 @@ from lifemon.scan.relink import StoredLedger, relinked
 from lifemon.scan.repeats import is_nameless
 from lifemon.scan.scanner import Scan
 from lifemon.scan.table_entries import Changes, appended_changes, row_numbers, table_changes
-
-_STALE = (
-    "The way that this source's rows read has changed, with its settings or with a new release. "
-    "Rows that were rotated away or deleted cannot be read again, and still count as they did. "
-    "Compare them in `lifemon events`, mend any with `lifemon record` or `lifemon void`, and "
-    "dismiss this problem."
-)
 
 
 def scan_changes(
@@ -32,7 +26,7 @@ def scan_changes(
     for folder, read in anew.items():
         files = {n: r for n, r in {**records, **found.gone}.items() if r.folder == folder}
         if _has_unreached_endings(files, each, ledger.of_file):
-            stale = lasting(FileProblem(None, _STALE), (read.name, read.baseline))
+            stale = lasting(FileProblem(None, StaleRows()), (read.name, read.baseline))
             record = each[read.name].record
             record = replace(record, problems=(*record.problems, stale))
             each[read.name] = replace(each[read.name], record=record)
@@ -66,8 +60,8 @@ def _reads_anew(read: FileRead, changes: Changes) -> bool:
     if not (old and new and read.table) or old.layout == new.layout:
         return False
     if read.change is Change.REWRITTEN:  # there is nothing to compare with
-        answers_a_question = record.problems or record.unexplained
-        return bool(old.layout) and not answers_a_question  # an upgrade leaves it empty
+        settles_a_problem = record.problems or record.unexplained
+        return bool(old.layout) and not settles_a_problem  # an upgrade leaves it empty
     return any(entry.supersedes for entry in changes.entries)
 
 

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 
-from lifemon.ingest.counters.limit_checks import last_cycle_question
+from lifemon.ingest.counters.limit_checks import last_cycle_problem
 from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.counters.reader import CounterPosition, CounterRead, read_counter
 from lifemon.ingest.counters.thinning import ThinnedPath
 from lifemon.ingest.source import Layout, Source
+from lifemon.problems.kinds.counters import OverwrittenCounter
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import State
-from lifemon.records.problem import FileProblem
 from lifemon.scan import writes
 from lifemon.scan.file_read import Change, FileRead, ScanContext, digest_of, settings_digest
 from lifemon.scan.problems import identified, lasting
 from lifemon.scan.record import Baseline, FileRecord
-from lifemon.wording import measured
 
 _OF_AGES = ("specimen", "channels", "restarts", "prefix", "group", "stress")
 
@@ -84,8 +84,8 @@ def counter(
         limit=result.limit,
         group=source.group,
         problems=(*identified(result.problems, record.problems, salt), *overwritten),
-        doubts=result.doubts,
-        cautions=result.cautions,
+        meaning_problems=result.meaning_problems,
+        notes=result.notes,
         unreadable=None,
     )
     return replace(
@@ -107,15 +107,7 @@ def _overwritten(before: CounterPosition, now: CounterPosition) -> Iterator[File
     earlier = {**before.replaced, **before.current}
     for key, each in now.current.items():
         if (old := earlier.get(key)) and _is_another_run(old, each):
-            yield FileProblem(
-                None,
-                f"The file was overwritten, and the count of {each.owner.name} began again after "
-                f"{measured(old.age)}. The ages are not added up, so a failure may be missed or "
-                "misdated. If the same specimen runs on, enter its ending and whole age with "
-                "`lifemon record`, and have the rig write each run to a new file. If it is a new "
-                "specimen, give its file another name, and dismiss this problem.",
-                each.owner.name,
-            )
+            yield FileProblem(None, OverwrittenCounter(each.owner.name, old.age), each.owner.name)
 
 
 def _is_another_run(old: SpecimenProgress, new: SpecimenProgress) -> bool:
@@ -149,18 +141,18 @@ def _with_stops(
     context: ScanContext,
 ) -> tuple[CounterRead, list[datetime]]:
     """With the specimens that have fallen quiet as stopped; and when any other will have."""
-    rows, doubts = dict(result.observations), list(result.doubts)
+    rows, meaning_problems = dict(result.observations), list(result.meaning_problems)
     due = [writes.ends_at(changed)] * result.unfinished
     for key, progress in result.position.current.items():
         if key not in rows or progress.state.ended:
             continue
-        question = last_cycle_question(progress, source.fails_when) if source.fails_when else None
+        problem = last_cycle_problem(progress, source.fails_when) if source.fails_when else None
         times = [heard[key] + source.quiet_after] if source.quiet_after else []
-        if question and progress.cycle.looks_whole:
+        if problem and progress.cycle.looks_whole:
             times.append(context.now if context.only_scan else writes.ends_at(changed))
         if times and min(times) <= context.now:
             rows[key] = replace(rows[key], state=State.STOPPED)
-            doubts += filter(None, [question])
+            meaning_problems += filter(None, [problem])
         else:
             due += times
-    return replace(result, observations=rows, doubts=tuple(doubts)), due
+    return replace(result, observations=rows, meaning_problems=tuple(meaning_problems)), due

@@ -1,18 +1,22 @@
-"""What the counters say of their specimens beside the ledger: paths, doubts and cautions."""
+"""What the counters say of their specimens beside the ledger: paths, problems and notes."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from lifemon.ingest.counters.limit_checks import CAUTIONS, UNDECIDED
+from lifemon.ingest.counters.limit_checks import figures
 from lifemon.ingest.counters.owners import specimen_key
 from lifemon.ingest.counters.reader import paths_of
 from lifemon.lexicon.stress_units import split_heading
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.counters import MeasurementUnits
+from lifemon.problems.kinds.limits import UndecidedFailure
+from lifemon.problems.note import Note
+from lifemon.problems.notes.specimens import NearTheLimit
+from lifemon.problems.problem import Problem
 from lifemon.records.measurements import SpecimenPath
 from lifemon.records.observation import folded
-from lifemon.records.problem import Doubt, new_doubt, problem_id
 from lifemon.scan.record import FileRecord
-from lifemon.wording import listed
 
 _TELLING_VALUES = 8
 
@@ -20,15 +24,15 @@ _TELLING_VALUES = 8
 @dataclass(slots=True)
 class CounterSummary:
     paths: list[SpecimenPath] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     awaited: dict[str, tuple[str, str]] = field(default_factory=dict)  # as in ScannedFiles
-    before_a_pass: list[Doubt] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    before_a_pass: list[Problem] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def summarise_counters(records: Mapping[str, FileRecord]) -> CounterSummary:
     """Of a specimen with several files, only the latest speaks."""
-    found, cautions, latest = CounterSummary(), defaultdict(list), _latest_files(records)
+    found, noted, latest = CounterSummary(), defaultdict(list), _latest_files(records)
     first_with: dict[tuple[int, ...], list[SpecimenPath]] = {}  # by a file's opening rows
     for name, record in records.items():
         if record.position is None:
@@ -42,22 +46,21 @@ def summarise_counters(records: Mapping[str, FileRecord]) -> CounterSummary:
             if not record.is_overwritten_counter:
                 paths = _with_copies(paths, first_with.setdefault(record.position.opening, paths))
             found.paths += paths
-        for asked in record.doubts:
-            if asked.specimen is None or asked.specimen in by_name:
-                id = problem_id(name, asked.message)
-                found.doubts.append(Doubt(id, name, asked.line, asked.text))
-                if asked.specimen and not by_name[asked.specimen].inherited_ending:
-                    found.awaited[id] = record.prefix, asked.specimen
-        for caution in (each for each in record.cautions if each.specimen in by_name):
-            who = f"{record.prefix}{caution.specimen}{caution.detail}"
-            cautions[caution.kind].append(who)
-            if remedy := UNDECIDED.get(caution.kind):
-                about = caution.kind, who, by_name[caution.specimen].age
-                doubt = new_doubt(about, f"{CAUTIONS[caution.kind].format(who)} {remedy}", name)
-                found.before_a_pass.append(doubt)
-                found.awaited[doubt.id] = record.prefix, caution.specimen
-    found.doubts += _mixed_units(records)
-    found.notes += [CAUTIONS[kind].format(listed(names, 3)) for kind, names in cautions.items()]
+        for each in record.meaning_problems:
+            if each.specimen is None or each.specimen in by_name:
+                found.problems.append(problem := each.in_file(name))
+                if each.specimen and not by_name[each.specimen].inherited_ending:
+                    found.awaited[problem.id] = record.prefix, each.specimen
+        for note in (each for each in record.notes if each.specimen in by_name):
+            who, progress = record.prefix + note.specimen, by_name[note.specimen]
+            noted[note.kind].append(who + figures(note, progress))
+            if note.kind in ("pending", "unjudged"):  # either may be a failure
+                beyond = progress.judgement.beyond if note.kind == "pending" else None
+                facts = UndecidedFailure(who, progress.age, beyond[0] if beyond else None)
+                found.before_a_pass.append(problem := Problem.of(facts, name))
+                found.awaited[problem.id] = record.prefix, note.specimen
+    found.problems += _mixed_units(records)
+    found.notes += [NearTheLimit(case, Names.of(names, 3)) for case, names in noted.items()]
     return found
 
 
@@ -79,7 +82,7 @@ def _same_readings(path: SpecimenPath, other: SpecimenPath) -> bool:
     return all(a == b for a, b in pairs) and len(set(pairs)) >= _TELLING_VALUES
 
 
-def _mixed_units(records: Mapping[str, FileRecord]) -> Iterator[Doubt]:
+def _mixed_units(records: Mapping[str, FileRecord]) -> Iterator[Problem]:
     """One number cannot be the limit in two units, nor one file's 100 % that of the next."""
     units: dict[object, dict[str, str]] = defaultdict(dict)
     continued = any(each.position and each.position.inherited for each in records.values())
@@ -90,12 +93,7 @@ def _mixed_units(records: Mapping[str, FileRecord]) -> Iterator[Doubt]:
                 units[bounds].setdefault(unit, name)
     for found in units.values():
         if len(found) > 1:
-            each = listed([f"{name} is in {unit}" for unit, name in found.items()])
-            yield new_doubt(
-                ("units of a measurement", *sorted(found)),
-                f"One limit is held against a measurement in mixed units: {each}. Export all in "
-                "one unit, or give each unit's files a source of their own, with its own limit.",
-            )
+            yield Problem.of(MeasurementUnits(tuple(found.items())))
 
 
 def _latest_files(records: Mapping[str, FileRecord]) -> dict[str, set[str]]:

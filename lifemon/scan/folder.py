@@ -15,7 +15,7 @@ from lifemon.records.ledger import Rank
 
 # Hidden files, and the lock, backup and half-saved files of Excel, LibreOffice and editors.
 _SCRATCH = re.compile(r"^[.~]|(~|\.(tmp|part|partial|crdownload|swp))$", re.IGNORECASE)
-_LINK = "it is a link, and the source has `follow_links = false`"
+_LINK = "it is a link, which this source does not follow"
 _GLOB = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
 
 

@@ -8,11 +8,13 @@ from dataclasses import replace
 from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.counters.reader import CounterPosition
 from lifemon.ingest.source import Source
-from lifemon.records.problem import FileProblem
+from lifemon.problems.kind import Kind
+from lifemon.problems.kinds.counters import FilesOfOneSpecimen
+from lifemon.problems.problem import FileProblem
 from lifemon.scan.counter_read import counter_baseline, inheritance
 from lifemon.scan.file_read import FileRead, ScanContext
 from lifemon.scan.folder import Found
-from lifemon.scan.part_checks import join_question, order_question, twin_question
+from lifemon.scan.part_checks import join_problem, order_problem
 from lifemon.scan.read import read_file
 from lifemon.scan.record import FileRecord
 
@@ -43,12 +45,16 @@ def joined(
                 by_name[name] = read_file(name, files[name], records.get(name), context, earlier)
                 position = by_name[name].record.position or position
             if name in by_name and earlier:
-                doubt = None
+                problem = None
                 if source.restarts:
                     before = {other: positions[other] for other in shared.values()}
-                    doubt = twin_question(min(twins)) if twins else order_question(position, before)
-                doubt = doubt or join_question(name, position, earlier, holders, source)
-                by_name[name] = _asked_about(by_name[name], doubt)
+                    problem = (
+                        FilesOfOneSpecimen("twin", min(twins))
+                        if twins
+                        else order_problem(position, before)
+                    )
+                problem = problem or join_problem(name, position, earlier, holders, source)
+                by_name[name] = _with_problem(by_name[name], problem)
             for key, each in position.current.items():
                 if key not in reached or (each.age or 0) >= (reached[key].age or 0):
                     reached[key], holders[key] = each, name
@@ -113,8 +119,10 @@ def _in_order(positions: Mapping[str, CounterPosition], *, restarts: bool) -> li
     return sorted(positions, key=place)
 
 
-def _asked_about(read: FileRead, doubt: str | None) -> FileRead:
-    if doubt is None:
+def _with_problem(read: FileRead, problem: Kind | None) -> FileRead:
+    if problem is None:
         return read
-    doubts = tuple(dict.fromkeys([FileProblem(None, doubt), *read.record.doubts]))
-    return replace(read, record=replace(read.record, doubts=doubts))
+    meaning_problems = tuple(
+        dict.fromkeys([FileProblem(None, problem), *read.record.meaning_problems])
+    )
+    return replace(read, record=replace(read.record, meaning_problems=meaning_problems))

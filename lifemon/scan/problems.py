@@ -7,14 +7,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from lifemon.records.events import describe_observation
+from lifemon.problems.kinds.history import LostRow
+from lifemon.problems.problem import FileProblem, identity, problem_id
+from lifemon.records.events import row_facts
 from lifemon.records.observation import Observation
-from lifemon.records.problem import FileProblem, problem_id
-
-_LOST = (
-    "This row left the log before it could be read. If it is right and no other file has it, "
-    "enter it with `lifemon record`; otherwise dismiss this problem."
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,13 +24,13 @@ def identified(
     problems: Sequence[FileProblem], before: Sequence[TrackedProblem], salt: object
 ) -> tuple[TrackedProblem, ...]:
     """One that comes again after it was mended is new, so an old dismissal does not hide it."""
-    known: dict[tuple[str, str | None], list[str]] = defaultdict(list)
+    known: dict[object, list[str]] = defaultdict(list)
     for tracked in reversed(before):
         if not tracked.lasting:
-            known[tracked.problem.message, tracked.problem.specimen].append(tracked.id)
+            known[identity(tracked.problem.facts), tracked.problem.specimen].append(tracked.id)
     found = []
     for index, problem in enumerate(problems):
-        ids = known[problem.message, problem.specimen]
+        ids = known[identity(problem.facts), problem.specimen]
         found.append(TrackedProblem(ids.pop() if ids else problem_id(salt, index), problem))
     return (*found, *(tracked for tracked in before if tracked.lasting))
 
@@ -43,17 +39,14 @@ def lost(tracked: TrackedProblem) -> TrackedProblem:
     """A bad row that was rotated away before anyone mended it."""
     if tracked.lasting:
         return tracked
-    message = f"{_LOST} It was: {tracked.problem.message}"
-    return TrackedProblem(
-        tracked.id, replace(tracked.problem, message=message, advice=None), lasting=True
-    )
+    problem = replace(tracked.problem, facts=LostRow(was=tracked.problem.facts), advice=None)
+    return TrackedProblem(tracked.id, problem, lasting=True)
 
 
 def lost_tail(row: Observation, salt: object) -> TrackedProblem:
     """A last line that was overwritten while it still waited for its line end."""
-    message = f"{_LOST} It read: {describe_observation(row)}."
-    return lasting(FileProblem(row.line, message, row.specimen), salt)
+    return lasting(FileProblem(row.line, LostRow(row=row_facts(row)), row.specimen), salt)
 
 
 def lasting(problem: FileProblem, salt: object) -> TrackedProblem:
-    return TrackedProblem(problem_id(salt, problem.message), problem, lasting=True)
+    return TrackedProblem(problem_id(salt, *identity(problem.facts)), problem, lasting=True)

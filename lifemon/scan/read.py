@@ -10,9 +10,10 @@ from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.formats import check_size
 from lifemon.ingest.tables.reader import Table, read_log, read_table
+from lifemon.problems.kinds.files import LockedFile
+from lifemon.problems.problem import FileProblem
 from lifemon.records.ledger import Rank
 from lifemon.records.observation import Observation
-from lifemon.records.problem import FileProblem
 from lifemon.scan import writes
 from lifemon.scan.counter_read import counter
 from lifemon.scan.file_read import (
@@ -74,11 +75,7 @@ def _locked(
     overdue = writes.has_ended(min(record.changed, since), context)
     if not overdue or isinstance(error, FileNotFoundError):
         return record
-    message = (
-        f"The file cannot be opened ({error.strerror}). Close any program that locks it, and "
-        "check that lifemon's account may read it."
-    )
-    return replace(record, unreadable=FileProblem(None, message))
+    return replace(record, unreadable=FileProblem(None, LockedFile(str(error.strerror))))
 
 
 def _table(read: FileRead, before: FileRecord | None, context: ScanContext) -> FileRead:

@@ -1,7 +1,7 @@
 """What lifemon remembers of a file between scans. An alias is a field's key in the database."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
 from typing import Annotated, Literal
@@ -9,13 +9,14 @@ from typing import Annotated, Literal
 from pydantic import Field, TypeAdapter
 
 from lifemon.ingest.bookmark import Bookmark
-from lifemon.ingest.counters.limit_checks import Caution
+from lifemon.ingest.counters.limit_checks import LimitNote
 from lifemon.ingest.counters.reader import CounterPosition
+from lifemon.problems.kind import StoredText
+from lifemon.problems.problem import FileProblem
 from lifemon.records.columns import ColumnLevels
 from lifemon.records.files import Link
 from lifemon.records.measurements import Limit
 from lifemon.records.observation import Observation
-from lifemon.records.problem import FileProblem
 from lifemon.scan.folder import Stamp
 from lifemon.scan.problems import TrackedProblem
 
@@ -61,7 +62,8 @@ class FileRecord:
     emptied: bool = False
     unreadable: Annotated[FileProblem | None, Field(alias="refusal")] = None  # of the whole file
     problems: Annotated[tuple[TrackedProblem, ...], Field(alias="faults")] = ()
-    doubts: tuple[FileProblem, ...] = ()  # about a table that was read
+    # Of what its rows mean, though they were read.
+    meaning_problems: Annotated[tuple[FileProblem, ...], Field(alias="doubts")] = ()
     # Where its contents are repeated. None in a record from before lineage was kept.
     lineage: tuple[Link, ...] | None = None
     # A table:
@@ -79,14 +81,26 @@ class FileRecord:
     heard: Mapping[str, datetime] = field(default_factory=dict)  # when each last had a reading
     limit: Limit | None = None
     group: str | None = None  # the source's
-    cautions: tuple[Caution, ...] = ()
+    notes: Annotated[tuple[LimitNote, ...], Field(alias="cautions")] = ()
 
     def to_json(self) -> str:
         return _adapter().dump_json(self, exclude_defaults=True, by_alias=True).decode()
 
     @staticmethod
     def from_json(text: str) -> "FileRecord":
-        return _adapter().validate_json(text)
+        record = _adapter().validate_json(text)
+        return record._to_read_again() if record._has_only_texts else record
+
+    @property
+    def _has_only_texts(self) -> bool:
+        """Format 0003 stored no facts, which only the file can give."""
+        problems = (self.unreadable, *self.open_problems, *self.meaning_problems)
+        return not self.gone and any(p and isinstance(p.facts, StoredText) for p in problems)
+
+    def _to_read_again(self) -> "FileRecord":
+        seen = self.seen and replace(self.seen, bookmark=None)
+        position = self.position and replace(self.position, digest="")
+        return replace(self, settings="", seen=seen, position=position)
 
     @property
     def counts(self) -> bool:
@@ -114,7 +128,13 @@ class FileRecord:
 
     def for_assessment(self) -> tuple[object, ...]:
         """The part that an assessment depends on."""
-        problems = self.unreadable, self.problems, self.doubts, self.unexplained, self.cautions
+        problems = (
+            self.unreadable,
+            self.problems,
+            self.meaning_problems,
+            self.unexplained,
+            self.notes,
+        )
         specimens = self.position.current.values() if self.position else ()
         paths = self.limit, [each.judgement.path.ages[-1:] for each in specimens]
         return self.unit, self.gone, self.emptied, self.lineage, self.columns, *problems, *paths

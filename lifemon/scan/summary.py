@@ -4,11 +4,14 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 
 from lifemon.lexicon.age_units import canonical_unit
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.history import FileUnits, VanishedRows
+from lifemon.problems.note import Note
+from lifemon.problems.notes.files import FilesGone, FolderUnreadable, UnitDiffers
+from lifemon.problems.problem import Problem
 from lifemon.records.files import ScannedFiles
-from lifemon.records.problem import Doubt, Problem, new_problem, problem_id
 from lifemon.scan.counter_summary import summarise_counters
 from lifemon.scan.record import FileRecord, Runs
-from lifemon.wording import counted, listed
 
 
 def scanned_files(
@@ -22,22 +25,14 @@ def scanned_files(
     units = {r.unit: name for name, r in counting.items() if r.unit and not r.gone}
     problems = [each for name, record in counting.items() for each in _problems(name, record)]
     counters = summarise_counters(counting)
-    problems += counters.doubts
-    notes = [
-        f"The folder {folder} cannot be read ({why}). What it held before still counts."
-        for folder, why in sorted(unreachable.items())
-    ]
+    problems += counters.problems
+    notes: list[Note] = [FolderUnreadable(*each) for each in sorted(unreachable.items())]
     if absent:
-        notes.append(
-            f"Gone or emptied: {listed(absent)}. What was read before still counts, unless a "
-            "present file says otherwise. `lifemon void` strikes a specimen out."
-        )
+        notes.append(FilesGone(Names.of(absent)))
     if len(units) > 1:
-        each = listed([f"{name} is in {found}" for found, name in units.items()])
-        message = f"The units are mixed: {each}. Set `scale` on a source to convert its ages."
-        problems.append(new_problem(("units", *sorted(units)), message, since=_odd_unit(counting)))
+        problems.append(Problem.of(FileUnits(tuple(units.items())), since=_odd_unit(counting)))
     elif units and unit and canonical_unit(unit) not in (None, *units):
-        notes.append(f"`unit` is {unit}, but the files give their ages in {next(iter(units))}.")
+        notes.append(UnitDiffers(unit, next(iter(units))))
     awaited = {
         tracked.id: (record.prefix, tracked.problem.specimen)
         for record in counting.values()
@@ -64,26 +59,14 @@ def scanned_files(
 def _problems(name: str, record: FileRecord) -> Iterator[Problem]:
     unreadable = None if record.gone else record.unreadable
     if unreadable:
-        yield new_problem(
-            (name, unreadable.message),
-            unreadable.text,
-            name,
-            unreadable.line,
-            since=_newest(record.rows),
-        )
+        yield unreadable.in_file(name, since=_newest(record.rows))
     for tracked in record.problems:
         if tracked.lasting or not (unreadable or record.gone):
-            yield Problem(tracked.id, name, tracked.problem.line, tracked.problem.text)
-    for doubt in () if record.position else record.doubts:
-        yield Doubt(problem_id(name, doubt.message), name, doubt.line, doubt.text)
+            yield tracked.problem.in_file(name, tracked.id)
+    yield from (each.in_file(name) for each in record.meaning_problems if not record.position)
     if record.unexplained and not record.gone:
-        yield new_problem(
-            (name, "vanished", record.unexplained),
-            f"{counted(record.unexplained, 'row')} vanished from this table, which names no "
-            'specimens. They still count. Set `kind = "sheet"` on the source if deleted rows are '
-            'withdrawn, or `kind = "log"` if the rig overwrites the file.',
-            name,
-            since=_newest(record.missing),
+        yield Problem.of(
+            VanishedRows(name, record.unexplained), name, since=_newest(record.missing)
         )
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from lifemon.ingest.tables.reader import Table
+from lifemon.problems.problem import FileProblem, identity
 from lifemon.records.ledger import REREAD, Entry, Rank, removal
 from lifemon.records.observation import name_key
-from lifemon.records.problem import FileProblem
 from lifemon.scan import matching
 from lifemon.scan.columns import column_levels
 from lifemon.scan.file_read import Change, FileRead
@@ -49,7 +49,7 @@ def appended_changes(read: FileRead, table: Table) -> Changes:
         unit=table.unit,
         emptied=False,
         problems=_tracked_problems(read, table, False),
-        doubts=_doubts(read, table, read.record.generation),
+        meaning_problems=_meaning_problems(read, table, read.record.generation),
     )
     return Changes(record, entries, [None] * len(entries), earlier=record.rows, table=table)
 
@@ -101,7 +101,7 @@ def table_changes(read: FileRead, table: Table, ledger: Callable[[], Sequence[En
         unit=table.unit,
         emptied=False,
         problems=_tracked_problems(read, table, _rewritten_log(read) and bool(left)),
-        doubts=_doubts(read, table, generation),
+        meaning_problems=_meaning_problems(read, table, generation),
         generation=generation,
         missing=_runs(entry.number for entry in absent),
         unexplained=sum(_unexplained(entry, read) for entry in absent),
@@ -109,11 +109,17 @@ def table_changes(read: FileRead, table: Table, ledger: Callable[[], Sequence[En
     return Changes(record, entries, rows, table=table, spared=[r.entry.number for r in spared])
 
 
-def _doubts(read: FileRead, table: Table, generation: int) -> tuple[FileProblem, ...]:
-    """A log that was started afresh keeps its doubts, since its earlier rows still count."""
+def _meaning_problems(read: FileRead, table: Table, generation: int) -> tuple[FileProblem, ...]:
+    """A log that was started afresh keeps them, since its earlier rows still count."""
     same_settings = read.record.baseline and read.record.baseline.layout == read.record.settings
-    earlier = read.record.doubts if generation and same_settings and read.rank is Rank.LOG else ()
-    return tuple({each.message: each for each in (*earlier, *table.doubts)}.values())
+    earlier = (
+        read.record.meaning_problems
+        if generation and same_settings and read.rank is Rank.LOG
+        else ()
+    )
+    return tuple(
+        {identity(each.facts): each for each in (*earlier, *table.meaning_problems)}.values()
+    )
 
 
 def _explain(

@@ -1,6 +1,6 @@
 """How a test's files would read, with nothing stored."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import count, islice
@@ -8,15 +8,16 @@ from pathlib import Path
 
 from lifemon.assess.assessment import assess
 from lifemon.config.model import Config, LifeTest
-from lifemon.ingest.advice import tally
+from lifemon.ingest.advice import counts_of, said_once
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import MAX_TABLE_BYTES
-from lifemon.ingest.remedies import said_once
 from lifemon.ingest.tables.reader import MOST_BYTES_TO_TRY, read_table
+from lifemon.problems.note import LesserProblem, Note
+from lifemon.problems.problem import Problem
+from lifemon.problems.text import tally
 from lifemon.records.events import describe_observation
 from lifemon.records.files import TableId
 from lifemon.records.ledger import Entry, Rank
-from lifemon.records.problem import Doubt
 from lifemon.records.status import Assessment, Status
 from lifemon.scan.changes import scan_changes
 from lifemon.scan.file_read import FileRead, ScanContext
@@ -40,8 +41,9 @@ class FileCheck:
 class CheckResult:
     files: Sequence[FileCheck]
     assessment: Assessment
-    notes: Sequence[str]
-    problems: list[str]  # the folders, files and rows that cannot be read
+    notes: Sequence[Note]
+    unreachable: Mapping[str, str]  # folders, and why
+    problems: Sequence[Problem]  # the files and rows that cannot be read
     suggested: Sequence[tuple[str, SuggestedSource]] = ()  # each with its folder
 
     @property
@@ -87,18 +89,16 @@ def check_files(name: str, config: Config, now: datetime) -> CheckResult:
         assessment=assess(name, test.setup, entries, scanned),
         notes=[*scanned.notes, *unread],
         suggested=suggested,
-        problems=[
-            *(f"the folder {folder}: {why}." for folder, why in found.unreachable.items()),
-            *(str(each) for each in scanned.problems if not isinstance(each, Doubt)),
-        ],
+        unreachable=found.unreachable,
+        problems=[each for each in scanned.problems if not each.facts.all_read],
     )
 
 
 def _measurements(
     test: LifeTest, reads: Sequence[FileRead], base: Path
-) -> tuple[list[tuple[str, SuggestedSource]], list[str]]:
+) -> tuple[list[tuple[str, SuggestedSource]], list[Note]]:
     """Sources for the files of measurements that none reads; and notes on other formats."""
-    suggested, notes = [], []
+    suggested, notes = [], list[Note]()
     taken = {read.found.path for read in reads}
     well = {r.found.path for r in reads if r.rank is Rank.COUNTER or not r.record.unreadable}
     for source in test.sources:
@@ -110,14 +110,14 @@ def _measurements(
         unread = {
             why: f for f, why in found.other_formats.items() if source.folder / f not in taken
         }
-        notes += [f"{folder}/{file}: {why}" for why, file in unread.items()]
+        notes += [LesserProblem(f"{folder}/{file}", why) for why, file in unread.items()]
     return suggested, notes
 
 
 def _with_all_advice(read: FileRead, context: ScanContext) -> FileRead:
     """Remedies are tried even on a large file, and rows with one problem are named together."""
     found, table = read.found, read.table
-    asks = read.record.unreadable or (table and (table.problems or table.doubts))
+    asks = read.record.unreadable or (table and (table.problems or table.meaning_problems))
     if (
         asks
         and read.rank is not Rank.COUNTER
@@ -148,7 +148,7 @@ def _file_check(read: FileRead) -> FileCheck:
     if len(read.counted) == 1:
         (row,) = read.counted.values()
         return FileCheck(read.name, describe_observation(row, read.found.source.prefix), how)
-    holds = tally(read.table.observations if read.table else list(read.counted.values()))
+    holds = tally(counts_of(read.table.observations if read.table else [*read.counted.values()]))
     if not holds and read.record.position and read.record.position.current:
         holds = "adds nothing, since an earlier file has the ending"
     return FileCheck(read.name, holds or "no rows yet", how)

@@ -13,11 +13,11 @@ from typing import Self
 
 from lifemon.config.model import Config
 from lifemon.errors import InputError
+from lifemon.problems.problem import Problem
 from lifemon.records.decision import DecisionChoice
 from lifemon.records.events import Event, describe
 from lifemon.records.final_report import FinalReport
 from lifemon.records.ledger import FINAL_REPORT, Entry, EntryKind
-from lifemon.records.problem import Problem
 from lifemon.records.status import Assessment, Status, Undelivered
 from lifemon.scan.folder import would_read
 from lifemon.service.final_report import gather_report, read_logo
@@ -71,7 +71,7 @@ class TestCommands:
     def enter(self, test: str, entries: Sequence[Entry]) -> None:
         """Sign a person's entries and add them to the ledger."""
         if any(entry.why is not None and not entry.why.strip() for entry in entries):
-            raise InputError("Say why with --why: the reason stays on the record.")
+            raise InputError("Say why: the reason stays on the record.", "Give it with --why.")
         self._register(test)
         if (
             any(entry.kind is EntryKind.CLOSED for entry in entries)
@@ -81,7 +81,9 @@ class TestCommands:
         with self.store.write(test) as transaction:
             reopening = entries[0].kind is EntryKind.REOPENED
             if transaction.closing() and not reopening:
-                raise InputError(f"The test {test} is closed. `lifemon reopen {test}` resumes it.")
+                raise InputError(
+                    f"The test {test} is closed.", f"`lifemon reopen {test}` resumes it."
+                )
             if reopening and not transaction.closing():
                 raise InputError(f"The test {test} is not closed.")
             self._append(transaction, [replace(each, author=self.author) for each in entries])
@@ -93,8 +95,8 @@ class TestCommands:
         problems = {each.id: each for each in self.status(test).problems}
         if unknown := [each for each in ids if each not in problems]:
             raise InputError(
-                f"{test} has no open problem {listed(unknown)}. "
-                f"`lifemon problems {test}` lists them with their ids."
+                f"{test} has no open problem {listed(unknown)}.",
+                f"`lifemon problems {test}` lists them with their ids.",
             )
         entries = [
             Entry(

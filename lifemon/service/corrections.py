@@ -22,6 +22,9 @@ from lifemon.wording import listed, measured
 _STATES = {str(state): state for state in (State.FAILED, State.SUSPENDED, State.RUNNING)}
 
 
+_GROUP = "The option for that is --group."
+
+
 def state_of(word: str) -> State:
     """The words that a file may use."""
     state = _STATES.get(outcome_word(word) or "")
@@ -33,7 +36,7 @@ def state_of(word: str) -> State:
 def record(
     commands: TestCommands, test: str, observation: Observation, why: str
 ) -> tuple[Entry, str]:
-    """The entry as it was made, and a caution or nothing. With no age, the present one is taken."""
+    """The entry as it was made, and a note or nothing. With no age, the present one is taken."""
     member, hint, clock = _find(commands, test, observation)
     gives_only_a_level = observation.stress and observation.age is None
     if (
@@ -58,12 +61,12 @@ def record(
         row = replace(row, last_ok=last_ok, mode=row.mode or known.mode)
     entry = replace(entry, observation=row)
     commands.enter(test, [entry])
-    caution = "" if member else f"{observation.specimen} was not among the specimens so far.{hint}"
+    note = "" if member else f"{observation.specimen} was not among the specimens so far.{hint}"
     if member and member.specimen.state.ended and observation.state is State.RUNNING:
-        caution = _overruling(member)
+        note = _overruling(member)
     if observation.age is None and age is not None:
-        caution += " With no age given, its present age was taken. Record it again to change that."
-    return entry, caution.strip()
+        note += " With no age given, its present age was taken. Record it again to change that."
+    return entry, note.strip()
 
 
 def highest_reading(commands: TestCommands, test: str) -> Entry | None:
@@ -101,7 +104,7 @@ def void(commands: TestCommands, test: str, name: str, group: str | None, why: s
     observation = Observation(name, State.WAITING, None, group=group)
     member, hint, _ = _find(commands, test, observation)
     if member is None:
-        raise InputError(f"The test {test} has no specimen `{name}`.{hint}")
+        raise InputError(f"The test {test} has no specimen “{name}”.{hint}")
     commands.enter(
         test, [replace(_about(commands, test, member, observation, why), kind=EntryKind.VOIDED)]
     )
@@ -135,10 +138,12 @@ def _find(
         names = listed(
             [" in ".join(filter(None, [m.specimen.name, m.specimen.group])) for m in found]
         )
-        raise InputError(f"`{observation.specimen}` could be {names}. Give the prefix, or --group.")
+        raise InputError(
+            f"“{observation.specimen}” could be {names}. Give its prefix or its group.", _GROUP
+        )
     if not found and not group and roster.groups and observation.state is not State.WAITING:
         raise InputError(
-            f"`{observation.specimen}` is new. Give its --group: {listed(roster.groups)}."
+            f"“{observation.specimen}” is new. Give its group: {listed(roster.groups)}.", _GROUP
         )
     hint = suggestion(
         observation.specimen or "", [member.specimen.name for member in members[:5000]]
@@ -187,7 +192,7 @@ def typed_levels(commands: TestCommands, test: str, given: Mapping[str, float | 
     stresses = commands.snapshot(test).setup_in_force(commands.config.tests.get(test)).stress
     for name in given.keys() - stresses.keys():
         known = f" It has {listed(list(stresses))}." if stresses else ""
-        raise InputError(f"The test {test} has no stress `{name}`.{known}")
+        raise InputError(f"The test {test} has no stress “{name}”.{known}")
     try:
         return tuple(sorted(typed_level(name, stresses[name], given[name]) for name in given))
     except RowError as error:
@@ -201,6 +206,13 @@ def _check(row: Observation) -> None:
     ):
         raise InputError(f"The age {row.age:g} is not possible. Give a number above zero.")
     if not failed and (row.mode or row.last_ok is not None):
-        raise InputError("--mode and --last-ok describe a failure.")
+        raise InputError(
+            "Only a failure has a mode, or an age at which it was last seen working.",
+            "Leave out --mode and --last-ok.",
+        )
     if row.last_ok is not None and not 0 <= row.last_ok < (row.age or 0):
-        raise InputError("--last-ok must be an age below the one at which the failure was found.")
+        raise InputError(
+            "The age at which it was last seen working must be below the age at which the "
+            "failure was found.",
+            "Correct --last-ok.",
+        )

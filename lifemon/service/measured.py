@@ -16,6 +16,8 @@ from lifemon.ingest.counters.recognition import Recognised
 from lifemon.ingest.counters.suggestion import SuggestedSource
 from lifemon.ingest.errors import OtherFormatError, UnreadableError
 from lifemon.ingest.source import FailsWhen, Source
+from lifemon.problems.kind import Kind
+from lifemon.problems.problem import ProblemsError
 from lifemon.records.measurements import SpecimenPath
 from lifemon.scan.counter_summary import summarise_counters
 from lifemon.scan.file_read import ScanContext
@@ -33,7 +35,7 @@ _INSTRON = ".steps.trends.csv"
 @dataclass(frozen=True, slots=True)
 class FolderSuggestions:
     sources: list[SuggestedSource]
-    other_formats: dict[str, str]  # by file, what it is and what to export
+    other_formats: dict[str, Kind]  # by file
 
 
 def suggest_sources(
@@ -59,7 +61,7 @@ def survey(source: Source, unit: str | None, leave: Collection[Path] = ()) -> Fo
                 ):
                     layouts[repr(found.settings)][name] = found
         except OtherFormatError as error:
-            other_formats[name] = str(error)
+            other_formats[name] = error.problem.facts
         except UnreadableError:
             continue
     sources = [each for alike in layouts.values() for each in _suggested(alike, examined)]
@@ -136,5 +138,5 @@ def trial_paths(
     paths = summarise_counters({read.name: read.record for read in reads}).paths
     for read in reads if not paths else ():
         if read.record.unreadable:
-            raise InputError(f"{read.name}: {read.record.unreadable.text}")
+            raise ProblemsError([read.record.unreadable.in_file(read.name)])
     return [replace(p, limit=replace(p.limit, above=None)) for p in paths] if unlimited else paths

@@ -23,7 +23,7 @@ def stops_to_overrule(snapshot: TestSnapshot, test: LifeTest | None) -> set[str]
 
     status = status_after()
     if status.closed:
-        raise InputError(f"The test {name} is closed. `lifemon reopen {name}` resumes it.")
+        raise InputError(f"The test {name} is closed.", f"`lifemon reopen {name}` resumes it.")
     if status.verdict.finished:
         raise InputError(f"Every specimen of {name} has ended, so nothing is left to run on.")
     if status.verdict.state == "continue":

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 from lifemon.alerts.triggers import AlertState
 from lifemon.config.model import LifeTest
+from lifemon.problems.facts import Names
+from lifemon.problems.notes.files import NoFiles, SilentFolders
 from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment
 from lifemon.store.store import FileEntries, Store
 from lifemon.store.transaction import TestState
-from lifemon.wording import listed, span
 
 if TYPE_CHECKING:
     from lifemon.assess.incremental import Assessor
@@ -85,12 +86,10 @@ class TestSnapshot:
         as_of = (closed and closed.recorded) or now
         scanned = self.scanned_files(setup, as_of, {} if closed else unreachable)
         if silent and setup.silent_after and not closed:
-            note = (
-                f"Nothing new has come from {listed(silent)} for over {span(setup.silent_after)}."
-            )
+            note = SilentFolders(Names.of(silent), setup.silent_after)
             scanned = replace(scanned, notes=(*scanned.notes, note), silent=tuple(silent))
         if not (self.files or unreachable or (test and not test.sources)):
-            scanned = replace(scanned, notes=(*scanned.notes, _NO_FILES))
+            scanned = replace(scanned, notes=(*scanned.notes, NoFiles()))
         assessment = (assessor or Assessor()).assess(
             self.name, setup, scanned, self.entries_after, self.readings
         )
@@ -107,6 +106,3 @@ def file_records(
     records = {name: FileRecord.from_json(text) for name, text in stored.items()}
     completed = with_lineage(records, FileEntries(store, test))
     return records | completed, completed
-
-
-_NO_FILES = "No file has been read yet. `lifemon check` shows which files the sources match."

@@ -36,8 +36,8 @@ def wait_until_read(
         if time.monotonic() > deadline:
             raise InputError(
                 f"{test} is not closed, since lifemon has not read the latest of {listed(unread)}. "
-                "Let `lifemon run` or `lifemon run --once` read it, look at the verdict, and try "
-                "again."
+                "Let it read that, look at the verdict, and try again.",
+                "`lifemon run` or `lifemon run --once` reads it.",
             )
         time.sleep(0.25)
         now = records()

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from sqlalchemy import select
 
 from lifemon.errors import LifemonError
+from lifemon.problems.note import NotWatched
 from lifemon.records.files import TableId
 from lifemon.records.ledger import Entry
 from lifemon.records.status import Assessment, Status
@@ -160,5 +161,5 @@ class Store:
         """Add what has gone wrong around the test, which is no part of its assessment."""
         with self.read(status.test) as transaction:
             state = transaction.state()
-        notes = (state.error, *status.notes) if state and state.error else status.notes
-        return replace(status, notes=notes, undelivered=self.outbox.undelivered(status.test))
+        noted = (NotWatched(state.error), *status.noted) if state and state.error else status.noted
+        return replace(status, noted=noted, undelivered=self.outbox.undelivered(status.test))

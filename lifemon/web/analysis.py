@@ -1,4 +1,4 @@
-"""“Analyse a file”. Between its questions the file travels in the page, so nothing is stored."""
+"""“Analyse a file”. Until it is read, the file travels in the page, so nothing is stored."""
 
 from base64 import b64decode, b64encode
 from copy import deepcopy
@@ -65,7 +65,8 @@ class AnalysisPages:
             file_name=name,
             content=b64encode(content).decode(),
             draft=draft,
-            questions=found.questions,
+            problems=found.problems,
+            questions=found.problems,  # as a lab's own template may call them
             **source_values(source, found.preview, form),
             **(self._report(found.assessment) if found.assessment else {}),
         )

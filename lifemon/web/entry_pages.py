@@ -201,9 +201,9 @@ def _record(commands: EditorCommands, test: str, form: Form, known: Specimen | N
     )
     if form.errors:
         return None
-    entry, caution = corrections.record(commands, test, observation, why or "seen at the rig")
+    entry, note = corrections.record(commands, test, observation, why or "seen at the rig")
     is_numbered = known and not known.state.ended
-    return f"Recorded: {describe([entry])[0].text}. {'' if is_numbered else caution}".strip()
+    return f"Recorded: {describe([entry])[0].text}. {'' if is_numbered else note}".strip()
 
 
 def _decide(commands: EditorCommands, test: str, form: Form) -> str | None:

@@ -7,36 +7,13 @@ from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
+from lifemon.errors import LifemonError
+
 _LONGEST_TEXT = 2000
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 # 1,250 and 1.250 are a thousand times apart, and each is either in some country.
 _READS_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})+|[1-9]\d{0,2}(\s\d{3})+([.,]\d+)?")
-
-# Messages are written for the terminal, where these are the remedies.
-_ON_A_PAGE = {
-    r"Say why with --why": "Say why",
-    r"`lifemon reopen [^`]*` resumes it": "Reopen it from its report",
-    r"`lifemon problems [^`]*` lists them with their ids\.": "It has been settled meanwhile.",
-    r"--mode and --last-ok describe": "A mode, and an age when it was last seen working, describe",
-    r"--last-ok must be an age": "The age when it was last seen working must be",
-    r"(its |or )--group": r"\1group",
-    r"(?<=[, ])dismiss this problem": "accept it as it is",
-    r"Dismiss this problem": "Accept it as it is",
-    r"Or correct the row\.": "Choose below, or correct the row.",
-    r"`lifemon record --stress [^`]*`": "“Record”",
-    r"`range = \[(.*?), (.*?)\]`": r"the levels \1 to \2",
-    r"`lifemon record`": "“Record”",
-    r"`lifemon void`": "“Void its records”",
-    r"`lifemon events`": "the ledger",
-    r"`lifemon check`": "“Settings”",
-    r" \(--[a-z-]+(?: \"[^\"]*\"| [^)]+)?\)": "",
-    r" under (the source's )?\[\[?tests\.NAME[^]]*\]\]?": " under “Settings”",
-    r"`assumed_shape`": "“Weibull shape to assume” in the settings",
-    r"(the test's )?`specimens`": "the number of specimens",
-    r"`stations`": "“How many can run at once?”",
-    r"`": "",
-}
 
 
 class Form:
@@ -54,7 +31,7 @@ class Form:
         return self.values.get(name, "")
 
     def refuse(self, name: str, why: object) -> None:
-        text = on_a_page(str(why))
+        text = why.what if isinstance(why, LifemonError) else str(why)
         self.errors.setdefault(name, text[:1].upper() + text[1:] + "." * (text[-1:] not in ".?"))
 
     def text(self, name: str, missing: str | None = None) -> str | None:
@@ -97,9 +74,3 @@ def as_typed(value: object) -> str:
         text = repr(value).removesuffix(".0")
         return f"{text}0" if _READS_TWO_WAYS.fullmatch(text) else text
     return "" if value is None else str(value)
-
-
-def on_a_page(message: str) -> str:
-    for pattern, words in _ON_A_PAGE.items():
-        message = re.sub(pattern, words, message)
-    return message

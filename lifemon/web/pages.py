@@ -9,10 +9,10 @@ from flask import Response, get_flashed_messages, request, send_file, url_for
 
 from lifemon.reports.phrases import awaits_decision
 from lifemon.reports.templating import fill
+from lifemon.service.browser.page_problems import for_page
 from lifemon.service.browser.preview import count_words
-from lifemon.service.browser.questions import question_of
 from lifemon.web.access import visitor
-from lifemon.web.form import Form, on_a_page
+from lifemon.web.form import Form
 
 
 class Pages:
@@ -46,9 +46,11 @@ class Pages:
             "can_sign_in": self._has_editors,
             "done": [] if is_refresh else get_flashed_messages(),
             "awaits_decision": awaits_decision,
-            "on_a_page": on_a_page,
-            "question_of": question_of,
+            "for_page": for_page,
             "tally": count_words,
+            # A lab's own templates may use these two.
+            "on_a_page": str,
+            "question_of": for_page,
         }
         return self.fill(template, **around | values)
 

@@ -17,8 +17,6 @@ from lifemon.service.queries import TestQueries
 from lifemon.settings import Number, Settings, checked
 from lifemon.web.access import visitor
 
-_AS_KEYS = {"--why": "`why`", "--mode": "`mode`", "--last-ok": "`last_ok`", "--group": "`group`"}
-
 # A rig may number its specimens.
 _Text = Annotated[
     str, BeforeValidator(lambda v: str(v) if type(v) is int else v), Field(max_length=2000)
@@ -49,18 +47,15 @@ class RecordsApi:
         key = request.headers.get("Idempotency-Key")
         sent = Request(key, json.dumps(body, sort_keys=True)) if key else None
         try:
-            entry, caution = self._enter(test, checked(_Record, **body), sent)
+            entry, note = self._enter(test, checked(_Record, **body), sent)
         except RepeatedRequest as repeat:
             return _answer(repeat.entry, "", repeated=True), 200
         except KeyInUseError as error:
             abort(409, str(error))
         except InputError as error:
-            message = str(error)
-            for option, name in _AS_KEYS.items():
-                message = message.replace(option, name)
-            abort(400, message)
+            abort(400, error.what)
         self._editing.entered()
-        return _answer(entry, caution, repeated=False), 201
+        return _answer(entry, note, repeated=False), 201
 
     def _enter(self, test: str, record: _Record, sent: Request | None) -> tuple[Entry, str]:
         commands = self._editing.commands(visitor().editor or "", sent)
@@ -77,5 +72,5 @@ class RecordsApi:
         return corrections.record(commands, test, observation, record.why)
 
 
-def _answer(entry: Entry, caution: str, *, repeated: bool) -> Response:
-    return jsonify(recorded=describe([entry])[0].text, caution=caution or None, repeated=repeated)
+def _answer(entry: Entry, note: str, *, repeated: bool) -> Response:
+    return jsonify(recorded=describe([entry])[0].text, caution=note or None, repeated=repeated)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from flask import abort, flash, redirect, request, url_for
 from werkzeug.wrappers import Response
 
+from lifemon.assess.stopping.planner import is_possible_shape
 from lifemon.config.editing import ChangedMeanwhileError
 from lifemon.config.load import SettingsError
 from lifemon.errors import InputError, LifemonError
@@ -241,7 +242,7 @@ class _Steps:
             try:
                 plan = cost(setup, shape, median, self.draw)
             except LifemonError as error:
-                form.refuse("shape" if "shape" in str(error) else "median", error)
+                form.refuse("median" if is_possible_shape(shape) else "shape", error)
         told = [to.label for to in trial.config.destinations(*trial.test.notify)]
         values = {
             "review": found,

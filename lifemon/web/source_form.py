@@ -6,12 +6,13 @@ from typing import Any
 
 from flask import abort
 
-from lifemon.assess.assumptions.conditions import Kind, condition
+from lifemon.assess.assumptions.conditions import condition
 from lifemon.config.editing import Tables
 from lifemon.ingest.source import CODE_LISTS, Columns
 from lifemon.lexicon.stress_units import split_heading
+from lifemon.problems.settings import dotted, meaning, with_settings
+from lifemon.service.browser.page_problems import AS_STRESS
 from lifemon.service.browser.preview import SourcePreview
-from lifemon.service.browser.questions import AS_STRESS, answered, meaning
 from lifemon.web.form import Form, as_typed
 from lifemon.wording import listed
 
@@ -34,6 +35,13 @@ ROLES = {
 _TEXTS = ("files", "decimal", "dates", "sheet", "encoding", "prefix", "group")
 _NUMBERS = ("scale", "run_out")
 _MEANINGS = dict(zip(CODE_LISTS, ("failed", "suspended", "still running", "left out"), strict=True))
+_WITHOUT_A_FIELD = (
+    "restarts",
+    "channels",
+    "fails_when.of",
+    "fails_when.cumulative",
+    "fails_when.between",
+)
 _OF_COUNTERS = ("specimen", "channels", "restarts", "run_out", "fails_when", "quiet_after")
 
 
@@ -74,7 +82,7 @@ def from_fields(form: Form, source: Tables, stress: dict[str, Tables]) -> Tables
     settings = _settings(form["answer"] or "{}")
     if column := settings.pop(AS_STRESS, None):
         stress.update([stress_named(str(column))])
-    return _without(answered(new, settings), form["forget"])
+    return _without(with_settings(new, settings), form["forget"])
 
 
 def answers(source: Tables) -> dict[str, str]:
@@ -88,9 +96,9 @@ def answers(source: Tables) -> dict[str, str]:
         when = "between inspections" if source["inspected"] else "at exactly their ages"
         found["inspected"] = f"The failures came {when}"
     limit = source.get("fails_when", {})
-    for key, value in (*source.items(), *limit.items()):
-        if key not in ("kind", "specimen", "consecutive") and (words := meaning(key, value)):
-            found[f"fails_when.{key}" if key in limit else key] = words[0].upper() + words[1:]
+    for key, value in dotted(source):
+        if key in _WITHOUT_A_FIELD and (words := meaning({key: value})):
+            found[key] = words[0].upper() + words[1:]
     if cells := [f"{column} “{cell}”" for column, cell in limit.get("where", {}).items()]:
         found["fails_when.where"] = f"Only rows with {listed(cells)} are judged"
     for name, level in source.get("stress", {}).items():
@@ -106,9 +114,8 @@ def stress_named(heading: str) -> tuple[str, Tables]:
     """Its name, and its table as far as the heading tells."""
     name = split_heading(heading)[0].strip().lower() or heading
     found = condition(heading, "")
-    laws = {Kind.TEMPERATURE: "arrhenius", Kind.HUMIDITY: "exponential", Kind.LOAD: "power"}
     table: Tables = {} if name == heading else {"column": heading}
-    return name, table | {"law": laws[found.kind] if found else "power"}
+    return name, table | {"law": found.law if found else "power"}
 
 
 def put(table: Tables, key: str, value: object) -> None:

@@ -1,4 +1,4 @@
-"""What a page shows of a source: its files, its questions, and a plot to pick a limit on."""
+"""What a page shows of a source: its files, its problems, and a plot to pick a limit on."""
 
 import math
 from collections.abc import Sequence

@@ -3,7 +3,6 @@
 import hashlib
 import secrets
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,7 +19,6 @@ from lifemon.service.dependencies import Draw
 from lifemon.service.queries import TestQueries
 from lifemon.web.access import visitor
 from lifemon.web.cache import PlotCache
-from lifemon.web.form import on_a_page
 from lifemon.web.pages import Pages, attachment
 
 LEDGER_ROWS = 200
@@ -54,9 +52,6 @@ class Views:
                 return url_for("plot", test=test, name=name, group=group, revision=revision)
 
             assessment = self._queries.assessment(test)
-            if visitor().editor:
-                notes = tuple(map(on_a_page, assessment.status.notes))
-                assessment = replace(assessment, status=replace(assessment.status, notes=notes))
             return report_values(assessment, plot_address)
 
         return self._live("web/test.html", test, values)

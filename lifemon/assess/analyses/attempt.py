@@ -6,16 +6,18 @@ from typing import TypeVar
 from numpy.linalg import LinAlgError
 
 from lifemon.errors import NoFitError
+from lifemon.problems.note import Note
+from lifemon.problems.notes.estimates import AnalysisLeftOut
 
 T = TypeVar("T")
 
 
-def attempt(name: str, analysis: Callable[[], T], notes: list[str]) -> T | None:
+def attempt(name: str, analysis: Callable[[], T], notes: list[Note]) -> T | None:
     """The result; or None, with a note that says why."""
     try:
         return analysis()
     except NoFitError as error:
-        notes.append(f"{name} is left out. {error}")
+        notes.append(AnalysisLeftOut(name, str(error)))
     except (ArithmeticError, LinAlgError):
-        notes.append(f"{name} is left out. The ages are too extreme for it to be computed.")
+        notes.append(AnalysisLeftOut(name, None))
     return None

@@ -10,6 +10,9 @@ from lifemon.assess.analyses.modes import plain_setup
 from lifemon.assess.estimates import model_of, summarise_fit
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stresses import model_data
+from lifemon.problems.facts import Names
+from lifemon.problems.note import Note
+from lifemon.problems.notes.estimates import OnGroups
 from lifemon.records.analyses import Comparison, LifeRatio
 from lifemon.records.estimates import FitSummary
 from lifemon.records.setup import Setup
@@ -17,19 +20,14 @@ from lifemon.records.specimen import Specimen
 from lifemon.stats.estimate import Estimate, estimate_from_logs
 from lifemon.stats.lifedata import LifeData
 from lifemon.stats.nonparametric.group_tests import likelihood_ratio_p, log_rank_p
-from lifemon.wording import listed
 
 _MOST_FOR_ALL_PAIRS = 4
 _FEW_FAILURES = 10
-_SINGLE_LOOK = (
-    "The p-values that compare the groups hold for a single look at the data. Watching them and "
-    "stopping when one turns small finds a difference more often than they say."
-)
 
 
 def compare(
     groups: Mapping[str, Sequence[Specimen]], setup: Setup
-) -> tuple[Comparison | None, list[str]]:
+) -> tuple[Comparison | None, list[Note]]:
     """None until two groups have specimens with an age, and one has a failure."""
     return compare_samples(
         {name: model_data(SpecimenTable.of(members), setup) for name, members in groups.items()},
@@ -39,11 +37,11 @@ def compare(
 
 def compare_samples(
     groups: Mapping[str, LifeData], setup: Setup
-) -> tuple[Comparison | None, list[str]]:
+) -> tuple[Comparison | None, list[Note]]:
     started = {name: data for name, data in groups.items() if data.specimens}
     if len(started) < 2 or not any(data.failed for data in started.values()):
         return None, []
-    notes: list[str] = []
+    notes: list[Note] = []
     log_rank = None
     if not setup.stress:  # it would compare the levels as much as the groups
         log_rank = attempt("The log-rank test", lambda: log_rank_p(list(started.values())), notes)
@@ -52,10 +50,7 @@ def compare_samples(
     fits = {name: fit for name in started if (fit := summarise_fit(started[name], plain)[0])}
     likelihood_ratio = None
     if unfitted := [name for name in started if name not in fits]:
-        notes.append(
-            f"The likelihood-ratio test and B10 ratios need a {model_of(setup).name} fit of "
-            f"{listed(unfitted)}, and there is none yet."
-        )
+        notes.append(OnGroups("unfitted", model=model_of(setup).name, groups=Names.of(unfitted)))
     elif setup.is_plain_weibull:
         likelihood_ratio = attempt(
             "The likelihood-ratio test", lambda: likelihood_ratio_p(list(started.values())), notes
@@ -65,12 +60,9 @@ def compare_samples(
         pairs = pairs[: len(fits) - 1]  # each against the first
     ratios = tuple(_b10_ratio(group, against, fits) for against, group in pairs)
     if log_rank is not None or likelihood_ratio is not None:
-        notes.append(_SINGLE_LOOK)
+        notes.append(OnGroups("single-look"))
     if likelihood_ratio is not None and min(d.failed for d in started.values()) < _FEW_FAILURES:
-        notes.append(
-            f"With under {_FEW_FAILURES} failures in a group, the likelihood-ratio p-value tends "
-            "to be too small."
-        )
+        notes.append(OnGroups("few-failures", least=_FEW_FAILURES))
     return Comparison(log_rank, likelihood_ratio, ratios), notes
 
 

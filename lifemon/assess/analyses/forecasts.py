@@ -10,6 +10,9 @@ import numpy as np
 
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.stopping.pace import Pace
+from lifemon.problems.facts import Names
+from lifemon.problems.note import Note
+from lifemon.problems.notes.specimens import OtherLimit
 from lifemon.records.estimates import DateEstimate
 from lifemon.records.ledger import Rank
 from lifemon.records.measurements import Forecast, Limit, LimitSide, Measurements, SpecimenPath
@@ -17,7 +20,6 @@ from lifemon.records.observation import State, folded, name_key
 from lifemon.stats import degradation
 from lifemon.stats.degradation import LEAST_PEERS, Wear
 from lifemon.stats.estimate import Estimate
-from lifemon.wording import listed
 
 _MOST_PEERS = 200  # more would only cost time
 _CENTURY = 36_525  # days
@@ -25,7 +27,7 @@ _CENTURY = 36_525  # days
 
 def counted_paths(
     paths: Sequence[SpecimenPath], roster: Roster
-) -> tuple[tuple[SpecimenPath, ...], list[str]]:
+) -> tuple[tuple[SpecimenPath, ...], list[Note]]:
     """Those of the test's specimens, as the roster has them, against one limit; and any note."""
     specimens = {}
     for member in roster.resolved if paths else ():
@@ -40,7 +42,7 @@ def counted_paths(
     ]
     usual = Counter(_bounds(path.limit) for path in found).most_common(1)
     others = [path.specimen for path in found if _bounds(path.limit) != usual[0][0]]
-    note = f"These have another limit than most, so are not drawn or forecast: {listed(others)}."
+    note = OtherLimit(Names.of(others))
     return tuple(p for p in found if _bounds(p.limit) == usual[0][0]), [note] * bool(others)
 
 

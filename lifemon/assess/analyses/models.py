@@ -1,8 +1,10 @@
 """The lognormal and the exponential, and how the test's own model compares with the others."""
 
 import math
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
+from lifemon.problems.facts import Names
+from lifemon.problems.notes.estimates import RivalModel
 from lifemon.records.analyses import (
     Analyses,
     ExponentialSummary,
@@ -21,7 +23,7 @@ from lifemon.stats.nonparametric.life_table import round_ages
 from lifemon.stats.parametric.exponential import fit_exponential
 from lifemon.stats.parametric.families import LOGNORMAL, hazard_at
 from lifemon.stats.parametric.lognormal import LognormalFit
-from lifemon.wording import listed, model_name, number, with_unit
+from lifemon.wording import model_name
 
 ModelSummary = FitSummary | LognormalSummary | ExponentialSummary
 
@@ -101,7 +103,7 @@ def score_models(
     return tuple(sorted(scores, key=lambda score: math.inf if score.aicc is None else score.aicc))
 
 
-def model_caution(analyses: Analyses, setup: Setup) -> str | None:
+def rival_model(analyses: Analyses, setup: Setup) -> RivalModel | None:
     """Says where a model that fits as well as the test's own, or better, disagrees with it."""
     aicc = {score.model: score.aicc for score in analyses.models if score.aicc is not None}
     summaries = by_model(analyses.weibull, analyses.lognormal, analyses.exponential)
@@ -116,28 +118,19 @@ def model_caution(analyses: Analyses, setup: Setup) -> str | None:
         and (summary := summaries[model])
     }
 
-    def opening(model: str) -> str:
-        how = "better than" if aicc[model] < aicc[setup.model] - AS_GOOD else "as well as"
-        return f"The {model_name(model)} model fits these data {how} the {own_name}"
-
-    def both(summary: ModelSummary, name: str) -> str:
-        theirs, ours = (number(each.life[name].value, 2) for each in (summary, own))
-        return f"{name} at {with_unit(theirs, setup.unit)} where the {own_name} says {ours}"
+    def differing(model: str, name: str) -> RivalModel:
+        better = aicc[model] < aicc[setup.model] - AS_GOOD
+        theirs, ours = (each.life[name].value for each in (rivals[model], own))
+        return RivalModel(model_name(model), own_name, better, name, theirs, ours, setup.unit)
 
     for name in dict.fromkeys((setup.key_life, "B10")):
         for model, summary in rivals.items():
             if _disagree(summary, own, name):
-                return (
-                    f"Caution: t{opening(model)[1:]}, and puts {both(summary, name)}. "
-                    "So that figure depends on which model is right."
-                )
+                return differing(model, name)
     for model, summary in rivals.items():
         if apart := [name for name in own.life if _disagree(summary, own, name)]:
-            others = f" They also differ on {listed(apart[1:])}." if apart[1:] else ""
-            return (
-                f"{opening(model)} and agrees on {setup.key_life}, "
-                f"but puts {both(summary, apart[0])}.{others}"
-            )
+            note = differing(model, apart[0])
+            return replace(note, agrees_on=setup.key_life, other_lives=Names.of(apart[1:]))
     return None
 
 

@@ -10,29 +10,30 @@ from lifemon.assess.analyses.attempt import attempt
 from lifemon.assess.analyses.mode_rates import summarise_rates
 from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import SpecimenTable, life_data
+from lifemon.problems.facts import Names
+from lifemon.problems.note import Note
+from lifemon.problems.notes.estimates import Cause, OnModes, RateNotConstant
 from lifemon.records.analyses import ConstantRateSummary, ModeSummary
 from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup, Stop
 from lifemon.records.specimen import Specimen
 from lifemon.stats.lifedata import Floats, LifeData, as_suspensions, pooled
 from lifemon.stats.nonparametric.incidence import Incidence
-from lifemon.wording import listed, number
 
 UNCLASSIFIED = "unclassified"
 OTHERS = "other modes"
 MOST_MODES = 20  # a column of free remarks would otherwise ask for a fit of each
-
-_INSPECTED = (
-    "With failures found at inspections, the modes' incidence and constant rates are left out. "
-    "Each mode's Weibull fit is approximate: it takes other modes' failures as mid-interval."
-)
 
 
 @dataclass(frozen=True, slots=True)
 class ModeAnalysis:
     modes: dict[str, ModeSummary]  # most failures first
     constant_rates: ConstantRateSummary | None
-    notes: tuple[str, ...]
+    noted: tuple[Note, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(each.says() for each in self.noted)
 
 
 def summarise_modes(specimens: Sequence[Specimen], setup: Setup) -> ModeAnalysis:
@@ -41,14 +42,12 @@ def summarise_modes(specimens: Sequence[Specimen], setup: Setup) -> ModeAnalysis
     failures = _failures_by_mode(table)
     if not failures:
         unused = setup.prior and table.total(State.FAILED)
-        return ModeAnalysis(
-            {}, None, ("`prior` is not used: no failure has a mode.",) * bool(unused)
-        )
+        return ModeAnalysis({}, None, (OnModes("unused-prior"),) * bool(unused))
     survivors = _survivors(table)
     data = pooled([*failures.values(), survivors])
-    notes = [_INSPECTED] if data.has_intervals else []
+    notes: list[Note] = [OnModes("inspected")] if data.has_intervals else []
     if len(failures) == MOST_MODES and OTHERS in failures:
-        notes.append(f'There are over {MOST_MODES} failure modes; the rarest count as "{OTHERS}".')
+        notes.append(OnModes("too-many", Names.of([OTHERS]), MOST_MODES))
 
     counts = {name: sample.failed for name, sample in failures.items()}
     rates = attempt("The constant-rate model", lambda: summarise_rates(counts, data, setup), notes)
@@ -64,10 +63,10 @@ def summarise_modes(specimens: Sequence[Specimen], setup: Setup) -> ModeAnalysis
             incidence=float(incidence.of(sample)[1][-1]) if incidence else None,
         )
     if unfitted := [name for name in failures if not modes[name].weibull]:
-        notes.append(f"There are too few failures for a Weibull fit of {listed(unfitted)}.")
+        notes.append(OnModes("unfitted", Names.of(unfitted)))
     if unseen := [name for name in modes if name not in failures]:
         modes |= {name: replace(modes[name], incidence=0.0) for name in unseen if incidence}
-        notes.append(f"The prior names {listed(unseen)}, which no failure has had as its mode.")
+        notes.append(OnModes("unseen", Names.of(unseen)))
     if overall:
         notes += _not_constant(modes)
     return ModeAnalysis(modes, overall, tuple(notes))
@@ -127,17 +126,12 @@ def _bare(failures: int) -> ModeSummary:
     return ModeSummary(failures, None, None, None, None, None, None)
 
 
-def _not_constant(modes: dict[str, ModeSummary]) -> list[str]:
-    found = []
+def _not_constant(modes: dict[str, ModeSummary]) -> list[Note]:
+    found: list[tuple[str, float | None, Cause]] = []
     for name, mode in modes.items():
         shape = mode.weibull.shape if mode.weibull else None
         if shape and shape.lower is not None and shape.lower > 1:
-            found.append(f"{name} (shape {number(shape.value, 2)}: wear)")
+            found.append((name, shape.value, "wear"))
         elif shape and shape.upper is not None and shape.upper < 1:
-            found.append(f"{name} (shape {number(shape.value, 2)}: early defects)")
-    if not found:
-        return []
-    return [
-        f"Caution: the data contradict a constant rate for {listed(found)}. Go by the Weibull fit "
-        "there, not by the constant-rate figures."
-    ]
+            found.append((name, shape.value, "early defects"))
+    return [RateNotConstant(tuple(found))] if found else []

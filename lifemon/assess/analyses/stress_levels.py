@@ -13,6 +13,16 @@ from lifemon.assess.stopping.next_level import next_level
 from lifemon.assess.stresses import StressLevels, describe_values, use_level
 from lifemon.errors import NoFitError
 from lifemon.lexicon.stress_units import split_heading
+from lifemon.problems.facts import Names
+from lifemon.problems.note import Note
+from lifemon.problems.notes.estimates import RivalModel
+from lifemon.problems.notes.stresses import (
+    Distance,
+    ModesUnderStress,
+    OutsideRange,
+    UseBeyondLevels,
+    UseWithinLevels,
+)
 from lifemon.records.estimates import FitSummary
 from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup, life_fraction
@@ -21,14 +31,13 @@ from lifemon.records.stress_fit import LevelSummary, StressFit
 from lifemon.stats.estimate import estimate_from_logs, from_log
 from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression.checks import MOST_LEVELS
-from lifemon.wording import counted, listed, number, with_unit
 
 LAW_NAMES = {"arrhenius": "Arrhenius law", "power": "power law", "exponential": "exponential law"}
 
 
 def summarise_stress(
     specimens: SpecimenTable, data: LifeData, fit: FitSummary | None, setup: Setup
-) -> tuple[StressFit | None, list[str]]:
+) -> tuple[StressFit | None, list[Note]]:
     """Without the p-values of its checks. The notes say what the figures rest on."""
     levels = StressLevels.of(specimens, setup)
     notes = list(_left_out(specimens, levels, setup))
@@ -90,48 +99,39 @@ def _levels(
         )
 
 
-def _left_out(specimens: SpecimenTable, levels: StressLevels, setup: Setup) -> Iterator[str]:
+def _left_out(specimens: SpecimenTable, levels: StressLevels, setup: Setup) -> Iterator[Note]:
     outside = levels.known & ~levels.in_range
     if outside.any():
         counts = specimens.take(outside[levels.of_specimen]).counts()
-        which = listed([describe_values(each, setup) for each in levels.values[outside]])
-        yield (
-            f"`range` leaves {counted(counts.specimens, 'specimen')}, at {which}, out of the fit "
-            f"and the stopping rules. Of those, {counts.failed:,} failed."
-        )
+        which = Names.of(describe_values(each, setup) for each in levels.values[outside])
+        yield OutsideRange(counts.specimens, counts.failed, which)
 
 
-def _extrapolation(summary: StressFit, setup: Setup) -> Iterator[str]:
+def _extrapolation(summary: StressFit, setup: Setup) -> Iterator[Note]:
     """Only a level with failures shows where the line lies."""
     failing = [each for each in summary.levels if each.fitted and each.counts.failed]
-    outside = []
+    distances, laws = [], []
     for name, stress in setup.stress.items():
         unit, values = summary.units[name], [each.stress[name] for each in failing]
         low, high, use = (
             stress.transformed(x, unit) for x in (min(values), max(values), stress.use)
         )
         if not min(values) <= stress.use <= max(values):
-            span = with_unit(f"{min(values):g} to {max(values):g}", unit)
-            beyond = min(abs(use - low), abs(use - high)) / abs(high - low) if high != low else None
-            far = f", by {number(beyond, 2)} times their span" if beyond else ""
-            kind = f"{split_heading(name)[0]} " if len(setup.stress) > 1 else ""
-            side = "below" if stress.use < min(values) else "above"
-            outside.append((f"{side} the {kind}levels with failures ({span}){far}", stress.law))
+            spans = min(abs(use - low), abs(use - high)) / abs(high - low) if high != low else None
+            which = split_heading(name)[0] if len(setup.stress) > 1 else None
+            is_below = stress.use < min(values)
+            distances.append(Distance(which, is_below, min(values), max(values), unit, spans))
+            laws.append(LAW_NAMES[stress.law])
     use_text = describe_levels(use_level(setup))
-    if not outside:
-        yield f"The use level, {use_text}, lies within the levels that have failures."
+    if not distances:
+        yield UseWithinLevels(use_text)
         return
     nearest = nearest_to_use(summary)
-    laws = listed(list(dict.fromkeys(LAW_NAMES[law] for _, law in outside)))
-    yield (
-        f"The use level, {use_text}, lies {', and '.join(where for where, _ in outside)}. Life "
-        f"there is put at {number(nearest.acceleration, 2)} times that at "
-        f"{summary.describe(nearest.stress)}. The bounds take it for granted that the {laws} "
-        "holds so far, and that specimens fail there in the same way."
-    )
+    level, once = summary.describe(nearest.stress), Names.of(dict.fromkeys(laws))
+    yield UseBeyondLevels(use_text, tuple(distances), level, nearest.acceleration, once)
 
 
-def _rival(data: LifeData, fit: FitSummary, setup: Setup) -> Iterator[str]:
+def _rival(data: LifeData, fit: FitSummary, setup: Setup) -> Iterator[Note]:
     other = "lognormal" if setup.model == "weibull" else "weibull"
     rival = model_of(setup.model_copy(update={"model": other}))
     try:
@@ -141,20 +141,12 @@ def _rival(data: LifeData, fit: FitSummary, setup: Setup) -> Iterator[str]:
     gain, name = 2 * (theirs.log_likelihood - (fit.log_likelihood or 0)), setup.key_life
     life, ours = theirs.life(life_fraction(name)), fit.life[name].value
     if gain >= -AS_GOOD and ours and not 1 / MATERIAL <= life / ours <= MATERIAL:
-        own, how = model_of(setup).name, "better than" if gain > AS_GOOD else "as well as"
-        yield (
-            f"Caution: the {rival.name} model fits these data {how} the {own}, and puts {name} in "
-            f"use at {with_unit(number(life, 2), setup.unit)} where the {own} says "
-            f"{number(ours, 2)}. So that figure depends on which model is right."
-        )
+        own, better = model_of(setup).name, gain > AS_GOOD
+        yield RivalModel(rival.name, own, better, f"{name} in use", life, ours, setup.unit)
 
 
-def _several_modes(specimens: SpecimenTable) -> Iterator[str]:
+def _several_modes(specimens: SpecimenTable) -> Iterator[Note]:
     failed = specimens.mode[specimens.in_state(State.FAILED)].tolist()
     modes = {folded(mode): mode for mode in sorted(filter(None, set(failed)))}
     if len(modes) > 1:
-        yield (
-            f"Caution: the failures are of several modes ({listed(list(modes.values()))}), and one "
-            "line is fitted to them all. If stress speeds up one mode more than another, life in "
-            "use may be far shorter."
-        )
+        yield ModesUnderStress(Names.of(modes.values()))

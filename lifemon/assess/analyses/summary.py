@@ -15,6 +15,9 @@ from lifemon.assess.analyses.models import (
 from lifemon.assess.analyses.modes import plain_weibull, summarise_modes
 from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import SpecimenTable, life_data
+from lifemon.problems.facts import Age
+from lifemon.problems.note import Note
+from lifemon.problems.notes.estimates import EnteredUsed, Inspected, UnwatchedAges
 from lifemon.records.analyses import Analyses, FieldLives
 from lifemon.records.estimates import FitSummary
 from lifemon.records.observation import State
@@ -26,25 +29,19 @@ from lifemon.stats.lifedata import LifeData, pooled
 from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
 from lifemon.stats.nonparametric.life_table import life_table
 from lifemon.stats.nonparametric.turnbull import turnbull
-from lifemon.wording import measured, with_unit
-
-_INSPECTED = (
-    "Some failures are known only to lie between two inspections. The Turnbull curve stands in "
-    "for Kaplan-Meier, whose median and restricted mean life are left out."
-)
 
 
 def run_analyses(
     specimens: Sequence[Specimen], setup: Setup, fit: FitSummary | None
-) -> tuple[Analyses, list[str]]:
-    """The parts of the status document, and notes: cautions, and what is left out and why."""
+) -> tuple[Analyses, list[Note]]:
+    """The parts of the status document, and their notes."""
     if setup.stress:  # each of them takes all specimens for one population
         return Analyses(weibull=fit if setup.model == "weibull" else None), []
     table = SpecimenTable.of(specimens)
     has_ended = table.in_state(State.FAILED, State.SUSPENDED)
     ended, running = life_data(table.take(has_ended)), life_data(table.take(~has_ended))
     data = pooled([ended, running])
-    notes = _entry_notes(data, setup) if data.has_entries else [_INSPECTED] * data.has_intervals
+    notes = _data_notes(data, setup)
     curve = None if data.has_intervals else KaplanMeierTable.of(data, setup.confidence)
 
     # Without a fit of its own, a test already has a note on its want of data.
@@ -78,25 +75,15 @@ def run_analyses(
         constant_rates=modes.constant_rates,
         field=_in_the_field(fit, setup.acceleration),
     )
-    return analyses, [*notes, *modes.notes]
+    return analyses, [*notes, *modes.noted]
 
 
-def _entry_notes(data: LifeData, setup: Setup) -> list[str]:
-    left_out = (
-        "The life table and the Turnbull curve are" if data.has_intervals else "The life table is"
-    )
-    notes = [
-        f"{int(data.entry_counts.sum()):,} of the specimens entered the test used, and count only "
-        f"from their entry age on. That makes the bounds approximate. {left_out} left out."
-    ]
+def _data_notes(data: LifeData, setup: Setup) -> list[Note]:
+    if not data.has_entries:
+        return [Inspected()] if data.has_intervals else []
+    notes: list[Note] = [EnteredUsed(int(data.entry_counts.sum()), data.has_intervals)]
     if gap := unwatched(data):
-        notes.append(
-            f"No specimen was watched from {measured(gap[0])} to "
-            f"{with_unit(measured(gap[1]), setup.unit)}, so what the fits say of those ages rests "
-            "on the model alone."
-            + " Kaplan-Meier assumes no failure there, and its median and mean are left out."
-            * (not data.has_intervals)
-        )
+        notes.append(UnwatchedAges(gap[0], Age(gap[1], setup.unit), data.has_intervals))
     return notes
 
 

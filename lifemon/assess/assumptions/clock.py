@@ -12,15 +12,18 @@ from lifemon.assess.specimens.table import STATE_CODES
 from lifemon.assess.stopping.pace import rig_pace, row_times
 from lifemon.assess.stopping.rules.rule import RuleMet
 from lifemon.lexicon.age_units import parse_unit
+from lifemon.problems.facts import Age
+from lifemon.problems.kinds.stops import AheadOfCalendar, ClockLeap
+from lifemon.problems.note import LesserProblem, Note
+from lifemon.problems.notes.specimens import LeapOfAFew
+from lifemon.problems.problem import Problem
 from lifemon.records.ledger import Rank
 from lifemon.records.observation import State
-from lifemon.records.problem import Doubt, Problem, new_problem, problem_id
 from lifemon.records.setup import Setup
-from lifemon.wording import measured, number, with_unit
 
 # By what factor one row moves the clock: too little to be a slip; worth a note; a problem.
 SMALL_STEP, NOTABLE, IMPLAUSIBLE = 1.1, 2, 5
-HUGE, FEW_ROWS = 10, 3  # a leap that keeps its caution until more rows than these lie beyond it
+HUGE, FEW_ROWS = 10, 3  # a leap that keeps its note until more rows than these lie beyond it
 _LEEWAY = 1.25  # on the rig's pace
 _USUAL_STEP = 1.5  # times the longest step so far
 _DAY = 86_400e6  # in microseconds, as the times of rows are
@@ -58,51 +61,35 @@ class _Leap:
         failed = bool(self.rows.state[-1] == STATE_CODES[State.FAILED])
         return self.clock > NOTABLE * self.others if failed else self.exceeds(IMPLAUSIBLE)
 
-    def finding(self) -> str:
-        start = f"from {measured(self.start)} " if self.start else ""
-        return f"moved the clock {start}to {measured(self.clock)}"
-
-    def problem(self, message: str) -> Problem:
+    def problem(self, roster: Roster, *, holds_a_stop: bool = False) -> Problem:
         file, line = self.rows.file[-1], int(self.rows.line[-1]) or None
-        since = int(self.rows.entry.min())
-        return new_problem(("leap", self.clock), message, file, line, since=since)
+        # A person's record has no file and line to find it by.
+        names = roster.reported.name[roster.reported.id == self.rows.specimen[-1]]
+        record_of = str(names[0]) if len(names) and not file else None
+        facts = ClockLeap(self.start, self.clock, record_of, holds_a_stop)
+        return Problem.of(facts, file, line, since=int(self.rows.entry.min()))
 
 
 def check_clock(
     roster: Roster, setup: Setup, met: RuleMet | None, now: datetime | None
-) -> tuple[list[Problem], list[str]]:
+) -> tuple[list[Problem], list[Note]]:
     """Problems and notes. `met` is a stop that has yet to be announced."""
     watched = now is not None
-    problems, notes = list(_ahead_of_the_calendar(roster, setup)), []
+    problems, notes = list(_ahead_of_the_calendar(roster, setup)), list[Note]()
     if not watched:
-        problems, notes = [], list(map(str, problems))
+        problems, notes = [], [LesserProblem(each.place, each.facts) for each in problems]
     leap = _unconfirmed_leap(roster, setup, now)
     if leap is None:
         return problems, [*notes, *_leap_of_a_few(roster, setup)]
-    remedy = "Correct it if it is a typing mistake. If it is right, " + (
-        "enter one more reading, or dismiss this problem."
-        if watched
-        else "add a row that gives the age of a survivor."
-    )
-    row = _row_name(leap.rows, roster)
-    resting = leap.problem(f"The stop rests on this {row}, which {leap.finding()}. {remedy}")
-    alone = f"This {row} {leap.finding()}, and every survivor is taken to have that age."
-    if leap.holds(met) and watched:
-        problems.append(resting)
-    elif leap.holds(met) and leap.is_suspect_in_a_finished_table():
-        problems.append(Doubt(resting.id, resting.file, resting.line, resting.message))
+    problem = leap.problem(roster)
+    if leap.holds(met) and (watched or leap.is_suspect_in_a_finished_table()):
+        problems.append(leap.problem(roster, holds_a_stop=True))
     # The first two failures of a sound test are often far apart.
     elif leap.exceeds(IMPLAUSIBLE) and leap.earlier > 1 and watched:
-        problems.append(leap.problem(f"{alone} {remedy}"))
-    elif leap.exceeds(NOTABLE) and problem_id("leap", leap.clock) not in roster.dismissed:
-        notes.append(str(leap.problem(f"{alone} Check that it is no typing mistake.")))
+        problems.append(problem)
+    elif leap.exceeds(NOTABLE) and problem.id not in roster.dismissed:
+        notes.append(LesserProblem(problem.place, problem.facts))
     return problems, notes
-
-
-def _row_name(rows: ReportedAges, roster: Roster) -> str:
-    """A person's record has no file and line to find it by."""
-    names = roster.reported.name[roster.reported.id == rows.specimen[-1]]
-    return f"one record of {names[0]}" if len(names) and not rows.file[-1] else "one row"
 
 
 def _unconfirmed_leap(roster: Roster, setup: Setup, now: datetime | None) -> _Leap | None:
@@ -134,7 +121,7 @@ def _unconfirmed_leap(roster: Roster, setup: Setup, now: datetime | None) -> _Le
     return _Leap(clock, start, others, len(steps), in_pace, top)
 
 
-def _leap_of_a_few(roster: Roster, setup: Setup) -> Iterator[str]:
+def _leap_of_a_few(roster: Roster, setup: Setup) -> Iterator[Note]:
     """A value copied down, or typed in another unit, confirms itself."""
     ages = roster.ages
     if setup.clock != "shared" or not roster.specimens.total(State.RUNNING):
@@ -142,11 +129,8 @@ def _leap_of_a_few(roster: Roster, setup: Setup) -> Iterator[str]:
     typed = ages.age[(ages.age > 0) & ~ages.replaced & (ages.rank != Rank.COUNTER)]
     highest = np.sort(typed)[-FEW_ROWS - 1 :]
     for index in np.flatnonzero(highest[1:-1] > HUGE * highest[:-2]).tolist():
-        low, high = map(measured, highest[index : index + 2].tolist())
-        yield (
-            f"The clock leapt from {low} to {high}, and only {len(highest) - index - 1} rows lie "
-            "beyond. Check their ages and their unit: every survivor's age rests on them."
-        )
+        low, high = highest[index : index + 2].tolist()
+        yield LeapOfAFew(low, high, len(highest) - index - 1)
 
 
 def _per_day(setup: Setup) -> float | None:
@@ -187,11 +171,5 @@ def _ahead_of_the_calendar(roster: Roster, setup: Setup) -> Iterator[Problem]:
         return  # the ages are not those of a wall clock, or the dates are not those of the events
     for row in ahead[:_MOST_SHOWN].tolist():
         age, most = float(ages.age[row]), (days[row] - excess[row]) * per_day
-        yield new_problem(
-            ("calendar", age, ages.time[row]),
-            f"The age {with_unit(measured(age), setup.unit)} outruns the calendar: by the dates "
-            f"of the earlier rows it can be at most about {number(most)}. Correct the age or the "
-            "date.",
-            ages.file[row],
-            int(ages.line[row]) or None,
-        )
+        facts = AheadOfCalendar(Age(age, setup.unit), float(ages.time[row]), float(most))
+        yield Problem.of(facts, ages.file[row], int(ages.line[row]) or None)

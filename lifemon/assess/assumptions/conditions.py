@@ -18,7 +18,7 @@ def _words(text: str) -> list[str]:
     return _LETTERS.findall(" ".join(words(spaced(text))))
 
 
-class Kind(Enum):
+class Quantity(Enum):
     """Each with the gap between two levels, and the range of all, at which they clearly differ."""
 
     TEMPERATURE = 8, 30  # kelvin
@@ -28,9 +28,15 @@ class Kind(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Condition:
-    kind: Kind
+    kind: Quantity
     of_the_room: bool
     fahrenheit: bool
+
+    @property
+    def law(self) -> str:
+        """The usual one, were it a stress."""
+        laws = {Quantity.TEMPERATURE: "arrhenius", Quantity.HUMIDITY: "exponential"}
+        return laws.get(self.kind, "power")
 
     def count_levels(self, specimens: Mapping[str, int]) -> int:
         """How many clearly different levels there are, given how many specimens have each value."""
@@ -50,16 +56,16 @@ class Condition:
         values = (values - 32) / 1.8 if self.fahrenheit else values
         gaps, span = np.diff(values), values[-1] - values[0]
         least_gap, least_span = self.kind.value
-        if self.kind is Kind.LOAD:
+        if self.kind is Quantity.LOAD:
             sizes = np.maximum(np.abs(values), 1e-300)
             gaps, span = gaps / np.maximum(sizes[1:], sizes[:-1]), span / sizes.max()
         apart = gaps >= least_gap
-        of_an_oven = self.kind is Kind.TEMPERATURE and not 0 <= values[0] <= values[-1] <= 40
+        of_an_oven = self.kind is Quantity.TEMPERATURE and not 0 <= values[0] <= values[-1] <= 40
         if self.of_the_room and not of_an_oven:  # whose air is "ambient" too
             return 1
-        if self.kind is Kind.HUMIDITY and values[-1] <= 70:
+        if self.kind is Quantity.HUMIDITY and values[-1] <= 70:
             apart = gaps >= 25
-        if self.kind is Kind.TEMPERATURE and values[0] >= 10 and values[-1] <= 35:
+        if self.kind is Quantity.TEMPERATURE and values[0] >= 10 and values[-1] <= 35:
             below = np.cumsum([specimens[text] for text in ordered])  # one warm day is no level
             apart = (gaps >= 10) & (below[:-1] > 1) & (below[-1] - below[:-1] > 1)
         return max(1 + int(apart.sum()), 1 + int(span >= least_span))
@@ -83,18 +89,18 @@ def condition(heading: str, example: str) -> Condition | None:
     # One letter is seldom a unit unless it is in brackets: `Rig A`, or batch `7a`.
     sure = noted or len(written) > 1 or in_cell in ("V", "N", "W")
     if mentions("temperature", parts) or (degrees and measures == "temperature"):
-        kind = Kind.TEMPERATURE
+        kind = Quantity.TEMPERATURE
     elif mentions("humidity", parts):
-        kind = Kind.HUMIDITY
+        kind = Quantity.HUMIDITY
     elif (
         mentions("load", parts)
         or is_only("load_alone", _words(name))
         or (sure and measures in LOADS)
     ):
-        kind = Kind.LOAD
+        kind = Quantity.LOAD
     else:
         return None
-    return Condition(kind, mentions("room", parts), kind is Kind.TEMPERATURE and fahrenheit)
+    return Condition(kind, mentions("room", parts), kind is Quantity.TEMPERATURE and fahrenheit)
 
 
 def is_remark(heading: str) -> bool:

@@ -7,19 +7,20 @@ from scipy.special import bdtrc
 
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stresses import StressLevels
+from lifemon.problems.note import Note
+from lifemon.problems.notes.misfits import EarlyOutsideRange, TooFarFromUse, WrongWay
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.stress_fit import LevelSummary, StressFit
-from lifemon.wording import counted, number
 
 # No test speeds life up this much: an hour on the rig would stand for over a century.
 MOST_ACCELERATION = 1e6
 _UNLIKELY = 0.01
 
 
-def implausibility(specimens: SpecimenTable, summary: StressFit, setup: Setup) -> str | None:
-    findings = (*_too_far(summary), *_wrong_way(summary), *_refuted(specimens, summary, setup))
-    return next(iter(findings), None)
+def implausibility(specimens: SpecimenTable, summary: StressFit, setup: Setup) -> Note | None:
+    found = (*_too_far(summary), *_wrong_way(summary), *_refuted(specimens, summary, setup))
+    return next(iter(found), None)
 
 
 def nearest_to_use(summary: StressFit) -> LevelSummary:
@@ -28,27 +29,21 @@ def nearest_to_use(summary: StressFit) -> LevelSummary:
     return min(failing, key=lambda each: abs(np.log(each.acceleration or np.inf)))
 
 
-def _too_far(summary: StressFit) -> Iterator[str]:
+def _too_far(summary: StressFit) -> Iterator[Note]:
     nearest = nearest_to_use(summary)
     if not 1 / MOST_ACCELERATION < (nearest.acceleration or 0) < MOST_ACCELERATION:
-        yield (
-            f"Life at {summary.describe(summary.use)} is put at {number(nearest.acceleration, 2)} "
-            f"times that at {summary.describe(nearest.stress)}, which no test can show. Check that "
-            "`use` and the specimens' levels are in the same unit, and which unit that is."
-        )
+        use, level = summary.describe(summary.use), summary.describe(nearest.stress)
+        yield TooFarFromUse(use, level, nearest.acceleration)
 
 
-def _wrong_way(summary: StressFit) -> Iterator[str]:
+def _wrong_way(summary: StressFit) -> Iterator[Note]:
     for name, slope in summary.slopes.items():
         sign = -1 if summary.laws[name] == "arrhenius" else 1
         if all(sign * (each or 0) > 0 for each in (slope.lower, slope.upper)):
-            yield (
-                f"Specimens live longer as “{name}” rises, which is seldom so. Check that each "
-                "has its own level, and that this is the stress that wears them."
-            )
+            yield WrongWay(name)
 
 
-def _refuted(specimens: SpecimenTable, summary: StressFit, setup: Setup) -> Iterator[str]:
+def _refuted(specimens: SpecimenTable, summary: StressFit, setup: Setup) -> Iterator[Note]:
     """A harsh level may fail in a way that use never sees. A milder one has no such excuse."""
     left_out = [each for each in summary.levels if not each.fitted and each.counts.failed]
     harshest = max(each.acceleration or 0 for each in summary.levels if each.fitted)
@@ -58,8 +53,4 @@ def _refuted(specimens: SpecimenTable, summary: StressFit, setup: Setup) -> Iter
         sooner = specimens.take(there & (specimens.age < (level.life["B10"].lower or 0)))
         early = sooner.total(State.FAILED)
         if early and bdtrc(early - 1, level.counts.specimens, 0.1) < _UNLIKELY:
-            yield (
-                f"At {summary.describe(level.stress)}, which `range` leaves out, "
-                f"{counted(early, 'specimen')} failed far sooner than the line allows. They may do "
-                "so in use too. Widen `range` to take that level in."
-            )
+            yield EarlyOutsideRange(summary.describe(level.stress), early)

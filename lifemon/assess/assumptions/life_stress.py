@@ -12,6 +12,8 @@ from lifemon.assess.regression_model import RegressionModel
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stresses import offsets_of
 from lifemon.errors import NoFitError
+from lifemon.problems.note import Note
+from lifemon.problems.notes.misfits import BentLine, LineNotChecked, OtherScatter, UnlikeShapes
 from lifemon.records.setup import Setup
 from lifemon.records.stress_fit import StressFit
 from lifemon.stats.checks.results import SIGNIFICANCE, FitCheck
@@ -19,12 +21,10 @@ from lifemon.stats.lifedata import Floats, LifeData
 from lifemon.stats.regression import checks
 from lifemon.stats.regression.data import at_levels, levels_of
 from lifemon.stats.regression.fit import Peak, find_peak
-from lifemon.wording import measured, number, p_value
 
 # The checks' shares of the risk of a false alarm. A bend does the most harm to life in use.
 _LINE, _SHAPES, _SCATTER = 0.5, 0.25, 0.25
 _CLEARLY_FITS = 0.10
-_NEAR_USE = "A straight line may still suit the levels nearest to use, which `range` can pick out."
 
 
 def check_life_stress(
@@ -32,80 +32,61 @@ def check_life_stress(
 ) -> tuple[StressFit, ModelCheck]:
     """The summary comes back with its p-values."""
     model = RegressionModel(setup.model, len(setup.stress))
-    peak, words = find_peak(data, model.family), _Findings(data, summary, setup)
+    peak, misfits = find_peak(data, model.family), _Misfits(data, summary, setup)
     line, shapes = checks.lack_of_fit(data, peak), checks.common_shape(data, model.family)
-    results: list[tuple[float, Callable[[], str]]] = []
-    unchecked = []
+    results: list[tuple[float, Callable[[], Note]]] = []
+    why_not_scatter = None
     if line:
-        results.append((line.corrected_p / _LINE, lambda: words.bent(line.p, peak)))
-    else:
-        unchecked.append(
-            "whether the life-stress line is straight, for want of levels with failures"
-        )
+        results.append((line.corrected_p / _LINE, lambda: misfits.bent(line.p, peak)))
     if shapes:
-        results.append((shapes.corrected_p / _SHAPES, lambda: words.unlike(shapes)))
-    else:
-        unchecked.append(
-            "whether the levels share one shape, which takes three failures at each of two"
-        )
+        results.append((shapes.corrected_p / _SHAPES, lambda: misfits.unlike(shapes)))
     try:
         p = checks.scatter_p(data, peak)
-        results.append((p / _SCATTER, lambda: words.scatter(p, model.name)))
+        results.append((p / _SCATTER, lambda: misfits.scatter(p, model.name)))
     except NoFitError as error:
-        unchecked.append(f"whether the {model.name} fits, as {error}")
+        why_not_scatter = str(error)
 
     summary = replace(
         summary, lack_of_fit_p=line.p if line else None, common_shape_p=shapes.p if shapes else None
     )
     least = min((min(each, 1.0) for each, _ in results), default=None)
     result = None if least is None else FitCheck(least, least >= SIGNIFICANCE)
-    # A bend distorts the other checks, so the first finding is the one to act on.
+    # A bend distorts the other checks, so the first misfit is the one to act on.
     misfit = next((say() for each, say in results if each < SIGNIFICANCE), None)
-    if finding := misfit or implausibility(specimens, summary, setup):
-        return summary, ModelCheck(result, finding, matters=True, holds_any_stop=True)
-    return summary, ModelCheck(
-        result, f"Not checked: {'; '.join(unchecked)}." if unchecked else None
-    )
+    if misfit := misfit or implausibility(specimens, summary, setup):
+        return summary, ModelCheck(result, misfit, matters=True, holds_any_stop=True)
+    if line and shapes and not why_not_scatter:
+        return summary, ModelCheck(result)
+    unchecked = LineNotChecked(not line, not shapes, model.name, why_not_scatter)
+    return summary, ModelCheck(result, unchecked)
 
 
-class _Findings:
+class _Misfits:
     def __init__(self, data: LifeData, summary: StressFit, setup: Setup) -> None:
         self._data, self._summary, self._setup = data, summary, setup
         self._levels = [each for each in summary.levels if each.fitted]
         values = np.array([list(each.stress.values()) for each in self._levels])
         self._offsets = offsets_of(values, setup)
 
-    def bent(self, p: float, peak: Peak) -> str:
-        opening = (
-            f"The life-stress line is not straight (p-value {p_value(p)}), so life in use may be "
-            "far off."
-        )
+    def bent(self, p: float, peak: Peak) -> BentLine:
         levels, failures = levels_of(self._data)
-        if slip := self._lone_level(levels, peak):
-            return f"{opening} {slip}"
+        if lone := self._lone_level(levels, peak):
+            return BentLine(p, "lone-specimen", lone)
         harshest = levels[failures > 0][peak.locations(levels[failures > 0]).argmin()]
         name, rest = self._name(harshest), levels[(levels != harshest).any(axis=1)]
         with suppress(NoFitError):
             others = at_levels(self._data, rest)
             without = checks.lack_of_fit(others, find_peak(others, peak.likelihood.family))
             if without is None:
-                return (
-                    f"{opening} With so few levels any of them may be the cause. Look first at the "
-                    f"harshest, {name}, where specimens may fail in another way."
-                )
+                return BentLine(p, "few-levels", name)
             # Leaving out the level nearest to use would only hide the bend.
             beyond_use = peak.locations(rest).min() <= peak.locations(peak.use)
             if without.p >= _CLEARLY_FITS and beyond_use:
-                return (
-                    f"{opening} Look at the harshest level, {name}: without it the line fits "
-                    f"(p-value {p_value(without.p)}). If specimens fail in another way there, "
-                    f"{self._leaving_out(harshest, rest)}."
-                )
+                return BentLine(p, "harshest", name, without.p, self._leaving_out(harshest, rest))
         if len(levels) > checks.MOST_LEVELS or 2 * np.count_nonzero(failures) > self._data.failed:
-            return f"{opening} It curves through the levels. {_NEAR_USE}"
+            return BentLine(p, "curve")
         level, ratio = checks.furthest_from_line(self._data, peak)
-        how = f"lives are {number(ratio, 2)} times what it says" if ratio else "none have failed"
-        return f"{opening} It misses most at {self._name(level)}, where {how}. {_NEAR_USE}"
+        return BentLine(p, "worst-level", self._name(level), ratio)
 
     def _lone_level(self, levels: Floats, peak: Peak) -> str | None:
         """A mistyped level pulls the line to itself, so that others seem to be off."""
@@ -116,33 +97,21 @@ class _Findings:
             with suppress(NoFitError):
                 without = checks.lack_of_fit(others, find_peak(others, peak.likelihood.family))
                 if without is None or without.corrected_p >= SIGNIFICANCE:
-                    return (
-                        f"Look at the one specimen at {self._name(odd)}, which bends it. Its level "
-                        "or its age may be mistyped."
-                    )
+                    return self._name(odd)
         return None
 
-    def unlike(self, shapes: checks.ShapeTest) -> str:
+    def unlike(self, shapes: checks.ShapeTest) -> UnlikeShapes:
         odd, others = shapes.odd_sigma, shapes.other_sigma
         what, sizes = (
             ("shape", (1 / odd, 1 / others))
             if self._setup.model == "weibull"
             else ("σ", (odd, others))
         )
-        return (
-            f"The levels do not share one {what} (p-value {p_value(shapes.p)}), so life in use may "
-            f"be far off. Look at {self._name(shapes.odd_level)}: its {what} is "
-            f"{number(sizes[0], 2)}, against {number(sizes[1], 2)} elsewhere, so specimens may "
-            "fail in another way there."
-        )
+        return UnlikeShapes(shapes.p, what, self._name(shapes.odd_level), *sizes)
 
-    def scatter(self, p: float, model: str) -> str:
+    def scatter(self, p: float, model: str) -> OtherScatter:
         other = "lognormal" if self._setup.model == "weibull" else "weibull"
-        return (
-            f"The scatter about the life-stress line is not {model} (p-value {p_value(p)}), so "
-            "life in use may be far off. Look at the probability plot, and try "
-            f'`model = "{other}"` (--model {other}).'
-        )
+        return OtherScatter(p, model, other)
 
     def _values(self, offsets: Floats) -> dict[str, float]:
         return self._levels[int(np.abs(self._offsets - offsets).sum(axis=1).argmin())].stress
@@ -150,17 +119,14 @@ class _Findings:
     def _name(self, offsets: Floats) -> str:
         return self._summary.describe(self._values(offsets))
 
-    def _leaving_out(self, odd: Floats, rest: Floats) -> str:
+    def _leaving_out(
+        self, odd: Floats, rest: Floats
+    ) -> tuple[str, str, float, float, float] | None:
         """A `range` that keeps all the other levels, where there is one."""
         for name, value in self._values(odd).items():
             kept = [self._values(each)[name] for each in rest]
             if not min(kept) <= value <= max(kept):
                 ends = [*kept, self._summary.use[name]]
                 ends = ends if not min(ends) <= value <= max(ends) else kept
-                low, high = (measured(end).replace(",", "") for end in (min(ends), max(ends)))
-                stress = f"{name}:{self._summary.laws[name]}:{self._summary.use[name]:g}"
-                return (
-                    f"leave it out with `range = [{low}, {high}]` under [tests.NAME.stress.{name}] "
-                    f"(--stress {stress}:{low}:{high})"
-                )
-        return "leave those specimens out"
+                return name, self._summary.laws[name], self._summary.use[name], min(ends), max(ends)
+        return None

@@ -1,6 +1,5 @@
 """Whether the specimens are one population, going by the columns that nothing was taken from."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -8,18 +7,20 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifemon.assess.assumptions.conditions import Condition, Kind, condition, is_remark
+from lifemon.assess.assumptions.conditions import Condition, Quantity, condition, is_remark
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.assess.stresses import same_name
 from lifemon.errors import NoFitError
+from lifemon.problems.kinds.stresses import AlongWithStress, PooledLevels
+from lifemon.problems.note import Note
+from lifemon.problems.notes.specimens import LivesDiffer
+from lifemon.problems.problem import Problem
 from lifemon.records.columns import quantity
 from lifemon.records.files import ScannedFiles
 from lifemon.records.observation import folded
-from lifemon.records.problem import Doubt, new_doubt
 from lifemon.records.setup import Setup
 from lifemon.stats.nonparametric.group_tests import likelihood_ratio_p, log_rank_p
-from lifemon.wording import listed, p_value
 
 # Strict, since every column is tried after every event.
 CLEARLY = 0.005
@@ -43,29 +44,25 @@ class _Column:
     def measures(self) -> object:
         """Equal for two columns of one quantity. Loads are of many kinds, so theirs is the unit."""
         found = self.condition
-        if found and found.kind is Kind.LOAD:
+        if found and found.kind is Quantity.LOAD:
             return folded(self.heading).replace("(", "[").partition("[")[2].strip(")]")
         return found
 
 
 def check_population(
     roster: Roster, setup: Setup, scanned: ScannedFiles
-) -> tuple[list[Doubt], list[str]]:
-    """A doubt for each condition that has several levels; a note for other columns that matter."""
-    doubts, notes = [], []
+) -> tuple[list[Problem], list[Note]]:
+    """A problem for each condition with several levels; a note for other columns that matter."""
+    problems, notes = [], list[Note]()
     for column in _columns(scanned):
-        parts, watched = list(_by_level(column, roster)), bool(scanned.now)
-        doubt = _several_levels(column, parts, roster, watched=watched)
-        if doubt := doubt or _along_with_stress(column, setup, watched=watched):
-            doubts.append(doubt)
+        parts = list(_by_level(column, roster))
+        if facts := _several_levels(column, parts, roster) or _along_with_stress(column, setup):
+            problems.append(Problem.of(facts, column.files[0]))
         elif not column.countless and (p := _least_p(parts)) < CLEARLY:
             notes.append(
-                f"Lives differ clearly by “{column.heading}” (p-value {p_value(p)}), which lifemon "
-                "does not use, so the figures describe a mixture. "
-                + _as_groups(column, roster, watched=watched)
-                + "."
+                LivesDiffer(column.heading, p, bool(roster.groups), _unsized(column, roster))
             )
-    return doubts, notes
+    return problems, notes
 
 
 def _columns(scanned: ScannedFiles) -> list[_Column]:
@@ -120,8 +117,8 @@ def _by_level(column: _Column, roster: Roster) -> Iterator[dict[str, SpecimenTab
 
 
 def _several_levels(
-    column: _Column, parts: list[dict[str, SpecimenTable]], roster: Roster, *, watched: bool
-) -> Doubt | None:
+    column: _Column, parts: list[dict[str, SpecimenTable]], roster: Roster
+) -> PooledLevels | None:
     kind = column.condition
     if kind is None:
         return None
@@ -130,27 +127,21 @@ def _several_levels(
     if count < 2 and not column.countless:
         return None
     values.sort(key=lambda text: (quantity(text) or (0, ""), text))
-    if column.countless or len(values) > max(count, 5):
-        which = "many values" if column.countless else f"values from {values[0]} to {values[-1]}"
-    else:
-        which = f"the values {listed(values)}"
-    grouping = (
-        _as_groups(column, roster, watched=watched)
-        if len(values) == count
-        else "To get figures for each level, name the levels in a `group` column"
-    )
-    if kind.kind in (Kind.LOAD, Kind.TEMPERATURE):
-        grouping += f". {_as_stress(column, kind, watched=watched)}"
-    return new_doubt(
-        ("levels", folded(column.heading), count),
-        f"“{column.heading}” takes {which}, but these specimens are counted as one population, so "
-        f"the figures hold at none of them. {grouping}. If it has no bearing on life, "
-        f"{_ignoring(column, watched=watched)}.",
-        column.files[0],
+    is_range = not column.countless and len(values) > max(count, 5)
+    return PooledLevels(
+        heading=column.heading,
+        name=folded(column.heading),
+        levels=count,
+        values=() if column.countless else (values[0], values[-1]) if is_range else tuple(values),
+        is_range=is_range,
+        can_be_groups=len(values) == count,
+        has_groups=bool(roster.groups),
+        unsized=_unsized(column, roster),
+        stress=(kind.kind.name.lower(), kind.law),
     )
 
 
-def _along_with_stress(column: _Column, setup: Setup, *, watched: bool) -> Doubt | None:
+def _along_with_stress(column: _Column, setup: Setup) -> AlongWithStress | None:
     """A second condition that changes only with the stress has its effect put down to that."""
     kind = column.condition
     if kind is None or not setup.stress:
@@ -159,50 +150,14 @@ def _along_with_stress(column: _Column, setup: Setup, *, watched: bool) -> Doubt
         return None
     for name, stress in setup.stress.items():
         is_its_own = same_name(column.heading, stress.column or name)
-        if is_its_own or (kind.kind is Kind.TEMPERATURE and stress.law == "arrhenius"):
+        if is_its_own or (kind.kind is Quantity.TEMPERATURE and stress.law == "arrhenius"):
             return None
-    return new_doubt(
-        ("along with stress", folded(column.heading)),
-        f"“{column.heading}” changes along with the stress, so the fit cannot tell their effects "
-        "apart, and life in use may be far off. If it acts on life, name it as a stress too, and "
-        "run a level at which only one of them changes. If it is the same stress in other terms, "
-        f"or has no bearing on life, {_ignoring(column, watched=watched)}.",
-        column.files[0],
-    )
+    return AlongWithStress(column.heading, folded(column.heading))
 
 
-def _ignoring(column: _Column, *, watched: bool) -> str:
-    name = json.dumps(column.heading, ensure_ascii=False)
-    return f"set `ignore = [{name}]` on the source" if watched else f"add --ignore {name}"
-
-
-def _as_stress(column: _Column, condition: Condition, *, watched: bool) -> str:
-    law = "arrhenius" if condition.kind is Kind.TEMPERATURE else "power"
-    name = json.dumps(column.heading, ensure_ascii=False)
-    how = (
-        f"add [tests.NAME.stress.{condition.kind.name.lower()}] with `column = {name}`, "
-        f'`law = "{law}"` and `use`'
-        if watched
-        else f"add --stress {name}:{law}:USE"
-    )
-    return f"To fit life against it, and get the life at the level in use, {how}"
-
-
-def _as_groups(column: _Column, roster: Roster, *, watched: bool) -> str:
-    if roster.groups:  # naming another column would pool the groups that there are
-        return "To get figures for each, give each combination a name in the group column"
-    name = json.dumps(column.heading, ensure_ascii=False)
-    how = f"set `columns.group = {name}` on the source" if watched else f"add --column group={name}"
-    if roster.unreported:  # the survivors must be shared out too
-        sizes = [
-            f"{json.dumps(level, ensure_ascii=False)} = N"
-            for level in list(column.entries)[:MOST_LEVELS]
-        ]
-        example = (
-            f"`specimens = {{ {', '.join(sizes)} }}`" if watched else "--specimens LEVEL=N,LEVEL=N"
-        )
-        how += f", and say how many specimens each has with {example}"
-    return f"To get figures for each, {how}"
+def _unsized(column: _Column, roster: Roster) -> tuple[str, ...]:
+    """Its levels, if there are survivors that would have to be shared out among them."""
+    return tuple(column.entries)[:MOST_LEVELS] if roster.unreported else ()
 
 
 def _least_p(parts: list[dict[str, SpecimenTable]]) -> float:

@@ -9,13 +9,20 @@ from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.assess.stresses import StressLevels, same_name
 from lifemon.lexicon.stress_units import spelling, split_heading
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.stresses import (
+    LevelContradicted,
+    NoLevel,
+    StressUnits,
+    UnlistedSurvivors,
+    UseLevel,
+)
+from lifemon.problems.problem import Problem
 from lifemon.records.columns import quantity
 from lifemon.records.files import ScannedFiles
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
 from lifemon.records.stress import Level, Stress
-from lifemon.wording import counted, listed
 
 _DEGREES, _SHARE = 5, 0.05
 
@@ -31,20 +38,11 @@ def check_stresses(
     seen = sorted({level for each in set(roster.specimens.stress.tolist()) for level in each})
     for column, (name, stress) in enumerate(setup.stress.items()):
         units = sorted({level.unit for level in seen if level.name == name and level.unit})
-        unit, place = stress.unit or "", f"[tests.NAME.stress.{name}]"
+        unit = stress.unit or ""
         if len(units) > 1 and not written.stress[name].own_unit(name):
-            yield new_problem(
-                ("stress units", name, *units),
-                f"The {name} is given in {listed(units)}, so it is unclear which unit `use` is in. "
-                f"Set `unit` under {place}, or write every level in one unit.",
-            )
+            yield Problem.of(StressUnits(name, tuple(units)))
         elif why := stress.refusal(stress.use, unit):
-            yield new_problem(
-                ("use level", name, unit),
-                f"The files give the {name} in {unit}, and the use level of "
-                f"{Level(name, stress.use, unit).amount} {why}. Give it in {unit} too, or set "
-                f"`unit` under {place}.",
-            )
+            yield Problem.of(UseLevel(name, unit, Level(name, stress.use, unit).amount, why))
         if lacking := started.take(np.isnan(levels.values[levels.of_specimen, column])):
             yield from _missing(lacking, name, roster, setup, scanned)
         yield from _contradicted(name, roster, setup, scanned)
@@ -65,13 +63,7 @@ def _contradicted(
             specimens = table.take(np.isin(table.id, ages.specimen[np.isin(ages.entry, entries)]))
             given = {x for each in specimens.stress.tolist() for x in each if x.name == name}
             if other := next((x for x in given if _differs(x, written, stress)), None):
-                yield new_doubt(
-                    ("level contradicted", file, name, text),
-                    f"“{heading}” says {text}, but the source's `stress` gives {other.amount}, "
-                    f'which is used. Correct the wrong one, or set `ignore = ["{heading}"]` on '
-                    "the source.",
-                    file,
-                )
+                yield Problem.of(LevelContradicted(file, name, heading, text, other.amount), file)
                 break
 
 
@@ -85,35 +77,22 @@ def _differs(given: Level, written: Level, stress: Stress) -> bool:
 def _missing(
     lacking: SpecimenTable, name: str, roster: Roster, setup: Setup, scanned: ScannedFiles
 ) -> Iterator[Problem]:
-    ages, watched = roster.ages, scanned.now is not None
+    ages = roster.ages
     reported = np.isin(lacking.id, roster.reported.id)
     if unreported := lacking.take(~reported).total():
-        yield new_problem(
-            ("no stress", name, "survivors"),
-            f"No file names {unreported:,} of the specimens that are running, so their {name} is "
-            "not known, and the fit lacks them and is too short. List each specimen with its "
-            f"{name} in a table.",
-        )
+        yield Problem.of(UnlistedSurvivors(name, unreported))
     if not (named := lacking.take(reported)):
         return
     row = int(np.isin(ages.specimen, named.id).argmax())
     file, column = ages.file[row], setup.stress[name].column or name
-    unused = [f"“{each.heading}”" for each in scanned.columns.get(file, ())]
+    unused = scanned.columns.get(file, ()) if len(named) == len(roster.reported) else ()
     names = [each for each in named.name.tolist() if not each.startswith(("#", f"{file} "))]
-    who = listed(names) if len(names) == len(named) else counted(named.total(), "specimen")
-    remedy = f"Fill it in under “{column}”"
-    if len(named) == len(roster.reported) and unused:
-        setting = f"`column` under [tests.NAME.stress.{name}]" if watched else "--stress"
-        remedy = f"If it is in an unused column ({listed(unused, 12)}), name that in {setting}"
-    if watched:
-        remedy += (
-            f"; or, where a source has one level, set `stress = {{ {name} = LEVEL }}` on it; or "
-            f"enter it with `lifemon record --stress {name}=LEVEL`"
-        )
-    yield new_problem(
-        ("no stress", name),
-        f"There is no usable {name} for {who}, which the fit therefore lacks. {remedy}.",
-        file,
-        int(ages.line[row]) or None,
-        since=int(ages.first_named(named.id).max()),
+    facts = NoLevel(
+        stress=name,
+        column=column,
+        specimens=named.total(),
+        names=Names.of(names) if len(names) == len(named) else None,
+        unused=Names.of((each.heading for each in unused), 12),
     )
+    since = int(ages.first_named(named.id).max())
+    yield Problem.of(facts, file, int(ages.line[row]) or None, since=since)

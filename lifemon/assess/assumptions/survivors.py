@@ -9,12 +9,22 @@ from lifemon.assess.specimens.namesakes import ResolvedSpecimen
 from lifemon.assess.specimens.roster import Roster
 from lifemon.assess.specimens.table import STATE_CODES
 from lifemon.assess.stopping.rules.rule import RuleMet
+from lifemon.problems.facts import Age, Names
+from lifemon.problems.kinds.specimens import NeverHeardOf, QuietSpecimen
+from lifemon.problems.kinds.stops import UnagedSurvivors
+from lifemon.problems.note import Note
+from lifemon.problems.notes.specimens import (
+    AgedByTheClock,
+    EmptyStations,
+    SurvivorsUnchecked,
+    UnreadSinceMounting,
+)
+from lifemon.problems.problem import Problem
 from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import EntryKind, Rank
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
-from lifemon.wording import listed, measured, span, with_unit
+from lifemon.wording import measured
 
 JUST_MOUNTED = 0.01  # as a share of the median age at failure
 
@@ -27,19 +37,9 @@ def silent_specimens(roster: Roster, setup: Setup, scanned: ScannedFiles) -> Ite
         silent = bool(due and scanned.now and due <= scanned.now)
         if not silent and specimen.state is not State.STOPPED:
             continue
-        age = with_unit(measured(specimen.age), setup.unit)
-        finding = f"{specimen.name} stopped at {age}, and nobody has said why."
-        if silent and setup.silent_after:
-            finding = (
-                f"{specimen.name} has had no reading past {age} for {span(setup.silent_after)}."
-            )
-        yield new_problem(
-            ("quiet", specimen.group, specimen.name, specimen.age),
-            f"{finding} It counts as unfailed at that age. Enter what became of it in the sheet, "
-            "or with `lifemon record`.",
-            claim.entry.file,
-            claim.row.line,
-        )
+        age, silent_for = Age(specimen.age, setup.unit), setup.silent_after if silent else None
+        facts = QuietSpecimen(specimen.name, specimen.group, age, silent_for)
+        yield Problem.of(facts, claim.entry.file, claim.row.line)
 
 
 def silent_at(member: ResolvedSpecimen, setup: Setup, scanned: ScannedFiles) -> datetime | None:
@@ -63,42 +63,25 @@ def never_heard_of(roster: Roster, setup: Setup) -> Iterator[Problem]:
     if setup.clock != "own" or not missing or queued or not ended:
         return
     changes = (e for e in roster.events if e.kind is EntryKind.RECONFIGURED)
-    yield new_problem(
-        ("never heard of",),
-        f"{missing:,} of the {setup.planned:,} specimens have never been heard of. If they are "
-        "running, leaving them out makes life look shorter than it is: give their readings. If "
-        "they wait their turn, "
-        + (
-            f"report one on each of the {setup.stations} stations."
-            if setup.stations
-            else "set `stations` to how many can run at once, and give the age of each that runs."
-        ),
-        since=max((e.number for e in changes if "specimens" in (e.why or "")), default=0),
-    )
+    since = max((e.number for e in changes if "specimens" in (e.why or "")), default=0)
+    yield Problem.of(NeverHeardOf(missing, setup.planned or 0, setup.stations), since=since)
 
 
 def unaged_survivors(roster: Roster, setup: Setup) -> Iterator[Problem]:
     """Holds a stop while the bench has specimens on it whose age no row gives."""
-    if finding := _missing_ages(roster, setup):
+    if missing := _missing_ages(roster, setup):
         ended = roster.specimens.total(State.FAILED, State.SUSPENDED)
-        yield new_doubt(
-            ("unaged survivors", ended),
-            f"{finding} Add a row for each specimen on the bench, with its present age and the "
-            "status “running”. If lifemon has them all, dismiss this problem.",
-        )
+        yield Problem.of(UnagedSurvivors(ended, missing))
 
 
-def survivor_cautions(roster: Roster, setup: Setup, *, before_stop: bool) -> Iterator[str]:
+def survivor_notes(roster: Roster, setup: Setup, *, before_stop: bool) -> Iterator[Note]:
     if setup.clock == "own" and setup.specimens is None:
-        yield (
-            "`specimens` is not set, so lifemon cannot check that every survivor is reported. "
-            "Any that are missing make life look shorter than it is."
-        )
-    if before_stop and (finding := _missing_ages(roster, setup)):
-        yield f"{finding} A stop will be held until they are reported."
+        yield SurvivorsUnchecked()
+    if before_stop and (missing := _missing_ages(roster, setup)):
+        yield missing
 
 
-def aged_by_the_clock(roster: Roster, setup: Setup, met: RuleMet | None) -> Iterator[str]:
+def aged_by_the_clock(roster: Roster, setup: Setup, met: RuleMet | None) -> Iterator[Note]:
     """A pass that counts a specimen as older than its own latest row says."""
     if setup.clock != "shared" or met is None or met.outcome != "pass":
         return
@@ -109,33 +92,21 @@ def aged_by_the_clock(roster: Roster, setup: Setup, met: RuleMet | None) -> Iter
         if name and row.state is State.RUNNING and row.age is not None and row.age < met.age
     ]
     if behind:
-        clock = with_unit(measured(roster.age), setup.unit)
-        yield (
-            f"Caution: on a shared clock all that still run count as {clock} old, and "
-            f"the pass rests on that. But the latest rows give less for {listed(behind)}. Bring "
-            'those rows up to date or, if the specimens do not age together, set `clock = "own"`.'
-        )
+        yield AgedByTheClock(Age(roster.age, setup.unit), Names.of(behind), rests_on_it=True)
 
 
-def _missing_ages(roster: Roster, setup: Setup) -> str | None:
+def _missing_ages(roster: Roster, setup: Setup) -> Note | None:
     """One is allowed for: a station whose specimen has only just ended, or only just started."""
     if setup.clock != "own" or not roster.reported:
         return None
     if len(unread := _unread_since_mounting(roster)) > 1:
-        return (
-            f"{listed(unread)} have had no reading since they were mounted, though others have "
-            "failed meanwhile. That makes life look shorter than it is."
-        )
+        return UnreadSinceMounting(Names.of(unread))
     running = roster.specimens.total(State.RUNNING, State.STOPPED)
     stations = setup.stations or 0
     left = running + roster.specimens.total(State.WAITING) if setup.planned else stations
     if running >= min(stations - 1, left):
         return None
-    return (
-        f"{f'Only {running}' if running else 'None'} of the {stations} stations "
-        f"{'report' if running > 1 else 'reports'} a running specimen. If more are running, life "
-        "looks shorter than it is."
-    )
+    return EmptyStations(running, stations)
 
 
 def _unread_since_mounting(roster: Roster) -> list[str]:

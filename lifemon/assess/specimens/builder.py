@@ -220,7 +220,7 @@ def _plainly_ended(namesakes: Namesakes) -> bool:
     return (
         not namesakes.left_out
         and all(
-            each.specimen.state.ended and not (each.cautions or each.resolution.problems)
+            each.specimen.state.ended and not (each.notes or each.resolution.problems)
             for each in namesakes.specimens
         )
         and len({claim.row.group is None for claim in namesakes.claims}) == 1

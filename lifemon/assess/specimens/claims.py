@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from lifemon.problems.facts import RowFacts
+from lifemon.records.events import row_facts
 from lifemon.records.ledger import REREAD, Entry, EntryKind
 from lifemon.records.observation import Observation, folded, name_key
 
@@ -19,6 +21,10 @@ class Claim:
     written: int = 0  # the number of the entry that brought the row as it now stands in its file
     prefixes: frozenset[str] = frozenset()  # those that its source gave it before
     named: int = 0  # the number of the entry since which a corrected row has had its name and group
+
+    @property
+    def facts(self) -> RowFacts:
+        return row_facts(self.row, self.entry.prefix)
 
     @property
     def place(self) -> str:

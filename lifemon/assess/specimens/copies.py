@@ -9,17 +9,20 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from lifemon.assess.specimens.claims import Claim
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.history import MaybeCopy
+from lifemon.problems.note import Note
+from lifemon.problems.notes.files import RepeatedRows
+from lifemon.problems.problem import Problem
 from lifemon.records.files import Link, Relation, ScannedFiles, TableId
 from lifemon.records.ledger import Entry, RowKey, row_key
-from lifemon.records.problem import Problem, new_problem, problem_id
-from lifemon.wording import counted, listed
 
 
 @dataclass(slots=True)
 class CountedOnce:
     claims: list[Claim]
     problems: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     # A new row in one of these might be the twin of an old one in another.
     open_tables: set[TableId] = field(default_factory=set)
 
@@ -43,7 +46,7 @@ def count_once(
     result, copies = CountedOnce([]), set()
     for link in _in_order(scanned.links):
         ours, theirs = tables[link.table], tables[link.other]
-        if link.relation is not Relation.COPY and problem_id(*_about(link)) in dismissed:
+        if link.relation is not Relation.COPY and _problem(link, 0).id in dismissed:
             continue
         if not (ours and theirs):
             result.open_tables |= {link.table, link.other}
@@ -56,15 +59,13 @@ def count_once(
             rest = [] if link.relation is Relation.REPLACED else rest
             rest = [claim for claim in rest if _key(claim) not in withdrawn]
         elif not gone and link.relation in (Relation.DIVERGED, Relation.UNCLEAR):
-            result.problems.append(_question(link, len(ours) - len(rest)))
+            result.problems.append(_problem(link, len(ours) - len(rest)))
         elif not gone and link.table.file != link.other.file:
             copies.add(link.table.file)
         tables[link.table] = rest
     result.claims = [claim for each in tables.values() for claim in each]
     if copies:
-        result.notes = [
-            f"Rows that repeat another file are counted once: {listed(sorted(copies))}."
-        ]
+        result.notes = [RepeatedRows(Names.of(sorted(copies)))]
     return result
 
 
@@ -102,21 +103,5 @@ def _key(claim: Claim) -> RowKey:
     return row_key(claim.row, claim.entry.prefix)
 
 
-def _about(link: Link) -> list[str]:
-    return ["copy", *sorted((link.table.file, link.other.file))]
-
-
-def _question(link: Link, shared: int) -> Problem:
-    other = "its own earlier contents" if link.table.file == link.other.file else link.other.file
-    finding = (
-        f"It has {counted(shared, 'row')} in common with {other}, and no specimen names tell "
-        "whether it is a copy. For now those rows count once."
-        if shared
-        else f"It was a copy of {other}, and their rows differ now. For now both count."
-    )
-    return new_problem(
-        _about(link),
-        f"{finding} If it is a copy, delete the stale file. If they are different specimens, "
-        "dismiss this problem and both will count.",
-        link.table.file,
-    )
+def _problem(link: Link, shared: int) -> Problem:
+    return Problem.of(MaybeCopy(link.table.file, link.other.file, shared), link.table.file)

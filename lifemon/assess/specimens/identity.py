@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lifemon.assess.specimens.claims import Claim
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.specimens import WhichGroup
+from lifemon.problems.problem import Problem
 from lifemon.records.ledger import Rank
 from lifemon.records.observation import State, folded, name_key
-from lifemon.records.problem import Problem, new_problem
-from lifemon.wording import listed
 
 
 class Name(NamedTuple):
@@ -103,11 +104,7 @@ def by_group(
     last = found.pop(None)[-1]
     if len(found) == 1:
         return {group: list(claims) for group in found}, None
-    groups = listed(sorted(str(each[0].row.group) for each in found.values()))
-    message = (
-        f"The groups {groups} each have a specimen {last.row.specimen}, and this row names no "
-        "group, so it is not counted. Add a group column, or set `group` on the source."
-    )
-    about = "which group", *name, None, last.entry.file
+    groups = Names.of(sorted(str(each[0].row.group) for each in found.values()))
+    facts = WhichGroup(tuple(name), last.entry.file, last.row.specimen, groups)
     since = last.named or last.entry.number
-    return found, new_problem(about, message, last.entry.file, last.row.line, since=since)
+    return found, Problem.of(facts, last.entry.file, last.row.line, since=since)

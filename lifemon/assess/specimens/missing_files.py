@@ -4,11 +4,12 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from lifemon.assess.specimens.claims import Claim
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.history import LeftBehind, NoLongerNamed
+from lifemon.problems.problem import Problem
 from lifemon.records.events import describe_observation
 from lifemon.records.files import Relation, ScannedFiles
 from lifemon.records.ledger import Entry, Rank, row_key
-from lifemon.records.problem import Problem, new_problem
-from lifemon.wording import listed
 
 
 def uncounted(dropped: Sequence[Claim], counted: Sequence[Claim]) -> list[Claim]:
@@ -21,12 +22,8 @@ def no_longer_named(lost: Sequence[Claim]) -> Iterator[Problem]:
     """Mending `folder` or `files` drops the wrong files' rows, but never silently."""
     if lost:
         files = sorted({str(claim.entry.file) for claim in lost})
-        yield new_problem(
-            ("no longer named", *files),
-            f"No source names {listed(files)} any more, so these no longer count: "
-            f"{listed([describe_observation(claim.row) for claim in lost])}. If they should, add "
-            "a source for them; if not, dismiss this problem.",
-        )
+        endings = Names.of(describe_observation(claim.row) for claim in lost)
+        yield Problem.of(NoLongerNamed(tuple(files), endings))
 
 
 def left_behind(specimens: Iterable[Sequence[Claim]], scanned: ScannedFiles) -> Iterator[Problem]:
@@ -45,19 +42,9 @@ def left_behind(specimens: Iterable[Sequence[Claim]], scanned: ScannedFiles) -> 
         and claim.entry.file in (succeeded if claim.entry.rank is Rank.SHEET else diverged)
     ]
     for claim in sorted(alone, key=lambda claim: str(claim.entry.file)):
-        text, kind = describe_observation(claim.row, claim.entry.prefix), claim.entry.rank.name
-        yield new_problem(
-            ("left behind", claim.entry.file, text),
-            f"This {kind.lower()} is gone. Another has taken over its rows, but not {text}, which "
-            "still counts. If that row was deleted or renamed on purpose, `lifemon void` it; if "
-            + (
-                "not, add it to the present sheet."
-                if claim.entry.rank is Rank.SHEET
-                else "not, dismiss this problem."
-            ),
-            claim.entry.file,
-            claim.row.line,
-        )
+        entry = claim.entry
+        facts = LeftBehind(entry.file, claim.facts, entry.rank.name.lower())
+        yield Problem.of(facts, entry.file, claim.row.line)
 
 
 def without_stale(

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from lifemon.assess.specimens.claims import Claim
 from lifemon.assess.specimens.identity import Name, by_group
@@ -17,21 +17,15 @@ from lifemon.assess.specimens.resolution import (
     with_entry_age,
     with_stress,
 )
+from lifemon.problems.facts import Names
+from lifemon.problems.note import Note
+from lifemon.problems.notes.specimens import SourceCase, SourcesJoined
+from lifemon.problems.problem import Problem
 from lifemon.records.events import describe_observation
 from lifemon.records.ledger import Rank
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem
 from lifemon.records.specimen import Specimen
-from lifemon.wording import listed, measured
-
-_DRIFTED = (
-    "The rig has counted on since an outcome was entered without an age, and the latest age "
-    "is used: {}. If that is too high, enter the age too."
-)
-_OUTRANKED = "A higher source gives another outcome, so these are not counted: {}."
-_REPEATED = "One file has more than one ending for {}. Each counts as one specimen."
-_RESTARTED = "A counter went back, and the age reached before still counts: {}."
-_ROW_LEFT_OUT = "A row about {} is left out, but the specimen counts by its other rows."
+from lifemon.wording import measured
 
 
 class ResolvedSpecimen(NamedTuple):
@@ -41,7 +35,7 @@ class ResolvedSpecimen(NamedTuple):
     specimen: Specimen
     resolution: Resolution
     claims: Sequence[Claim]
-    cautions: tuple[tuple[str, str], ...]  # each a sentence, and what goes into its gap
+    notes: tuple[tuple[SourceCase, str], ...]  # each with how its note names the specimen
 
     @property
     def prefix(self) -> str:
@@ -99,36 +93,34 @@ def resolve_name(
                 stress=row.stress,
                 history=order.history(resolution, standing) if order else (),
             )
-            cautions = tuple(_cautions(specimen.name, resolution, standing)) if not alone else ()
-            cautions += ((_ROW_LEFT_OUT, specimen.name),) if invalid else ()
+            notes = tuple(_notes(specimen.name, resolution, standing)) if not alone else ()
+            notes += (("row-left-out", specimen.name),) if invalid else ()
             number = first.origin if alone else min(claim.origin for claim in standing)
-            specimens.append(ResolvedSpecimen(number, specimen, resolution, standing, cautions))
+            specimens.append(ResolvedSpecimen(number, specimen, resolution, standing, notes))
     return Namesakes(claims, specimens, problem, left_out or ())
 
 
-def caution_notes(specimens: Sequence[ResolvedSpecimen]) -> list[str]:
-    found: dict[str, list[str]] = {
-        t: [] for t in (_DRIFTED, _OUTRANKED, _REPEATED, _RESTARTED, _ROW_LEFT_OUT)
-    }
+def source_notes(specimens: Sequence[ResolvedSpecimen]) -> list[Note]:
+    found: dict[SourceCase, list[str]] = {case: [] for case in get_args(SourceCase)}
     for each in specimens:
-        for sentence, subject in each.cautions:
-            found[sentence].append(subject)
-    return [sentence.format(listed(subjects)) for sentence, subjects in found.items() if subjects]
+        for case, subject in each.notes:
+            found[case].append(subject)
+    return [SourcesJoined(case, Names.of(subjects)) for case, subjects in found.items() if subjects]
 
 
-def _cautions(
+def _notes(
     name: str, resolution: Resolution, claims: Sequence[Claim]
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[tuple[SourceCase, str]]:
     if resolution.overruled:
-        yield _OUTRANKED, describe_observation(resolution.overruled.row, claims[0].entry.prefix)
+        yield "outranked", describe_observation(resolution.overruled.row, claims[0].entry.prefix)
     files = Counter(claim.entry.file for claim in claims if claim.row.state.ended)
     if max(files.values(), default=0) > 1 and not resolution.problems:
-        yield _REPEATED, name
+        yield "repeated", name
     counted = [claim.row.age or 0 for claim in claims if claim.entry.rank is Rank.COUNTER]
     if counted and counted[-1] < max(counted):
-        yield _RESTARTED, f"{name} ({measured(counted[-1])} after {measured(max(counted))})"
+        yield "restarted", f"{name} ({measured(counted[-1])} after {measured(max(counted))})"
     ending, aged = resolution.decided_by, resolution.aged_by
     if aged and aged.entry.batch > ending.entry.batch and ending.row.age is None:
         before = [c.row.age for c in claims if c.row.age and c.written < ending.written]
         if before:
-            yield _DRIFTED, f"{name} ({measured(max(before))}, now {measured(aged.row.age)})"
+            yield "drifted", f"{name} ({measured(max(before))}, now {measured(aged.row.age)})"

@@ -6,12 +6,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lifemon.assess.specimens.claims import Claim
-from lifemon.records.events import describe_observation
+from lifemon.problems.kind import Kind
+from lifemon.problems.kinds.specimens import BelowEntryAge, Disagreement, EntryAges, NoAge, PutBack
+from lifemon.problems.kinds.stresses import TwoLevels
+from lifemon.problems.problem import Problem
 from lifemon.records.ledger import EntryKind, Rank, RowKey, row_key
 from lifemon.records.observation import Observation, State, folded
-from lifemon.records.problem import Problem, new_problem
 from lifemon.records.stress import Level
-from lifemon.wording import measured
 
 
 class Resolution(NamedTuple):
@@ -78,23 +79,15 @@ def with_entry_age(resolution: Resolution, claims: Sequence[Claim]) -> Resolutio
     if not given:
         return resolution
     top, row, problems = given[-1], resolution.row, resolution.problems
-    entry, name = top.row.entry or 0.0, f"{top.entry.prefix}{top.row.specimen}"
+    entry = top.row.entry or 0.0
     if rival := next(
         (c for c in given if c.entry.rank is top.entry.rank and c.row.entry != entry), None
     ):
-        message = (
-            f"This gives {name} the entry age {measured(entry)}, but {rival.place} gives "
-            f"{measured(rival.row.entry)}. Correct the wrong one."
-        )
-        problems += (_problem("entry ages", [rival, top], message),)
+        problems += (_problem(EntryAges(top.facts, rival.facts, rival.place), top),)
     if row.age is not None and (
         entry > row.age or (entry == row.age and row.state is State.FAILED)
     ):
-        message = (
-            f"{name} entered the test at {measured(entry)}, but its age is {measured(row.age)}, so "
-            "it is in no fit. Every source must give its whole age, with the use before the test."
-        )
-        problems += (_problem("below entry age", [top], message),)
+        problems += (_problem(BelowEntryAge(top.facts, row.age), top),)
     return resolution._replace(row=replace(row, entry=entry), problems=problems)
 
 
@@ -109,23 +102,18 @@ def with_stress(resolution: Resolution, claims: Sequence[Claim]) -> Resolution:
         top, level = max(given, key=lambda pair: pair[0].entry.rank)
         levels.append(level)
         rival, other = next((pair for pair in given if not pair[1].equals(level)), (None, None))
-        if rival and top.entry.rank is not Rank.PERSON:
-            message = (
-                f"This gives {top.entry.prefix}{top.row.specimen} the {other}, but {top.place} "
-                f"gives {level.amount}. "
-            )
-            if rival.entry.file != top.entry.file:
-                message += (
-                    "If these are two specimens, give each a name of its own, or each file a "
-                    "source with its own `prefix`. "
-                )
-            message += (
-                "A specimen must stay at one level, so correct a wrong row. If the level was "
-                "raised on the way, suspend it at the age that it had by then, and remove the "
-                "later rows."
+        if rival and other and top.entry.rank is not Rank.PERSON:
+            facts = TwoLevels(
+                row=rival.facts,
+                other=top.facts,
+                other_place=top.place,
+                stress=level.name,
+                level=other.amount,
+                other_level=level.amount,
+                in_two_files=rival.entry.file != top.entry.file,
             )
             # First, since any other disagreement may follow from this one.
-            problems = (_problem("stress changes", [top, rival], message), *problems)
+            problems = (_problem(facts, rival), *problems)
     if not levels:
         return resolution
     return resolution._replace(row=replace(resolution.row, stress=tuple(levels)), problems=problems)
@@ -182,12 +170,7 @@ def _ended(endings: Sequence[Claim], latest: Claim | None, problems: list[Proble
     claim = endings[0]
     aged = next((c for c in (*endings, latest) if c and c.row.age), None)
     if aged is None and claim.row.age is None:
-        message = (
-            f"{describe_observation(claim.row, claim.entry.prefix)}, but no source gives its age, "
-            "so it is not counted as ended. Add the age, name its column in `columns.age` "
-            "(--column age=NAME), or check that the specimen's name is the one that the rig uses."
-        )
-        problems.append(_problem("no age", [claim], message))
+        problems.append(_problem(NoAge(claim.facts), claim))
         return Resolution(replace(claim.row, state=State.WAITING), claim, None, tuple(problems))
     aged = claim if claim.row.age is not None or aged is None else aged
     failed = claim.row.state is State.FAILED
@@ -203,13 +186,7 @@ def _ended(endings: Sequence[Claim], latest: Claim | None, problems: list[Proble
     if overruled and claim.entry.rank is Rank.PERSON and overruled.written < claim.written:
         overruled = None  # they knew of it
     if overruled and latest and _ran_on_and_failed(claim, latest, overruled):
-        message = (
-            f"{claim.place} says {describe_observation(claim.row, claim.entry.prefix)}, but the "
-            "rig has since run it on, and says "
-            f"{describe_observation(overruled.row, claim.entry.prefix)}. If it was put back, enter "
-            "the failure with `lifemon record`; if not, dismiss this problem."
-        )
-        problems.append(_problem("put back", [claim, overruled], message))
+        problems.append(_problem(PutBack(overruled.facts, claim.facts, claim.place), overruled))
     return Resolution(row, claim, aged, tuple(problems), overruled)
 
 
@@ -235,27 +212,13 @@ def _ending(equals: Sequence[Claim]) -> tuple[Claim | None, Problem | None]:
     if rival is None:
         return ending, None
     early, late = sorted((ending, rival), key=lambda claim: claim.entry.number)
-    prefix = ending.entry.prefix
-    message = (
-        f"This says {describe_observation(late.row, prefix)}, but {early.place} says "
-        f"{describe_observation(early.row, prefix)}. For now it counts as {ending.row.state}. "
+    may_be_position = ending.entry.rank is not Rank.COUNTER
+    facts = Disagreement(
+        late.facts, early.facts, early.place, str(ending.row.state), may_be_position
     )
-    if early.row.state is State.SUSPENDED:
-        message += (
-            "A run-out that is tested again is no new specimen. If it ran on under the same load, "
-            "keep one row with its whole age; if not, remove the later row. "
-        )
-    else:
-        message += "Correct or delete the wrong one. "
-    message += "You can also settle it with `lifemon record`."
-    if ending.entry.rank is not Rank.COUNTER:
-        message += (
-            " Only if the name is a rig position that new specimens take in turn, set "
-            "`reuse_ids = true` under the source's [[tests.NAME.sources]]."
-        )
     firsts = {_key(claim): claim.written for claim in sorted(endings, key=lambda c: -c.written)}
-    since = max(firsts.values()) if len(firsts) > 2 else 0  # the message names only two
-    return ending, _problem("disagreement", [early, late], message, since)
+    since = max(firsts.values()) if len(firsts) > 2 else 0  # its facts are only two of them
+    return ending, _problem(facts, late, since)
 
 
 def _resumed(ending: Claim, readings: Sequence[Claim], endings: Sequence[Claim]) -> bool:
@@ -289,8 +252,5 @@ def _key(claim: Claim) -> RowKey:
     return row_key(replace(row, state=State.RUNNING) if row.state is State.STOPPED else row)
 
 
-def _problem(kind: str, claims: Sequence[Claim], message: str, since: int = 0) -> Problem:
-    about = sorted(describe_observation(claim.row, claim.entry.prefix) for claim in claims)
-    return new_problem(
-        (kind, *about), message, claims[-1].entry.file, claims[-1].row.line, since=since
-    )
+def _problem(facts: Kind, at: Claim, since: int = 0) -> Problem:
+    return Problem.of(facts, at.entry.file, at.row.line, since=since)

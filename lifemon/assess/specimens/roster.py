@@ -7,16 +7,19 @@ import numpy as np
 
 from lifemon.assess.specimens.builder import RosterBuilder, dismissals
 from lifemon.assess.specimens.missing_files import left_behind, no_longer_named
-from lifemon.assess.specimens.namesakes import ResolvedSpecimen, caution_notes
+from lifemon.assess.specimens.namesakes import ResolvedSpecimen, source_notes
 from lifemon.assess.specimens.reported_ages import NO_SPECIMEN, ReportedAges
 from lifemon.assess.specimens.table import STATE_CODES, SpecimenTable
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.specimens import UnnamedReading, UsedOnOneClock
+from lifemon.problems.note import Note
+from lifemon.problems.notes.specimens import LeftOut
+from lifemon.problems.problem import Problem
 from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, announced_stop, decision_to_stop
 from lifemon.records.observation import State
-from lifemon.records.problem import Problem, new_doubt, new_problem
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
-from lifemon.wording import listed, measured
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +35,7 @@ class Roster:
     events: Sequence[Entry]  # about the test itself
     dismissed: Mapping[str, int]
     problems: Sequence[Problem]
-    notes: Sequence[str]
+    notes: Sequence[Note]
     left_out: SpecimenTable  # in no count and no fit
 
     def without_left_out(self, setup: Setup) -> Setup:
@@ -93,7 +96,7 @@ def roster_of(builder: RosterBuilder) -> Roster:
         events=builder.events,
         dismissed=dismissals(builder.events),
         problems=problems,
-        notes=[*builder.copies.notes, *caution_notes(resolved), *_left_out_note(left_out)],
+        notes=[*builder.copies.notes, *source_notes(resolved), *_left_out_note(left_out)],
         left_out=left_out,
     )
 
@@ -123,12 +126,9 @@ def _unreported(
     return SpecimenTable.of(missing, range(first, first + len(missing)))
 
 
-def _left_out_note(left_out: SpecimenTable) -> Iterator[str]:
+def _left_out_note(left_out: SpecimenTable) -> Iterator[Note]:
     if left_out:
-        yield (
-            f"Left out of every count and fit: {listed(left_out.name.tolist())}. For a specimen "
-            "that was sound until the rig failed, a suspension is better."
-        )
+        yield LeftOut(Names.of(left_out.name.tolist()))
 
 
 def _used_on_one_clock(
@@ -138,24 +138,13 @@ def _used_on_one_clock(
     if clock and (reported.entry > 0).any():
         entries = np.nan_to_num(np.append(reported.entry, unreported.entry))
         if np.ptp(entries) and (unreported or reported.total(State.RUNNING)):
-            yield new_doubt(
-                ("entry ages on a shared clock",),
-                "The specimens entered the test at different ages, but on a shared clock all that "
-                f"still run count as {measured(clock)} old. Give each a row with its own age, and "
-                'set `clock = "own"` (--clock own) under [tests.NAME].',
-            )
+            yield Problem.of(UsedOnOneClock(clock))
 
 
 def _problems(builder: RosterBuilder, resolved: Sequence[ResolvedSpecimen]) -> Iterator[Problem]:
     yield from builder.copies.problems
     for file, line in reversed(list(builder.stray_readings.items())):
-        yield new_problem(
-            ("unnamed", file),
-            "A running row names no specimen, so with own clocks it is nobody's age and is not "
-            'counted. Add the name, or set `clock = "shared"` if all specimens age together.',
-            file,
-            line,
-        )
+        yield Problem.of(UnnamedReading(file), file, line)
     ungrouped = {n.claims[0].entry.number: n.problem for n in builder.names.values() if n.problem}
     yield from (ungrouped[number] for number in sorted(ungrouped))
     for each in resolved:

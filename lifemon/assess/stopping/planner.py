@@ -127,10 +127,14 @@ def _checked(setup: Setup, shape: float, scale: float, runs: int, seed: int) -> 
         raise InputError("Plan one group at a time: give the number of specimens in that group.")
     if setup.specimens is None or setup.specimens > _MOST_SPECIMENS:
         raise InputError(f"A plan needs the number of specimens, from 1 to {_MOST_SPECIMENS:,}.")
-    if not 0.1 <= shape <= 1000:
+    if not is_possible_shape(shape):
         raise InputError(f"The shape must lie between 0.1 and 1,000, not {shape:g}.")
     if not 1e-30 <= scale <= 1e30:
         raise InputError(f"The scale must be an age above zero, not {scale:g}.")
     if runs < 1 or seed < 0:
         raise InputError("A plan needs at least one run, and a seed of zero or more.")
     return setup.specimens
+
+
+def is_possible_shape(shape: float) -> bool:
+    return 0.1 <= shape <= 1000

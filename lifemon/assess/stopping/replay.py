@@ -14,6 +14,8 @@ from lifemon.assess.stopping.rules.rule import RequirementJudge, Rule, RuleMet
 from lifemon.assess.stopping.rules.stability import StabilityRule
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import Timeline
+from lifemon.problems.note import Note
+from lifemon.problems.notes.rules import DecidedLater, NoOutlook, NoRule, ThinnedTrace
 from lifemon.records.decision import stop_name
 from lifemon.records.estimates import TracePoint
 from lifemon.records.requirement import RequirementStatus
@@ -28,8 +30,8 @@ class Replay:
     met: RuleMet | None
     still_met: bool
     later_data: str | None  # where later data speak against the stop
-    progress: str  # while no rule is met
-    notes: tuple[str, ...]
+    progress: tuple[str, ...]  # while no rule is met
+    notes: tuple[Note, ...]
     planned_end: RuleMet | None = None  # where `age` or `failures` was met, first or not
     requirement: RequirementStatus | None = None
     overruled: RuleMet | None = None  # a rule that was met, and that the lab chose to run past
@@ -49,12 +51,10 @@ def replay_rules(timeline: Timeline, overruled: Container[str] = ()) -> Replay:
     winner, met = _first(rules) or (None, None)
     notes = [note for rule in every for note in rule.notes()]
     if timeline.has_intervals() and timeline.ended < timeline.size:
-        notes.append("There is no outlook, since some failures were found by inspection.")
+        notes.append(NoOutlook())
     steps: Sequence[Point] = timeline.steps
     if len(steps) > _LONGEST_TRACE:
-        notes.append(
-            f"The trace shows a selection of the {len(steps):,} steps. The verdict is the same."
-        )
+        notes.append(ThinnedTrace(len(steps)))
         steps = _thinned(steps, met)
     traced = timeline.cached("trace", list(steps), partial(_trace, timeline))
     trace = tuple(filter(None, traced))
@@ -64,20 +64,22 @@ def replay_rules(timeline: Timeline, overruled: Container[str] = ()) -> Replay:
     if winner is None or met is None:
         if earlier and refuted:
             earlier = replace(earlier, sentence=f"{earlier.sentence} {refuted}")
-        progress = " ".join(rule.progress() for rule in (rules[:-1] or rules)[:2])
+        if len(every) == 1 and timeline.setup.planned is None:
+            notes.append(NoRule())
+        progress = tuple(rule.progress() for rule in (rules[:-1] or rules)[:2])
         return Replay(trace, None, False, None, progress, tuple(notes), None, standing, earlier)
     if earlier and earlier.outcome:  # running on does not undo a pass or a fail
         met = replace(met, outcome=earlier.outcome, sentence=f"{earlier.sentence} {met.sentence}")
     elif judge and met.outcome is None:
         met = replace(met, sentence=f"{met.sentence} {judge.undecided()}")
         if later := judge.first_met(NOW):
-            notes.append(f"The requirement was decided after the stop. {later.sentence}")
+            notes.append(DecidedLater(later.sentence))
     planned = _first([rule for rule in rules[:-1] if not rule.by_model])
     return Replay(
         trace,
         met,
         *((False, refuted) if refuted else winner.review(met)),
-        "",
+        (),
         tuple(notes),
         planned and planned[1],
         standing,

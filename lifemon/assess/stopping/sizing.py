@@ -31,8 +31,8 @@ def size_plan(setup: Setup, duration: float | None = None) -> Size:
     if specimens is None:
         if duration and duration != plan.target and plan.curve is None:
             raise InputError(
-                f"With no shape, the test lasts the required {measured(plan.target)}. "
-                + _NEEDS_A_SHAPE
+                f"With no shape, the test lasts the required {measured(plan.target)}.",
+                _NEEDS_A_SHAPE,
             )
         specimens = plan.specimens(duration or plan.target)
     if specimens is None or specimens > MOST_SPECIMENS:
@@ -43,7 +43,7 @@ def size_plan(setup: Setup, duration: float | None = None) -> Size:
         )
     if (found := _size(plan, specimens, setup)) is None:
         needed = counted(plan.specimens(plan.target) or MOST_SPECIMENS, "specimen")
-        raise InputError(f"With no shape, it takes {needed}, not {specimens:,}. {_NEEDS_A_SHAPE}")
+        raise InputError(f"With no shape, it takes {needed}, not {specimens:,}.", _NEEDS_A_SHAPE)
     return found
 
 

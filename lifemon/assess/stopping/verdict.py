@@ -30,41 +30,40 @@ _VERY_LONG = 1000  # times the test so far
 _ENDS = {"age": "the planned age", "failures": "the planned number of failures"}
 
 
-def decide(replay: Replay, holding: int, figures: Sequence[str], *, finished: bool) -> Verdict:
-    """`holding` is how many open problems hold a stop back; `figures` end the reason."""
-    met = replay.met
-    if met is None and (past := replay.overruled):
-        headline = "Running on, as the lab has decided."
-        return Verdict(
-            state="continue",
-            reason=" ".join([headline, past.sentence, *figures, *filter(None, [replay.progress])]),
-            headline=headline,
-            rule=past.rule,
-            age=past.age,
-            failures=past.failures,
-            outcome=past.outcome,
-            finished=finished,
-        )
-    if met is None:
-        headline = replay.progress.partition(". ")[0].removesuffix(".") + "."
-        return Verdict(
-            "continue", " ".join([replay.progress, *figures]), headline, finished=finished
-        )
-    opening = [met.sentence, *filter(None, [met.caveat, replay.later_data])]
-    if holding:
-        problems = counted(holding, "problem")
-        opening.insert(0, f"A rule is met, but {problems} must be settled before stopping.")
-    return Verdict(
-        state="hold" if holding else "stop",
-        reason=" ".join([*opening, *figures]),
+def decide(
+    replay: Replay,
+    holding: int,
+    *,
+    finished: bool,
+    figures: Sequence[str] = (),
+    caveats: Sequence[str] = (),
+    groups: Sequence[str] = (),
+) -> Verdict:
+    """`holding` is how many open problems hold a stop back. The sentences end the reason."""
+    met, past = replay.met, replay.overruled
+    against = list(filter(None, [met.caveat, replay.later_data])) if met else []
+    if met:
+        waits = f"A rule is met, but {counted(holding, 'problem')} must be settled before stopping."
+        opening = [waits, met.sentence] if holding else [met.sentence]
+    elif past:
+        opening = ["Running on, as the lab has decided.", past.sentence]
+        figures = [*figures, *replay.progress]
+    else:
+        opening = list(replay.progress)
+    verdict = Verdict(
+        state=("hold" if holding else "stop") if met else "continue",
+        reason=" ".join([*opening, *against, *figures, *caveats, *groups]),
         headline=opening[0],
-        rule=met.rule,
-        age=met.age,
-        failures=met.failures,
-        still_met=replay.still_met,
-        outcome=met.outcome,
-        drifted=replay.later_data is not None,
+        still_met=bool(met and replay.still_met),
+        drifted=bool(met and replay.later_data),
         finished=finished,
+        caveats=(*against, *caveats),
+        details=(*opening[1:], *figures),
+    )
+    if (rule := met or past) is None:
+        return verdict
+    return replace(
+        verdict, rule=rule.rule, age=rule.age, failures=rule.failures, outcome=rule.outcome
     )
 
 
@@ -78,7 +77,7 @@ def jointly(replays: Mapping[str, Replay]) -> Replay:
         met=met,
         still_met=all(replay.still_met for replay in replays.values()),
         later_data=f"The estimates of {listed(drifted)} have moved since." if drifted else None,
-        progress=f"Waiting for {behind} to meet a rule.",
+        progress=(f"Waiting for {behind} to meet a rule.",),
         notes=(),
         overruled=None if met else _all_met([r.met or r.overruled for r in replays.values()]),
     )
@@ -142,7 +141,7 @@ def _against_requirement(
         sentences.append(f"If nothing more fails, it {standing.pass_words(unit, when)}.")
         if setup.stop.age and setup.stop.age < age:
             planned = with_unit(measured(setup.stop.age), unit)
-            sentences.append(f"But the rule `age` stops it at {planned}, which is too soon.")
+            sentences.append(f"But the test is planned to stop at {planned}, which is too soon.")
     return sentences
 
 

@@ -4,12 +4,13 @@ import math
 import re
 
 from lifemon.ingest.cells.numbers import NUMBER, Numbers, is_number, tidy
-from lifemon.ingest.errors import RowError, UnreadableError, quote_value
+from lifemon.ingest.errors import RowError, UnreadableError
 from lifemon.ingest.grids.grid import Exact
 from lifemon.lexicon.age_units import parse_unit, time_unit
 from lifemon.lexicon.headings import Heading
 from lifemon.lexicon.units import Unit
-from lifemon.wording import measured
+from lifemon.problems.kinds.columns import OtherUnit
+from lifemon.problems.kinds.rows import AmbiguousDuration, BadNumber, CellUnit
 
 _AMOUNT = re.compile(rf"({NUMBER}) ?((?!S$)[^\W\d][^\d:+]{{0,24}})?")  # S is no second
 _CLOCK = re.compile(
@@ -100,11 +101,7 @@ class Ages:
     def _check_against_test(self) -> None:
         own, test = self._unit, self._test_unit
         if own and test and own.kind == test.kind and own != test and test.multiplier == 1:
-            factor = f"{own.size / test.size:.12g}"
-            raise UnreadableError(
-                f"The ages are in {own}, but the test's unit is {test}. For the conversion, set "
-                f"`scale = {factor}` (--scale {factor}); if they need none, `scale = 1`."
-            )
+            raise UnreadableError(OtherUnit(str(own), str(test), own.size / test.size))
 
     def read(self, text: str) -> float:
         if isinstance(text, Exact) or self._numbers.is_plain(text):
@@ -112,9 +109,9 @@ class Ages:
         else:
             value = self._written(tidy(text))
         if value < 0:
-            raise RowError(f"The age {quote_value(text)} is negative. Correct it.")
+            raise RowError(BadNumber(text, "age", "negative"))
         if value and not 1e-100 < value * self._scale < 1e100:
-            raise RowError(f"The age {quote_value(text)} is out of range. Correct it.")
+            raise RowError(BadNumber(text, "age", "out-of-range"))
         return math.fabs(value * self._scale)
 
     def _written(self, text: str) -> float:
@@ -129,7 +126,7 @@ class Ages:
             if self._unit is None or self._unit.kind != "time":
                 raise self._mixed(text, "hours and minutes")
             return self._seconds(duration) / self._unit.size
-        raise RowError(f"The age {quote_value(text)} is not a number. Correct it.")
+        raise RowError(BadNumber(text, "age", "no-number"))
 
     def _expected(self, unit: Unit) -> bool:
         """Whether a number with no unit beside numbers in `unit` can only mean the same."""
@@ -147,10 +144,7 @@ class Ages:
 
     def _mixed(self, text: str, unit: str) -> RowError:
         others = "h:mm:ss" if self._durations else self._unit or "no unit"
-        return RowError(
-            f"Units are mixed: the age {quote_value(text)} has {unit}, but its column has "
-            f"{others}. Write all ages in one unit, and name it in the header."
-        )
+        return RowError(CellUnit(text, unit, str(others)))
 
     def _seconds(self, duration: re.Match[str]) -> float:
         days, hours, minutes, seconds = (
@@ -161,9 +155,5 @@ class Ages:
             if leading == Unit("minutes") and leading is not self._test_unit:
                 return hours * 60 + minutes
             if leading != Unit("hours") and not duration[0].endswith("h"):
-                value = measured(round(hours + minutes / 60, 3))
-                raise RowError(
-                    f"The age {quote_value(duration[0])} reads two ways: {value} hours or {value} "
-                    'minutes. Put [h:mm] or [mm:ss] in the header, or set `unit = "hours"`.'
-                )
+                raise RowError(AmbiguousDuration(duration[0], round(hours + minutes / 60, 3)))
         return ((days * 24 + hours) * 60 + minutes) * 60 + seconds

@@ -6,8 +6,9 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cached_property
 
 from lifemon.ingest.cells.numbers import tidy
-from lifemon.ingest.errors import RowError, quote_value, set_option
+from lifemon.ingest.errors import RowError
 from lifemon.lexicon.vocabulary import MONTHS, key
+from lifemon.problems.kinds.rows import AmbiguousDate, BadDate
 
 _CLOCK = (
     r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?P<fraction>[.,]\d{1,9})?)?"
@@ -58,10 +59,6 @@ def is_unix_time(text: str) -> bool:
     return _EPOCH.fullmatch(text) is not None
 
 
-class DoubtfulDateError(RowError):
-    """Day and month could be either way round."""
-
-
 class Dates:
     """Reads the dates of one file. Where day and month could be swapped, the others decide."""
 
@@ -80,12 +77,10 @@ class Dates:
         try:
             moment = self._as_written(text)
             return (moment if moment.tzinfo else moment.replace(tzinfo=self._zone)).astimezone(UTC)
-        except DoubtfulDateError:
+        except RowError:
             raise
         except (ValueError, OverflowError, OSError):
-            raise RowError(
-                f"{quote_value(text)} is not a date. Write it as 2026-04-30 14:05."
-            ) from None
+            raise RowError(BadDate(text)) from None
 
     def _as_written(self, text: str) -> datetime:
         if _ISO.match(text):
@@ -117,11 +112,7 @@ class Dates:
         # Those who write dates with dots put the day first.
         order = order or self.order or ("dmy" if parts["mark"] == "." else None)
         if order is None:
-            raise DoubtfulDateError(
-                f"The date {quote_value(text)} reads two ways. For day {first} of month {other}, "
-                f"set {set_option('dates', 'dmy')}; for day {other} of month {first}, set "
-                f"{set_option('dates', 'mdy')}."
-            )
+            raise RowError(AmbiguousDate(text, first, other))
         return (other, first) if order == "dmy" else (first, other)
 
 

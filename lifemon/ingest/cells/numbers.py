@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from lifemon.ingest.errors import RowError, quote_value, set_option
+from lifemon.ingest.errors import RowError
 from lifemon.ingest.grids.grid import Exact, Grid, Row, cell
-from lifemon.wording import measured
+from lifemon.problems.kinds.rows import AmbiguousNumber, BadNumber, OtherDecimalMark
 
 NUMBER = r"[+-]?(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '][0-9]{3})*(?:[eE][+-]?[0-9]{1,3})?"
 _LEADING_NUMBER = re.compile(rf"[<>≥= ]*({NUMBER})(?:[^0-9]*)")
@@ -121,28 +121,21 @@ class Numbers:
         else:
             value = self._choose(text, what)
         if not math.isfinite(value):
-            raise RowError(f"The {what} {quote_value(text)} is too large. Correct it.")
+            raise RowError(BadNumber(text, what, "too-large"))
         return value
 
     def _choose(self, text: str, what: str) -> float:
         values = _values(tidy(text))
         if not values:
-            raise RowError(f"The {what} {quote_value(text)} is not a number. Correct it.")
+            raise RowError(BadNumber(text, what, "no-number"))
         bare = self._is_bare(text)
         if len(values) == 1:
             ((mark, value),) = values.items()
             if self._decimal not in (None, mark) and not bare:
-                raise RowError(
-                    f'The {what} {quote_value(text)} has the decimal mark "{mark}", but '
-                    f"{set_option('decimal', self._decimal or '')} is set. Correct one of them."
-                )
+                raise RowError(OtherDecimalMark(text, what, mark, self._decimal or ""))
             return value
         if values["."] == values[","]:
             return values["."]
         if chosen := self._decimal or ("." if bare else self.mark):
             return values[chosen]
-        dot, comma = (measured(values[mark]).replace(",", "") for mark in ".,")
-        raise RowError(
-            f"The {what} {quote_value(text)} reads two ways. For {dot}, set "
-            f"{set_option('decimal', '.')}; for {comma}, set {set_option('decimal', ',')}."
-        )
+        raise RowError(AmbiguousNumber(text, what, values["."], values[","]))

@@ -4,10 +4,14 @@ import re
 from collections.abc import Collection, Mapping
 
 from lifemon.ingest.cells.codes import code, is_bare_code, truth
-from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_code
+from lifemon.ingest.columns.pool import Column
+from lifemon.ingest.errors import RowError, UnreadableError
 from lifemon.ingest.source import Layout
 from lifemon.lexicon.headings import Heading
 from lifemon.lexicon.vocabulary import censoring_word, is_blank, outcome_word, speaks_of
+from lifemon.problems.kind import Kind
+from lifemon.problems.kinds.columns import StatusCodes
+from lifemon.problems.kinds.rows import AmbiguousStatus, ConflictingCells, UnknownStatus
 from lifemon.records.observation import State
 
 # A cell allows some states; where a row has several status cells, they must share one.
@@ -39,10 +43,11 @@ def configured_codes(layout: Layout) -> dict[str, State]:
 
 class StatusColumn:
     def __init__(
-        self, heading: Heading, values: Collection[str], layout: Layout, *, intervals: bool = False
+        self, column: Column, values: Collection[str], layout: Layout, *, intervals: bool = False
     ) -> None:
         """`intervals` says that the table has a column for each end of one."""
-        self._heading = heading
+        heading = column.heading
+        self._heading, self._name = heading, column.named
         self._given = {**_legend(heading), **configured_codes(layout)}
         self._codes = {code(text) for text in values}
         self._words = {outcome_word(text) for text in values if code(text) != "f"}
@@ -73,10 +78,7 @@ class StatusColumn:
         if code(text) == "f" and self._heading.side != "censored" and self._f_may_be_false():
             if self._heading.side == "failed" and "t" in self._codes:
                 return _NOT_FAILED
-            raise RowError(
-                f'Under {quote_value(self._heading.text)}, "F" could be "failed" or "false". Set '
-                f"{set_code('failure', 'F')} or {set_code('suspension', 'F')}."
-            )
+            raise RowError(AmbiguousStatus("F", "f", self._name))
         if (word := outcome_word(text)) in _WORDS:
             return _WORDS[word or ""]
         if other := self._by_elimination(text):
@@ -86,7 +88,7 @@ class StatusColumn:
             side = "censored"
         if flag is not None and side:
             return _FLAGS[side, flag]
-        raise RowError(self._question(text))
+        raise RowError(self._unknown(text))
 
     def _f_may_be_false(self) -> bool:
         worded = not self._words.isdisjoint(_WORDS)
@@ -108,36 +110,22 @@ class StatusColumn:
             return (State.FAILED,)
         return None
 
-    def _question(self, text: str) -> str:
-        column = quote_value(self._heading.text)
+    def _unknown(self, text: str) -> Kind:
         if code(text) in ("0", "1") and not self._given:
-            return (
-                f"The status column {column} holds the codes 1 and 0, which labs use both ways. "
-                f"If 1 is a failure, set {set_code('failure', '1')}; "
-                f"if 0 is, set {set_code('failure', '0')}."
-            )
+            return StatusCodes(self._heading.text)
         if code(text) == "left" or (code(text) == "l" and "r" in self._codes):
-            return (
-                f"The status {quote_value(text)} under {column} may mean left-censored. For a "
-                'failure at some time before that age, write "left censored", or head the column '
-                '"censoring". If it means something else, list it in `failure`, `suspension` or '
-                "`running`."
-            )
-        return (
-            f"The status {quote_value(text)} under {column} is not known. Correct it, or say what "
-            f"it means: {set_code('failure', text)}, {set_code('suspension', text)} or "
-            f"{set_code('running', text)}."
-        )
+            return AmbiguousStatus(text, "left", self._name)
+        return UnknownStatus(text, self._heading.text)
 
     def _check_direction(self, values: Collection[str]) -> None:
-        """One question for the file, where every row would ask the same."""
+        """One problem for the file, where every row would have the same."""
         filled = sorted(text for text in values if not is_blank(text))
         unsaid = not self._given and not self._heading.side
         if unsaid and filled and all(map(is_bare_code, filled)):
             try:
                 self.states(filled[0])
             except RowError as error:
-                raise UnreadableError(str(error)) from None
+                raise UnreadableError(error.facts) from None
 
 
 def _legend(heading: Heading) -> dict[str, State]:
@@ -182,17 +170,12 @@ class Outcomes:
             return None
         shared = [state for state in State if all(state in states for states in allowed)]
         if not shared:
-            raise RowError(
-                f"The status cells {' and '.join(map(quote_value, texts))} disagree. Correct one, "
-                "or name the column that counts in `columns.status` (--column status=NAME)."
-            )
+            raise RowError(ConflictingCells("statuses", texts))
         if len(set(allowed)) > 1:
             return shared[0]
         if allowed[0] in _UNCLEAR:
             text = next(text for text in texts if not is_blank(text))
-            one, other = (set_code(_SETTINGS[state], text) for state in allowed[0])
             raise RowError(
-                f"The status {quote_value(text)} could mean {' or '.join(allowed[0])}. "
-                f"Set {one} or {other}."
+                AmbiguousStatus(text, "ended" if State.FAILED in allowed[0] else "sound")
             )
         return allowed[0][0]

@@ -4,9 +4,16 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 
 from lifemon.ingest.cells.numbers import NUMBER, Numbers, tidy
-from lifemon.ingest.errors import RowError, UnreadableError, quote_value
+from lifemon.ingest.errors import RowError, UnreadableError
 from lifemon.ingest.grids.grid import Exact
 from lifemon.lexicon.stress_units import is_known, spelling, split_heading
+from lifemon.problems.kinds.rows import BadNumber
+from lifemon.problems.kinds.stresses import (
+    BadSourceLevel,
+    ImpossibleLevel,
+    LevelUnit,
+    NoLevelInPath,
+)
 from lifemon.records.stress import Level, Levels, Stress
 
 _AMOUNT = re.compile(rf"±?\s*({NUMBER})\s*([^0-9\s.,+-][^0-9]{{0,10}}2?)?")
@@ -25,11 +32,11 @@ def typed_level(name: str, stress: Stress, given: float | str) -> Level:
 
     def read(number: str) -> float:
         if re.search(r",[0-9]{3}(?![0-9])", number) or not re.fullmatch(r"[^ ']*", number):
-            raise RowError(f"Write the {name} {quote_value(number)} without grouped digits.")
+            raise RowError(BadNumber(number, name, "typed-grouped"))
         try:
             return float(number.replace(",", "."))
         except ValueError:
-            raise RowError(f"The {name} {quote_value(number)} is not a number.") from None
+            raise RowError(BadNumber(number, name, "typed")) from None
 
     text = str(given).strip()
     level = _level(name, stress, text, None, read)
@@ -43,7 +50,7 @@ def source_levels(given: Mapping[str, str], stresses: Mapping[str, Stress], file
     try:
         return tuple(sorted(_source_levels(given, stresses, file)))
     except RowError as error:
-        raise UnreadableError(f"The source's `stress` does not suit this file. {error}") from None
+        raise UnreadableError(BadSourceLevel(error.facts)) from None
 
 
 def _source_levels(
@@ -54,10 +61,7 @@ def _source_levels(
         if "(" in value:
             found = re.search(value, file)
             if not (found and found[1]):
-                raise RowError(
-                    f"'{value}' finds no {name} in the path {quote_value(file)}. Change it, or "
-                    "leave the file out by `files`."
-                )
+                raise RowError(NoLevelInPath(file, name, value))
             value = found[1]
         yield typed_level(name, stresses[name], value)
 
@@ -67,20 +71,14 @@ def _level(
 ) -> Level:
     found = _AMOUNT.fullmatch(tidy(text))
     if found is None:
-        raise RowError(
-            f"The {name} {quote_value(text)} is not one number. Give the level that the specimen "
-            "ran at throughout."
-        )
+        raise RowError(BadNumber(text, name, "no-level"))
     number = read(text if isinstance(text, Exact) else found[1])
     unit = spelling(found[2]) if found[2] else headed or ""
     target = stress.own_unit(name) or headed or stress.usual_unit or unit
     value = stress.convert(number, unit, target)
     if value is None:
-        raise RowError(
-            f"The {name} {quote_value(text)} is in {unit}, which cannot be turned into {target}. "
-            f"Write it in {target}."
-        )
+        raise RowError(LevelUnit(text, name, unit, target))
     level = Level(name, value + 0.0, target)
     if why := stress.refusal(value, target):
-        raise RowError(f"The {level} {why}. Correct it, or the stress's `law` or `unit`.")
+        raise RowError(ImpossibleLevel(name, level.amount, why))
     return level

@@ -4,9 +4,9 @@ from lifemon.ingest.cells.ages import is_age, is_endless, is_startless
 from lifemon.ingest.cells.dates import is_time_of_day
 from lifemon.ingest.cells.numbers import rough_value
 from lifemon.ingest.columns.pool import Column, ColumnPool
-from lifemon.ingest.errors import set_column
 from lifemon.lexicon.headings import AGE_ROLES, STATUS_ROLES
 from lifemon.lexicon.vocabulary import censoring_word, is_blank, key
+from lifemon.problems.kinds.columns import SpanMeaning
 
 
 def settle_interval(pool: ColumnPool) -> None:
@@ -58,21 +58,16 @@ def has_open_ends(pool: ColumnPool, start: Column, end: Column) -> bool:
     )
 
 
-def span_answers(pool: ColumnPool, start: Column, end: Column) -> list[str]:
+def span_meanings(pool: ColumnPool, start: Column, end: Column) -> tuple[SpanMeaning, ...]:
     """What numbers under `start` and `end` may be, likeliest first."""
-    meter = f"{set_column('start', start.name)} and {set_column('end', end.name)}"
-    inspections, used = (
-        f"{set_column(role, start.name)} and {set_column('age', end.name)}"
-        for role in ("last_ok", "entry")
-    )
     repeated = 2 * len(set(end.values)) < len(end.values)
     if repeated or not status_columns(pool) or has_open_ends(pool, start, end):
-        return [inspections, meter, used]
+        return "last_ok", "meter", "entry"
     # Several new parts start at 0, whereas a meter starts where it last stopped.
     chained = 3 * len({*start.values} & {*end.values}) > len(start.values)
     if chained or start.values.count("0") < 2:
-        return [meter, used, inspections]
-    return [used, meter, inspections]
+        return "meter", "entry", "last_ok"
+    return "entry", "meter", "last_ok"
 
 
 def choose_entry(pool: ColumnPool, age: Column | None) -> Column | None:

@@ -2,21 +2,17 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import code, truth
 from lifemon.ingest.cells.numbers import may_be_whole, rough_value
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.timing import Timing
-from lifemon.ingest.errors import set_code, set_flag
 from lifemon.ingest.source import Layout
 from lifemon.lexicon.headings import FLAG_ROLES, STATUS_ROLES
 from lifemon.lexicon.vocabulary import HARMLESS_WORDS, SURVIVING_WORDS, key, words
-
-_RUNNING_TOTALS = (
-    "If they are running totals, which lifemon does not support, write only the new "
-    "failures in each row. "
-)
+from lifemon.problems.kinds.columns import CountedFailures
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,16 +88,12 @@ def _counts_failures(pool: ColumnPool, column: Column, age: Column, layout: Layo
         return True
     if not (rising or column.heading.counts):
         return False
-    answers = [set_flag("inspected", True), set_flag("inspected", False)]
+    as_codes: Literal["likely", "possible", None] = None
     if codes <= {"1", "2"} and not column.heading.counts:
-        answers.insert(0 if len(ages) > 7 else 2, set_code("failure", "2"))
+        as_codes = "likely" if len(ages) > 7 else "possible"
     counts = [value for value in map(rough_value, column.values) if value is not None]
     totals = len(counts) > 2 and counts == sorted(counts) and counts[0] < counts[-1]
-    raise pool.error(
-        f"{column} seems to count failures, which may have been found only at an inspection. "
-        f"{_RUNNING_TOTALS if totals else ''}Survivors are not in the table, so say how many were "
-        f"on test, in the test's `specimens`. Set {' or '.join(answers)}."
-    )
+    raise pool.error(CountedFailures(column.named, totals, as_codes))
 
 
 def _counts_of_lists(pool: ColumnPool, lists: list[Column]) -> list[Column | None]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from lifemon.ingest.columns.header import Header, names_match
-from lifemon.ingest.errors import UnreadableError, quote_value
+from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Columns
@@ -13,7 +13,9 @@ from lifemon.lexicon.headings import Heading, heading
 from lifemon.lexicon.stress_units import split_heading
 from lifemon.lexicon.units import Unit
 from lifemon.lexicon.vocabulary import is_blank, key
-from lifemon.wording import listed
+from lifemon.problems.facts import ColumnName, Names
+from lifemon.problems.kind import Kind
+from lifemon.problems.kinds.columns import NoSuchColumn, SameHeading
 
 _SAMPLE_SIZE, _SAMPLED_ROWS = 20, 2000
 
@@ -29,8 +31,12 @@ class Column:
         """As `columns` would name it."""
         return self.heading.text or str(self.index + 1)
 
+    @property
+    def named(self) -> ColumnName:
+        return ColumnName(self.heading.text, self.index + 1)
+
     def __str__(self) -> str:
-        return quote_value(self.heading.text) if self.heading.text else f"column {self.index + 1}"
+        return str(self.named)
 
     def is_among(self, names: Sequence[str]) -> bool:
         """By heading, by heading less its unit, or by number."""
@@ -65,9 +71,7 @@ class ColumnPool:
         """By heading; or by heading less its unit; or by number, from 1; or by its last words."""
         if found := self._named(name, setting):
             return found
-        raise self.error(
-            f"There is no column {quote_value(name)}, which `{setting}` names. {self.overview()}"
-        )
+        raise self.error(NoSuchColumn("name", name, setting, self.headings()))
 
     def take_stress(self, name: str) -> Column | None:
         """None is no error, since another file may give the stress. Its unit may be another."""
@@ -88,11 +92,8 @@ class ColumnPool:
         for test in tests:
             found = list(filter(test, self.all))
             if len(found) > 1:
-                numbers = listed([str(column.index + 1) for column in found])
-                raise self.error(
-                    f"Columns {numbers} are all headed {quote_value(name)}. Rename one, or give "
-                    f"its number in `{setting}`."
-                )
+                numbers = Names.of(str(column.index + 1) for column in found)
+                raise self.error(SameHeading(name, setting, numbers))
             if found:
                 return found[0]
         return None
@@ -146,12 +147,11 @@ class ColumnPool:
                 return number
         return _SAMPLED_ROWS
 
-    def overview(self) -> str:
-        names = [str(column) for column in self.all if column.heading.text]
-        return f"The columns are {listed(names, 12)}." if names else "The table has no header."
+    def headings(self) -> Names:
+        return Names.of((column.heading.text for column in self.all if column.heading.text), 12)
 
-    def error(self, message: str, answers: Sequence[str] = ()) -> UnreadableError:
-        return UnreadableError(message, self.header.line, answers)
+    def error(self, facts: Kind) -> UnreadableError:
+        return UnreadableError(facts, self.header.line)
 
 
 def _first_values(rows: Sequence[Row], index: int) -> tuple[str, ...]:

@@ -15,7 +15,6 @@ from lifemon.ingest.columns.outcome_columns import (
 )
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.timing import Timing, choose_timing
-from lifemon.ingest.errors import UnreadableError, set_column
 from lifemon.ingest.source import Layout
 from lifemon.lexicon.age_units import parse_unit
 from lifemon.lexicon.headings import NAME_ROLES, STATUS_ROLES
@@ -29,6 +28,7 @@ from lifemon.lexicon.vocabulary import (
     outcome_word,
     speaks_of,
 )
+from lifemon.problems.kinds.columns import MaybeCount
 
 _RANKS = {name: rank for rank, name in enumerate(HEADERS)}
 
@@ -124,7 +124,7 @@ def choose_roles(
     if count and any(each.counts for each in outcome_columns):
         count = None
     if count and specimen and pool.wanted.count is None and _may_count_cycles(count):
-        raise _is_it_a_count(pool, count)
+        raise pool.error(MaybeCount(count.named))
     for column in pool.free("count_or_other"):
         if not (specimen or count) and pool.wanted.count is None and column.values:
             specimen, count = _number_or_count(pool, column)
@@ -236,16 +236,9 @@ def _number_or_count(pool: ColumnPool, column: Column) -> tuple[Column | None, C
         return pool.take("specimen", [column]), None
     if "1" in values and len(set(values)) < len(values):
         return None, pool.take("count", [column])
-    raise _is_it_a_count(pool, column)
+    raise pool.error(MaybeCount(column.named))
 
 
 def _may_count_cycles(column: Column) -> bool:
     large = column.mostly(lambda text: is_number(text) and len(code(text)) > 2)
     return large and key(column.heading.text) in FILLER_WORDS
-
-
-def _is_it_a_count(pool: ColumnPool, column: Column) -> UnreadableError:
-    return pool.error(
-        f"{column} could be the number of specimens that a row stands for. If it is, set "
-        f"{set_column('count', column.name)}; if not, set {set_column('count', '')}."
-    )

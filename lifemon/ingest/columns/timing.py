@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.cells.codes import truth
 from lifemon.ingest.cells.dates import is_date, is_time_of_day, is_unix_time
-from lifemon.ingest.columns.bounds import span_answers
+from lifemon.ingest.columns.bounds import span_meanings
 from lifemon.ingest.columns.pool import Column, ColumnPool
-from lifemon.ingest.errors import set_column
 from lifemon.ingest.grids.grid import cell
 from lifemon.lexicon.headings import AGE_ROLES, FLAG_ROLES
 from lifemon.lexicon.units import Unit
-from lifemon.wording import listed
+from lifemon.problems.kinds.columns import StartAndEnd, WhichAge
 
 DateColumns = tuple[Column, ...]  # one column, or a date and a time of day; empty if there is none
 
@@ -88,13 +87,7 @@ def _is_clock(column: Column, pool: ColumnPool) -> bool:
 
 def _check_span(pool: ColumnPool, start: Column, end: Column) -> None:
     if start.mostly(is_age) and not (pool.wanted.start and pool.wanted.end):
-        raise pool.error(
-            f"{start} and {end} hold numbers, not dates. If the age is their difference, set "
-            f"{set_column('start', start.name)} and {set_column('end', end.name)}; if they are "
-            f"the inspections before and after a failure, set {set_column('last_ok', start.name)} "
-            f"and {set_column('age', end.name)}.",
-            span_answers(pool, start, end),
-        )
+        raise pool.error(StartAndEnd(start.named, end.named, span_meanings(pool, start, end)))
 
 
 def _best_ages(pool: ColumnPool, ages: list[Column], unit: Unit | None) -> list[Column]:
@@ -122,13 +115,7 @@ def _best_ages(pool: ColumnPool, ages: list[Column], unit: Unit | None) -> list[
     if {c.heading.side for c in lists} == set(FLAG_ROLES) and len(lists) == 2:
         return []  # failures and suspensions, side by side
     if len(candidates) > 1:
-        names = [column.name for column in candidates]
-        if len(set(names)) < len(names):
-            names = [str(column.index + 1) for column in candidates]
-        raise pool.error(
-            f"{listed([str(column) for column in candidates])} could each be the age. Set "
-            f"{' or '.join(set_column('age', name) for name in names[:3])}."
-        )
+        raise pool.error(WhichAge(tuple(column.named for column in candidates)))
     return candidates
 
 

@@ -10,11 +10,11 @@ from lifemon.ingest.cells.numbers import rough_value
 from lifemon.ingest.columns.header import names_match
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.timing import DateColumns, choose_timing
-from lifemon.ingest.errors import set_column
 from lifemon.lexicon.headings import AGE_ROLES
 from lifemon.lexicon.units import Unit, measure_unit
 from lifemon.lexicon.vocabulary import mentions, words
-from lifemon.wording import listed
+from lifemon.problems.kinds.columns import NoAgeColumn, WhichAge
+from lifemon.problems.kinds.counters import DayNumbers, TimeIsNoAge
 
 
 def find_column(pool: ColumnPool, name: str, setting: str) -> Column:
@@ -76,18 +76,10 @@ def choose_age(pool: ColumnPool, test_unit: Unit | None, scale: float | None) ->
     else:
         age, timed = _the_only_age(pool, test_unit), True
     if age.heading.role in ("time", "date") and not scale and age.mostly(_is_day_number):
-        raise pool.error(
-            f"{age} holds a spreadsheet's day numbers, such as {age.values[0]}, which are no ages. "
-            "Format the column as a date and time, and export it again."
-        )
+        raise pool.error(DayNumbers(age.values[0], age.named))
     if timed and test_unit and _suits(age, test_unit) < 0 and not (scale and pool.wanted.age):
         others = [c for c in age_candidates(pool, test_unit) if _suits(c, test_unit) >= 0]
-        raise pool.error(
-            f"{age} is a time, but the test's unit is {test_unit}. Name the column that counts "
-            f"them with {set_column('age', others[0].name if others else 'NAME')}. If there is "
-            f"none and the rig's pace is steady, name the time there, and give the {test_unit} "
-            "in one unit of it in `scale`."
-        )
+        raise pool.error(TimeIsNoAge(age.named, str(test_unit), others[0].name if others else None))
     return age
 
 
@@ -100,18 +92,10 @@ def _the_only_age(pool: ColumnPool, test_unit: Unit | None) -> Column:
     found = [c for c in found if _suits(c, test_unit) == _suits(found[0], test_unit)]
     found = [c for c in found if not is_timestamp(c)] or found
     if len(found) > 1:
-        names = [column.name for column in found]
-        if len(set(names)) < len(names):
-            names = [str(column.index + 1) for column in found]
-        raise pool.error(
-            f"{listed([str(column) for column in found])} could each be the age. Set "
-            f"{' or '.join(set_column('age', name) for name in names[:3])}."
-        )
+        raise pool.error(WhichAge(tuple(column.named for column in found)))
     if age := next(iter(found), None) or choose_timing(pool, test_unit).age:
         return age
-    raise pool.error(
-        f"No column is plainly the age. {pool.overview()} Name it with {set_column('age')}."
-    )
+    raise pool.error(NoAgeColumn("headed", pool.headings()))
 
 
 def as_age(column: Column) -> Column:

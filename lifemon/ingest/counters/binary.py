@@ -14,11 +14,13 @@ import numpy as np
 from lifemon.ingest.counters.blocks import Block
 from lifemon.ingest.counters.file import Bytes, CounterFile
 from lifemon.ingest.counters.position import CounterPosition
-from lifemon.ingest.errors import ChoiceError, IncompleteError, UnreadableError, quote_value
+from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.formats import HEAD_ROWS, MEGABYTE, check_size
 from lifemon.ingest.grids.grid import Exact, Grid
 from lifemon.ingest.grids.workbook import read_workbook
-from lifemon.wording import listed
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.files import DamagedFile, TdmsNotInstalled, WhichSheet
+from lifemon.wording import quoted
 
 TDMS_START = b"TDSm"
 _CELLS_AT_ONCE = 200_000
@@ -53,10 +55,7 @@ class Tdms(CounterFile):
         try:
             from nptdms import TdmsFile
         except ImportError:
-            raise UnreadableError(
-                "This is a TDMS file, which lifemon reads once its extra is installed: "
-                '`pip install "lifemon[tdms]"`.'
-            ) from None
+            raise UnreadableError(TdmsNotInstalled()) from None
         logging.getLogger("nptdms").setLevel(logging.ERROR)  # a growing file's end is never whole
         with _as_incomplete():
             tdms = TdmsFile.open(io.BufferedReader(_Stream(self.file), MEGABYTE // 4))
@@ -74,18 +73,14 @@ class Tdms(CounterFile):
             0, min(self._length, HEAD_ROWS, _CELLS_AT_ONCE // 10 // (len(channels) + 1))
         )
         rows = [(line, block.cells(row)) for row, line in enumerate(block.lines)]
-        self.head = Grid(rows, f"group {quote_value(group)}", tuple(self._samples))
+        self.head = Grid(rows, f"group {quoted(group)}", tuple(self._samples))
         self.format = "TDMS"
 
     def _group(self, names: list[str]) -> str:
         wanted = self.source.sheet
         found = [name for name in names if name.casefold() == (wanted or name).casefold()]
         if len(found) != 1 and names:
-            raise ChoiceError(
-                f"The file has the groups {listed([quote_value(name) for name in names], 10)}. "
-                f"Name the one with the measurements, such as `sheet = {quote_value(names[0])}`.",
-                names,
-            )
+            raise UnreadableError(WhichSheet("tdms", Names.of(names, 10)))
         return next(iter(found), "")
 
     def _block(self, start: int, count: int) -> Block:
@@ -146,9 +141,7 @@ def _as_incomplete() -> Iterator[None]:
     except OSError:
         raise
     except Exception as error:  # npTDMS raises plain Exception too
-        raise IncompleteError(
-            "The TDMS file is half-written or damaged. If this lasts, export it as text."
-        ) from error
+        raise IncompleteError(DamagedFile("tdms")) from error
 
 
 class _Stream(io.RawIOBase):

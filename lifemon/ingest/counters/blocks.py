@@ -16,7 +16,8 @@ from lifemon.ingest.grids.json_records import json_kind, read_json_lines
 from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.remarks import is_comment
-from lifemon.records.problem import FileProblem
+from lifemon.problems.kinds.files import NotATable
+from lifemon.problems.problem import FileProblem
 from lifemon.stats.lifedata import Floats
 
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -104,9 +105,7 @@ class Splitter:
         self._layout = layout
         kind = None if layout.pattern else json_kind("\n".join([*head, ""]), name)
         if kind == "document":
-            raise UnreadableError(
-                "A counter cannot be one JSON document. Write one record on each line."
-            )
+            raise UnreadableError(NotATable("json-counter"))
         self._dialect = None if kind or layout.pattern else _dialect(head, layout)
 
     def grid(self, lines: list[str], first_line: int | None, *, finished: bool) -> Grid:

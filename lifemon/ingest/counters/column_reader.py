@@ -26,14 +26,15 @@ from lifemon.ingest.counters.blocks import Block
 from lifemon.ingest.counters.header import columns_of, is_interrupted
 from lifemon.ingest.counters.owners import Indices, Owner, Owners
 from lifemon.ingest.counters.whole_columns import read_iso_times, read_numbers
-from lifemon.ingest.errors import RowError, quote_value
+from lifemon.ingest.errors import RowError
 from lifemon.ingest.grids.grid import Exact, Grid, Row, cell
 from lifemon.ingest.source import Source
 from lifemon.ingest.tables.values import TableContext
 from lifemon.lexicon.age_units import time_unit
 from lifemon.lexicon.units import Unit
 from lifemon.lexicon.vocabulary import is_blank
-from lifemon.records.problem import FileProblem
+from lifemon.problems.kinds.counters import ColumnsChange
+from lifemon.problems.problem import FileProblem
 from lifemon.stats.lifedata import Floats
 
 
@@ -129,7 +130,7 @@ class ColumnReader:
         plain = self._plain_columns(block)
         counts, errors = self._counts(block, plain.pop(-1, None))
         rows = np.flatnonzero(~np.isnan(counts))
-        problems = [FileProblem(block.lines[row], str(error)) for row, error in errors.items()]
+        problems = [FileProblem(block.lines[row], error.facts) for row, error in errors.items()]
         judged = np.ones(len(counts), bool)
         for column, wanted in self._where:
             texts = block.column(column.index)
@@ -164,7 +165,9 @@ class ColumnReader:
             if self.owners.channels:  # an empty cell is no reading of that specimen
                 own = own[~np.isnan(values[own]) | ~judged[own]]
             mine = errors.keys() & own.tolist() if errors and not self.owners.channels else errors
-            faults = (FileProblem(block.lines[r], str(errors[r]), owner.name) for r in sorted(mine))
+            faults = (
+                FileProblem(block.lines[r], errors[r].facts, owner.name) for r in sorted(mine)
+            )
             yield Readings(owner, own, counts[own], values[own], tuple(faults))
 
     def _values(
@@ -220,10 +223,7 @@ class ColumnReader:
                 raise
         name, cells = self._age.name, list(map(str.strip, cells))
         if name in cells and text != self._header.names[self._age.index]:
-            raise RowError(
-                f"The columns change here: {quote_value(name)} has moved. "
-                "Put the rows from here on in a file of their own."
-            )
+            raise RowError(ColumnsChange(name))
         return None
 
     def _date_text(self, cells: list[str]) -> str:

@@ -9,11 +9,14 @@ from pathlib import PurePosixPath
 from lifemon.ingest.cells.numbers import is_number, may_be_whole, rough_value
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.counters.age import find_column
-from lifemon.ingest.errors import OtherFormatError, UnreadableError, quote_value
+from lifemon.ingest.errors import OtherFormatError, UnreadableError
 from lifemon.ingest.grids.grid import Grid
 from lifemon.lexicon.age_units import parse_unit
 from lifemon.lexicon.headings import NAME_ROLES, STATUS_ROLES, heading
 from lifemon.lexicon.vocabulary import HARMLESS_WORDS, any_of, words
+from lifemon.problems.kinds.columns import NoSuchColumn
+from lifemon.problems.kinds.counters import NoNameInPath, SameChannel
+from lifemon.problems.kinds.files import UnsupportedLayout
 
 # As `specimen`, these make each file a specimen of its own.
 WHOLE_PATH, PATH_WITHOUT_SUFFIX = ".+", r"(.+)\.\w+$"
@@ -36,10 +39,7 @@ def named_by_path(relative: str, expression: str | None) -> tuple[str, str | Non
         others = [index for index in range(1, found.re.groups + 1) if index != named.get("group")]
         if name := (found[named.get("specimen") or next(iter(others), 0)] or "").strip():
             return name, found.groupdict().get("group") or None
-    raise UnreadableError(
-        f"`specimen = '{expression}'` finds no name in the path {quote_value(relative)}. "
-        "Change it, or leave the file out by `files`."
-    )
+    raise UnreadableError(NoNameInPath(relative, expression))
 
 
 def continuation(relative: str) -> tuple[str, str] | None:
@@ -63,17 +63,11 @@ def channels_of(pool: ColumnPool, patterns: Sequence[str], taken: Sequence[Colum
                 c for c in free if form.fullmatch(c.heading.text) or form.fullmatch(channel_name(c))
             ]
         if not matching:
-            raise pool.error(
-                f"No column matches {quote_value(pattern)}, which `channels` names. "
-                f"{pool.overview()}"
-            )
+            raise pool.error(NoSuchColumn("pattern", pattern, "channels", pool.headings()))
         found |= {column.index: column for column in matching}
     names = [channel_name(column).casefold() for column in found.values()]
     if twice := next((name for name in names if names.count(name) > 1), None):
-        raise pool.error(
-            f"Two of the `channels` are called {quote_value(twice)}, and would be one specimen. "
-            "Name only one column for each specimen."
-        )
+        raise pool.error(SameChannel(twice))
     return list(found.values())
 
 
@@ -101,12 +95,7 @@ def check_for_ages_across(grid: Grid) -> None:
             and sum(map(is_number, below[1:])) >= len(ages)
             and not any(heading(name).role in STATUS_ROLES for name in names)
         ):
-            raise OtherFormatError(
-                "The file holds measurements, with a row for each specimen and a column for each "
-                "age. Turn it round (in Excel: Paste Special, Transpose), so that each specimen "
-                "is a column, head the column of ages with their unit, and run `lifemon check`.",
-                line,
-            )
+            raise OtherFormatError(UnsupportedLayout("ages-across"), line)
 
 
 def channel_name(column: Column) -> str:

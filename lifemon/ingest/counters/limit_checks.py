@@ -7,66 +7,31 @@ from itertools import pairwise
 from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.counters.threshold import judge
 from lifemon.ingest.source import FailsWhen
+from lifemon.problems.kinds.counters import LateChannel
+from lifemon.problems.kinds.limits import (
+    BeyondFromStart,
+    CameBack,
+    FellFromPeak,
+    MeasurementAddsUp,
+    NothingToJudge,
+    UnseenFailure,
+    WornAlready,
+)
+from lifemon.problems.notes.specimens import LimitCase
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import State
-from lifemon.records.problem import FileProblem
-from lifemon.wording import counted, measured, number
+from lifemon.wording import measured, number
 
 _MATTERS = 0.05  # a change of a life by this share
 _HARDENED = 1.1  # times the first cycles
 _TELLING_POINTS = 4
 _MISSED_READINGS = 3  # times the longest step so far
-_WORN_ALREADY = (
-    "The first reading differs clearly from the next ones, which make 100 %, so wear before them "
-    'is not counted. If the first reading is 100 %, as in an ageing test, set `of = "start"` in '
-    '`fails_when`; if the rig was still settling, set `of = "first"`.'
-)
-_NEVER_JUDGED = (
-    "The specimen reached `run_out`, but `fails_when` never had a measurement to judge. "
-    "Check its `column` and `where`."
-)
-_NOTHING_TO_JUDGE = (
-    "The limit can never be met: cycle after cycle, `fails_when` has had no measurement to judge"
-    "{}. Check its `column` and `where`."
-)
-_ADDS_UP = (
-    "The limit can never be met: the measurement rises in every cycle, as a running total does. "
-    "If it adds up over cycles, set `cumulative = true` in `fails_when`; if not, set "
-    "`cumulative = false`."
-)
-
-# Notes, each of which lists its specimens.
-CAUTIONS = {
-    "sparse": (
-        "Readings are too sparse for an exact age at failure: {}. Each counts as failed at the "
-        "later age, which makes life look longer. Set `between = true` in `fails_when` to count it "
-        "as failed between the two, or `between = false` to accept this."
-    ),
-    "wavers": (
-        "These came back within the limit for a short while after they failed: {}. To wait for "
-        "several cycles beyond it, set `consecutive` in `fails_when`."
-    ),
-    "away": (
-        "The limit may never be met, since the measurement moves away from it: {}. Check `below` "
-        "and `above` in `fails_when`, and the column's unit."
-    ),
-    "pending": "Beyond the limit, but not yet for `consecutive` cycles: {}.",
-    "unjudged": (
-        "The last line has no line end, so it may be cut short and is not judged. As it stands "
-        "it is beyond the limit: {}. If it is whole, end it with a line break."
-    ),
-}
-# The cautions that may be a failure, and so hold a pass, with what to do then.
-UNDECIDED = {
-    "pending": "Run on until that is decided, or enter what became of it with `lifemon record`.",
-    "unjudged": "If not, run on, or dismiss this problem.",
-}
 
 
 @dataclass(frozen=True, slots=True)
-class Caution:
-    kind: str  # a key of CAUTIONS
+class LimitNote:
+    kind: LimitCase
     specimen: str
-    detail: str = ""  # to follow its name
 
 
 def never_judged(progress: SpecimenProgress, rule: FailsWhen) -> Iterator[FileProblem]:
@@ -75,49 +40,32 @@ def never_judged(progress: SpecimenProgress, rule: FailsWhen) -> Iterator[FilePr
     if progress.inherited_ending or judgement.first_peaks:
         return
     if progress.state is State.SUSPENDED and not judgement.path.ages:
-        yield FileProblem(progress.line, _NEVER_JUDGED, name)
+        yield FileProblem(progress.line, NothingToJudge("run-out"), name)
     elif progress.cycle.earlier >= 10 and not judgement.path.ages:
-        yield FileProblem(None, _NOTHING_TO_JUDGE.format(""), name)
+        yield FileProblem(None, NothingToJudge("empty"), name)
     elif len(judgement.path.ages) >= 10 and _are_percentages(rule):
-        yield FileProblem(None, _NOTHING_TO_JUDGE.format(" but zeros"), name)
+        yield FileProblem(None, NothingToJudge("zeros"), name)
 
 
-def doubts(
+def problems(
     progress: SpecimenProgress, rule: FailsWhen, run_out: float | None = None
 ) -> Iterator[FileProblem]:
-    """No message changes as the file grows, since a dismissal rests on it."""
     judgement, name = progress.judgement, progress.owner.name
     if rule.of is None and _wore_while_settling(progress, rule):
-        yield FileProblem(None, _WORN_ALREADY)
+        yield FileProblem(None, WornAlready())
     if progress.state is not State.FAILED:
         yield from _not_known_sound(progress, run_out)
     if progress.state is State.FAILED and judgement.beyond:
         age = judgement.beyond[0]
         if (judgement.recovered or 0) > age * (1 + _MATTERS):
-            finding = f"{name} failed at {measured(age)}, but then came back within the limit"
-            advice = (
-                f"{finding}, last at {measured(judgement.recovered)}. If "
-                f"{counted(judgement.longest_run, 'odd cycle')} in a row should not end a life, "
-                f"set `consecutive = {judgement.longest_run + 1}` in `fails_when`. If the failure "
-                "is real, dismiss this problem."
-            )
-            yield FileProblem(progress.line, f"{finding}.", name, advice)
+            back = CameBack(name, age, judgement.recovered or 0, judgement.longest_run)
+            yield FileProblem(progress.line, back, name)
         elif judgement.good is None and len(judgement.points()) == 1:
-            message = (
-                f"{name} was beyond the limit from its first reading, {number(judgement.beyond[1])}"
-                ". Check `below` and `above` in `fails_when`, and the column's unit. If it was "
-                "dead from the start, dismiss this problem."
-            )
-            yield FileProblem(progress.line, message, name)
+            yield FileProblem(progress.line, BeyondFromStart(name, judgement.beyond[1]), name)
     elif rule.cumulative is None and rule.above is None and _adds_up(progress):
-        yield FileProblem(None, _ADDS_UP)
+        yield FileProblem(None, MeasurementAddsUp())
     elif rule.of is None and _fell_from_its_peak(progress, rule):
-        message = (
-            f"{name} rose after its first cycles, and has since fallen below {rule.below} of its "
-            "peak, but not of those cycles. If the limit is a share of the peak, set "
-            '`of = "peak"` in `fails_when`; if not, set `of = "first"`.'
-        )
-        yield FileProblem(None, message, name)
+        yield FileProblem(None, FellFromPeak(name, str(rule.below)), name)
 
 
 def _not_known_sound(progress: SpecimenProgress, run_out: float | None) -> Iterator[FileProblem]:
@@ -126,19 +74,11 @@ def _not_known_sound(progress: SpecimenProgress, run_out: float | None) -> Itera
     judged = (0.0, *judgement.path.ages)[-1] if progress.cycle.highest is None else None
     if progress.state is State.SUSPENDED and judgement.beyond:
         if (judgement.good or (0.0,))[0] < (run_out or 0):
-            message = (
-                f"{name} counts as a run-out, but was beyond the limit from "
-                f"{measured(judgement.beyond[0])} on, and was not seen sound at `run_out`. If it "
-                "failed, enter that with `lifemon record`; if not, dismiss this problem."
+            yield FileProblem(
+                progress.line, UnseenFailure("run-out", name, judgement.beyond[0]), name
             )
-            yield FileProblem(progress.line, message, name)
     elif judged and (progress.age or 0) - judged > _MISSED_READINGS * judgement.longest_step:
-        message = (
-            f"{name} has had no measurement since {measured(judged)}, though its age goes on, so "
-            "it may have failed unseen. Enter what became of it with `lifemon record`, or mend "
-            "its channel. If it is measured only now and then, dismiss this problem."
-        )
-        yield FileProblem(None, message, name)
+        yield FileProblem(None, UnseenFailure("unmeasured", name, judged), name)
 
 
 def late_starts(channels: Collection[SpecimenProgress]) -> Iterator[FileProblem]:
@@ -147,13 +87,7 @@ def late_starts(channels: Collection[SpecimenProgress]) -> Iterator[FileProblem]
     first = min((each.run_start for each in counted), default=0)
     for each in counted:
         if each.run_start - first > _MATTERS * (each.age or 0):
-            message = (
-                f"{each.owner.name} has no reading before {measured(each.run_start)}, but its age "
-                "counts from the start of the test. If it was mounted later, `lifemon void` it, or "
-                "enter its true age with `lifemon record` when it ends. If it was only not "
-                "measured, dismiss this problem."
-            )
-            yield FileProblem(None, message, each.owner.name)
+            yield FileProblem(None, LateChannel(each.owner.name, each.run_start), each.owner.name)
 
 
 def _wore_while_settling(progress: SpecimenProgress, rule: FailsWhen) -> bool:
@@ -170,36 +104,30 @@ def _wore_while_settling(progress: SpecimenProgress, rule: FailsWhen) -> bool:
     return any(change / margin > (0.1 if at_zero and reference else 1) for margin in margins)
 
 
-def last_cycle_question(progress: SpecimenProgress, rule: FailsWhen) -> FileProblem | None:
+def last_cycle_problem(progress: SpecimenProgress, rule: FailsWhen) -> FileProblem | None:
     """For a rig that has stopped: a last cycle that is a failure if it was whole."""
     if (
         progress.state.ended
         or not judge(rule, progress.judgement, progress.cycle.as_whole())[0].failed
     ):
         return None
-    name, age = progress.owner.name, measured(progress.cycle.age)
-    message = (
-        f"The readings of {name} end in cycle {age}, which is beyond the limit so far. Was that "
-        "cycle whole? If so, enter the failure with `lifemon record`. If it was cut short, start "
-        "the rig again, or record a suspension."
-    )
-    return FileProblem(None, message, name)
+    name = progress.owner.name
+    return FileProblem(None, UnseenFailure("last-cycle", name, progress.cycle.age), name)
 
 
-def cautions(progress: SpecimenProgress, rule: FailsWhen, *, in_cycles: bool) -> Iterator[Caution]:
+def notes(progress: SpecimenProgress, rule: FailsWhen, *, in_cycles: bool) -> Iterator[LimitNote]:
     judgement, name = progress.judgement, progress.owner.name
     if progress.state is State.FAILED and judgement.beyond:
         age, good = judgement.beyond[0], judgement.good[0] if judgement.good else 0
         exact = age - good <= max(_MATTERS * age, in_cycles)
         if rule.between is None and not exact:
-            yield Caution("sparse", name, f" ({measured(good)} to {measured(age)})")
+            yield LimitNote("sparse", name)
         if judgement.recovered and judgement.recovered <= age * (1 + _MATTERS):
-            yield Caution("wavers", name)
+            yield LimitNote("wavers", name)
     elif progress.state is State.RUNNING and judgement.beyond:
-        yield Caution("pending", name, f" (since {measured(judgement.beyond[0])})")
-    elif _moves_away(progress, rule) and not any(doubts(progress, rule)):
-        first, *_, last = judgement.path.values
-        yield Caution("away", name, f" (from {number(first)} to {number(last)})")
+        yield LimitNote("pending", name)
+    elif _moves_away(progress, rule) and not any(problems(progress, rule)):
+        yield LimitNote("away", name)
 
 
 def _are_percentages(rule: FailsWhen) -> bool:
@@ -235,3 +163,14 @@ def _moves_away(progress: SpecimenProgress, rule: FailsWhen) -> bool:
     # The size of a load or a capacity never falls below zero.
     unreachable = sign > 0 and (limit or 0) <= 0 < min(values) and last >= first
     return unreachable or (last > middle > first and last > 1.2 * first)
+
+
+def figures(note: LimitNote, progress: SpecimenProgress) -> str:
+    """What a note shows after the specimen's name."""
+    judgement = progress.judgement
+    beyond, good = ((each or (0.0,))[0] for each in (judgement.beyond, judgement.good))
+    if note.kind == "away":
+        return f" (from {number(judgement.path.values[0])} to {number(judgement.path.values[-1])})"
+    if note.kind == "sparse":
+        return f" ({measured(good)} to {measured(beyond)})"
+    return f" (since {measured(beyond)})" if note.kind == "pending" else ""

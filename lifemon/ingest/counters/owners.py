@@ -12,17 +12,24 @@ from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.counters import layouts
 from lifemon.ingest.counters.age import find_column
 from lifemon.ingest.counters.blocks import Block
-from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_column
+from lifemon.ingest.errors import RowError, UnreadableError
 from lifemon.ingest.source import Source
 from lifemon.ingest.tables.remarks import is_total
 from lifemon.ingest.tables.values import TableContext
 from lifemon.lexicon.vocabulary import is_blank
+from lifemon.problems.kinds.counters import (
+    MaybeChannels,
+    OddChannel,
+    SeveralSpecimens,
+    SpecimensDiffer,
+)
+from lifemon.problems.kinds.rows import MissingCell
+from lifemon.problems.kinds.stresses import LevelChanges
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import folded, name_key
-from lifemon.records.problem import FileProblem
 from lifemon.records.stress import Level, Levels
 
 Indices = NDArray[np.intp]
-_NO_NAME = "The row names no specimen, so it is nobody's reading. Add the name, or remove the row."
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,13 +77,17 @@ class Owners:
         self.channels = [column for column in matched if column not in odd]
         limit = source.fails_when and source.fails_when.column
         self.watched = [find_column(pool, limit, "fails_when.column")] if limit else self.channels
-        self.questions: list[FileProblem] = []
+        self.problems: list[FileProblem] = []
         self._one_name: tuple[Column, str] | None = None
-        self.doubts = list(map(_left_out, odd))
+        self.meaning_problems = [FileProblem(None, OddChannel(column.named)) for column in odd]
         if self._names:
             used = [*taken, *self.watched]
             differing = layouts.conditions(pool, self._names, used, self._groups)
-            self.doubts = [_pooled(c) for c in differing if not c.is_among(source.ignore)]
+            self.meaning_problems = [
+                FileProblem(None, SpecimensDiffer(c.named))
+                for c in differing
+                if not c.is_among(source.ignore)
+            ]
         elif not self.channels:
             self._check_for_several(pool, age, taken)
 
@@ -104,13 +115,7 @@ class Owners:
         asked = source.channels is not None or (source.prefix and source.fails_when)
         pattern = None if asked else layouts.likely_channels(pool, taken)
         if pattern and all(c in layouts.channels_of(pool, [pattern], taken) for c in self.watched):
-            message = (
-                f"The columns {quote_value(pattern)} look like one specimen each, but the file is "
-                f"read as one specimen. If each is a specimen, set `channels = "
-                f"{quote_value(pattern)}`, and give `fails_when` no `column`; if they all measure "
-                "one specimen, set `channels = []`."
-            )
-            self.questions.append(FileProblem(pool.header.line, message))
+            self.problems.append(FileProblem(pool.header.line, MaybeChannels(pattern)))
 
     def split(
         self, block: Block, rows: Indices, numbers: Numbers, problems: list[FileProblem]
@@ -165,7 +170,10 @@ class Owners:
             if owner := self._owner(names[share[0]], groups[share[0]]):
                 yield owner, share
             else:
-                problems += [FileProblem(block.lines[row], _NO_NAME) for row in share.tolist()]
+                problems += [
+                    FileProblem(block.lines[row], MissingCell("", "counter-name"))
+                    for row in share.tolist()
+                ]
 
     def _owner(self, name: str, group: str) -> Owner | None:
         if self._names and is_blank(name.strip()):
@@ -194,7 +202,7 @@ class Owners:
                     stress, heading = self._source.stresses[name], column.heading.text
                     level = read_level(name, stress, text.strip(), heading, numbers)
                 except RowError as error:
-                    problems.append(FileProblem(block.lines[row], str(error), owner.name))
+                    problems.append(FileProblem(block.lines[row], error.facts, owner.name))
                     continue
                 first = first or level
                 if not first.equals(level):
@@ -205,33 +213,7 @@ class Owners:
 
 
 def changed_level(specimen: str, first: Level, line: int | None) -> FileProblem:
-    return FileProblem(
-        line,
-        f"The {first.name} of {specimen} changes from {first.amount}, but a specimen must run at "
-        "one level throughout. If this column is a measured value, give the set level in the "
-        "source's `stress`; if the level was really changed, `lifemon void` the specimen.",
-        specimen,
-    )
-
-
-def _left_out(column: Column) -> FileProblem:
-    return FileProblem(
-        None,
-        f"{column} matches `channels`, but is not numbered as the others are, so it is left out. "
-        f"If it is no specimen, set `ignore = [{quote_value(column.name)}]`; if it is one, add its "
-        "heading to a list in `channels`.",
-    )
-
-
-def _pooled(column: Column) -> FileProblem:
-    return FileProblem(
-        None,
-        f"{column} differs from specimen to specimen, but they are counted as one population, so "
-        "the figures may hold for none of them. If it is a stress, name it as the `column` of a "
-        "[tests.NAME.stress.STRESS]; if it names groups to compare, set `columns.group = "
-        f"{quote_value(column.name)}`; if it does not matter, set `ignore = "
-        f"[{quote_value(column.name)}]`.",
-    )
+    return FileProblem(line, LevelChanges(specimen, first.name, first.amount), specimen)
 
 
 def _listed(columns: dict[str, Column | None]) -> str:
@@ -239,9 +221,4 @@ def _listed(columns: dict[str, Column | None]) -> str:
 
 
 def _several_names(column: Column, line: int | None) -> UnreadableError:
-    return UnreadableError(
-        f"{column} holds several names, so the file seems to hold several specimens. If it does, "
-        f"set {set_column('specimen', column.name).partition(' (--')[0]}; if all rows are about "
-        'one specimen, set `columns.specimen = ""`.',
-        line,
-    )
+    return UnreadableError(SeveralSpecimens(column.named), line)

@@ -11,7 +11,9 @@ from lifemon.ingest.counters.column_reader import ColumnReader, Readings
 from lifemon.ingest.counters.progress import MOST_PROBLEMS, ProgressReader, SpecimenProgress
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import Source
-from lifemon.records.problem import FileProblem
+from lifemon.problems.kinds.files import OverLimit
+from lifemon.problems.kinds.stresses import LevelChanges
+from lifemon.problems.problem import FileProblem, identity
 
 MOST_SPECIMENS = 5000
 _OPENING_ROWS = 8
@@ -88,10 +90,7 @@ class BlockReader:
             specimens[key], found = reader.advance(progress, new)
             problems += found
         if len(specimens) > MOST_SPECIMENS:
-            raise UnreadableError(
-                f"The file names more than the limit of {MOST_SPECIMENS:,} specimens. Check that "
-                "`columns.specimen` is the column of their names."
-            )
+            raise UnreadableError(OverLimit("specimens", MOST_SPECIMENS))
         if len(position.opening) < _OPENING_ROWS:
             rows = sorted({row for new in every for row in new.rows[:_OPENING_ROWS].tolist()})
             opening = (*position.opening, *(_checksum(block.cells(row)) for row in rows))
@@ -124,6 +123,6 @@ def _first(problems: Iterable[FileProblem]) -> list[FileProblem]:
     """One that is about a specimen as a whole is kept only once."""
     found: dict[object, FileProblem] = {}
     for each in sorted(problems, key=lambda problem: problem.line or float("inf")):
-        about_all = each.specimen and f" of {each.specimen} " in each.message
-        found.setdefault((each.message, None if about_all else each.line, each.specimen), each)
+        line = None if isinstance(each.facts, LevelChanges) else each.line
+        found.setdefault((identity(each.facts), line, each.specimen), each)
     return list(found.values())[:MOST_PROBLEMS]

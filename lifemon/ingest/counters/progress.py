@@ -11,15 +11,12 @@ from lifemon.ingest.counters.cycles import SURE_OF_SINGLE_ROWS, OpenCycle, whole
 from lifemon.ingest.counters.owners import Owner, changed_level
 from lifemon.ingest.counters.threshold import Judgement, judge
 from lifemon.ingest.source import Source
+from lifemon.problems.kinds.counters import AgeFallsBack, TimeFallsBack
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import FileProblem
 
 MOST_PROBLEMS = 20
 _LEAST_SPAN = timedelta(hours=1)  # that shows a pace
-_MAY_RESTART = (
-    " If the rig went on with the same specimen and began to count again, set `restarts = true`, "
-    "and the ages add up."
-)
 
 LineAndTime = Callable[[int], tuple[int | None, datetime | None]]  # a row's line and time
 
@@ -166,19 +163,9 @@ class ProgressReader:
     def _fallen_back(self, before: float, count: float, line: int | None, name: str) -> FileProblem:
         if self.clock.seconds:
             times = (datetime.fromtimestamp(each, self.zone) for each in (before, count))
-            message = "The time falls back from {:%Y-%m-%d %H:%M:%S} to {:%Y-%m-%d %H:%M:%S}."
-            advice = " Such rows are passed over. Check the rig's clock, and `dates`."
-            return FileProblem(line, message.format(*times) + advice, name)
-        finding = (
-            f"The age falls back from {before:.12g} to {count:.12g}, as if the counter was reset. "
-            "The highest age is kept."
-        )
-        remedies = (
-            " If that is too low, record the true age with `lifemon record`; if this column "
-            "restarts with each step, name a running total in `columns.age`."
-        )
-        restart = _MAY_RESTART if self.source.restarts is None and 2 * count <= before else ""
-        return FileProblem(line, finding + remedies, name, f"{name}: {finding}{restart}{remedies}")
+            return FileProblem(line, TimeFallsBack(*times), name)
+        may_restart = self.source.restarts is None and bool(2 * count <= before)
+        return FileProblem(line, AgeFallsBack(name, float(before), float(count), may_restart), name)
 
     def _run(self, progress: SpecimenProgress, new: Readings, part: slice) -> SpecimenProgress:
         """Take rows among which the count does not start again."""

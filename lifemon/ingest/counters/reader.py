@@ -9,20 +9,22 @@ from lifemon.ingest.counters import limit_checks
 from lifemon.ingest.counters.binary import TDMS_START, Tdms, Workbook
 from lifemon.ingest.counters.file import Bytes, CounterFile
 from lifemon.ingest.counters.layouts import continuation
-from lifemon.ingest.counters.limit_checks import Caution
+from lifemon.ingest.counters.limit_checks import LimitNote
 from lifemon.ingest.counters.position import CounterPosition
 from lifemon.ingest.counters.progress import SpecimenProgress
 from lifemon.ingest.counters.recognition import Recognised, recognise
 from lifemon.ingest.counters.text import TextFile
-from lifemon.ingest.errors import ChoiceError, quote_value
+from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import refuse_other_formats
 from lifemon.ingest.grids.workbook import is_workbook
 from lifemon.ingest.source import Layout, Source
 from lifemon.ingest.tables.values import TableContext
 from lifemon.lexicon.age_units import parse_unit
+from lifemon.problems.kinds.counters import ContinuesAnother
+from lifemon.problems.kinds.files import WhichSheet
+from lifemon.problems.problem import FileProblem
 from lifemon.records.measurements import Limit, SpecimenPath
 from lifemon.records.observation import Observation
-from lifemon.records.problem import FileProblem
 from lifemon.sharing import SharedFile
 
 __all__ = ["CounterPosition", "CounterRead", "paths_of", "read_counter", "recognise_file"]
@@ -37,8 +39,8 @@ class CounterRead:
     unfinished: bool
     description: str
     limit: Limit | None = None
-    doubts: tuple[FileProblem, ...] = ()
-    cautions: tuple[Caution, ...] = ()
+    meaning_problems: tuple[FileProblem, ...] = ()
+    notes: tuple[LimitNote, ...] = ()
 
     @property
     def observation(self) -> Observation | None:
@@ -66,8 +68,10 @@ def recognise_file(file: Bytes, name: str, layout: Layout, unit: str | None) -> 
     context = TableContext(source, UTC, parse_unit(unit or ""))
     try:
         counter = _opened(file, name, source, context)
-    except ChoiceError as error:
-        for sheet in error.sheets:
+    except UnreadableError as error:
+        if not isinstance(which := error.problem.facts, WhichSheet):
+            raise
+        for sheet in which.sheets.first[:5]:
             if found := recognise_file(file, name, Layout(sheet=sheet), unit):
                 return replace(found, settings={**found.settings, "sheet": sheet})
         return None
@@ -105,18 +109,20 @@ def read_counter(
     )
     if columns is None:
         return read
-    problems = [*columns.owners.questions, *read.problems]
+    problems = [*columns.owners.problems, *read.problems]
     if columns.owners.only and source.specimen is None and source.restarts is None:
         problems += _continues_another(relative)
-    doubts = list(columns.owners.doubts)
-    doubts += limit_checks.late_starts(specimens.values()) if source.channels else ()
+    meaning_problems = list(columns.owners.meaning_problems)
+    meaning_problems += limit_checks.late_starts(specimens.values()) if source.channels else ()
     if (rule := source.fails_when) is None:
-        return replace(read, problems=tuple(problems), doubts=tuple(doubts))
+        return replace(read, problems=tuple(problems), meaning_problems=tuple(meaning_problems))
 
     every, in_cycles = specimens.values(), not columns.clock.instant
-    unjudged = {p.message: p for each in every for p in limit_checks.never_judged(each, rule)}
-    cautions = [c for p in every for c in limit_checks.cautions(p, rule, in_cycles=in_cycles)]
-    doubts += [doubt for each in every for doubt in limit_checks.doubts(each, rule, source.run_out)]
+    unjudged = {p.facts: p for each in every for p in limit_checks.never_judged(each, rule)}
+    notes = [c for p in every for c in limit_checks.notes(p, rule, in_cycles=in_cycles)]
+    meaning_problems += [
+        p for each in every for p in limit_checks.problems(each, rule, source.run_out)
+    ]
     watched = columns.owners.watched[0].name if rule.column else ", ".join(source.channels or ())
     return replace(
         read,
@@ -128,21 +134,14 @@ def read_counter(
             rule.between,
             rule.of or "first",
         ),
-        doubts=tuple(dict.fromkeys(doubts)),
-        cautions=(*cautions, *(Caution("unjudged", name) for name in file.unjudged)),
+        meaning_problems=tuple(dict.fromkeys(meaning_problems)),
+        notes=(*notes, *(LimitNote("unjudged", name) for name in file.unjudged)),
     )
 
 
 def _continues_another(relative: str) -> list[FileProblem]:
-    if (found := continuation(relative)) is None:
-        return []
-    name, expression = found
-    message = (
-        f"By its name, this file goes on with {quote_value(name)}, but it is read as another "
-        f"specimen. If it is the same, set `specimen = '{expression}'`, and `restarts = true` "
-        "if its count starts again. If each file is a specimen, set `restarts = false`."
-    )
-    return [FileProblem(None, message)]
+    found = continuation(relative)
+    return [FileProblem(None, ContinuesAnother(*found))] if found else []
 
 
 def paths_of(

@@ -1,13 +1,14 @@
 """The source table that would read some files of measurements."""
 
-import json
 from dataclasses import dataclass
 from typing import Any
 
 from lifemon.ingest.counters.recognition import Recognised
-from lifemon.ingest.errors import UnreadableError, quote_value
+from lifemon.ingest.errors import UnreadableError
+from lifemon.problems.kinds.files import HoldsMeasurements
+from lifemon.problems.settings import Placeholder, toml
+from lifemon.wording import quoted
 
-_FINDING = "The file holds measurements, not a list of failures."
 _MOST_NAMED = 6
 
 
@@ -28,16 +29,16 @@ class SuggestedSource:
     def toml(self, folder: str, test: str = "NAME") -> str:
         """Ready to paste. The limit is left as a comment, since only the lab knows it."""
         settings = {"folder": folder, **self.settings}
-        lines = [f"[[tests.{test}.sources]]", *(f"{k} = {_toml(v)}" for k, v in settings.items())]
+        lines = [f"[[tests.{test}.sources]]", *(f"{k} = {toml(v)}" for k, v in settings.items())]
         if self.ages[1:]:
             lines.append(f"# The age could also be {_either(self.ages[1:])}.")
         if self.limits or "channels" in settings:
             rule: dict[str, Any] = {"column": self.limits[0]} if self.limits else {}
-            rule |= {"below": ...} | ({"where": self.where} if self.where else {})
+            rule |= {"below": Placeholder("LIMIT")} | ({"where": self.where} if self.where else {})
             lines += [
                 "# For a specimen to fail by a measurement, remove the # and give `below` or",
                 '# `above` your limit: a number, or a share of the first cycles such as "80%".',
-                f"# fails_when = {_toml(rule)}",
+                f"# fails_when = {toml(rule)}",
             ]
         if self.limits[1:]:
             lines.append(f"# The limit could also be on {_either(self.limits[1:])}.")
@@ -52,10 +53,7 @@ class MeasurementsError(UnreadableError):
     """A file of measurements was to be read as a table of failures."""
 
     def __init__(self, found: Recognised) -> None:
-        super().__init__(
-            f'{_FINDING} Read it with `kind = "counter"`: `lifemon check` prints the source to '
-            "paste. If each row is a specimen after all, add a status column."
-        )
+        super().__init__(HoldsMeasurements())
         self.found = found
 
     def for_file(self, folder: str, name: str) -> str:
@@ -64,7 +62,8 @@ class MeasurementsError(UnreadableError):
         unit = [f'unit = "{source.unit}"'] * bool(source.unit)
         return "\n".join(
             [
-                f"{_FINDING} If each row is a specimen after all, add a status column. Otherwise "
+                f"{self.problem.facts.says()} If each row is a specimen after all, add a status "
+                "column. Otherwise "
                 "save this as lifemon.toml, and run `lifemon check` and `lifemon run --once`:\n",
                 "[tests.NAME]",
                 'clock = "own"',
@@ -75,20 +74,6 @@ class MeasurementsError(UnreadableError):
 
 
 def _either(headings: tuple[str, ...]) -> str:
-    names = [quote_value(heading) for heading in headings[:_MOST_NAMED]]
+    names = [quoted(heading) for heading in headings[:_MOST_NAMED]]
     *first, last = names + ["another"] * (len(headings) > _MOST_NAMED)
     return " or ".join(filter(None, [", ".join(first), last]))
-
-
-def _toml(value: Any) -> str:
-    if value is ...:
-        return "LIMIT"
-    if isinstance(value, dict):
-        pairs = (
-            f"{k if k.isascii() and k.isalnum() else _toml(k)} = {_toml(v)}"
-            for k, v in value.items()
-        )
-        return f"{{ {', '.join(pairs)} }}"
-    if isinstance(value, str) and "\\" in value and "'" not in value and value.isprintable():
-        return f"'{value}'"
-    return f"{value:.12g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)

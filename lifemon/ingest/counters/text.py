@@ -9,6 +9,7 @@ from lifemon.ingest.counters.position import CounterPosition
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import HEAD_ROWS, MAX_LINE_LENGTH, MEGABYTE, line_too_long
 from lifemon.ingest.grids.encoding import detect_encoding
+from lifemon.problems.kinds.files import NoReadings
 from lifemon.records.observation import State
 
 HEAD = 64 * 1024
@@ -34,10 +35,7 @@ class TextFile(CounterFile):
 
     def no_readings(self) -> None:
         if self.file.size > HEAD and not self.source.pattern:
-            raise UnreadableError(
-                f"No readings were found in the first {HEAD // 1024} kB. For free text, "
-                "set `pattern`."
-            )
+            raise UnreadableError(NoReadings(HEAD // 1024))
 
     def digest(self, offset: int) -> str:
         seam = self.file.read(max(0, offset - _SEAM), min(offset, _SEAM))

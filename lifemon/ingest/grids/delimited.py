@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 
 from lifemon.ingest.cells.numbers import is_number
 from lifemon.ingest.columns.header import SURE_AFTER_ROWS, Header, find_header, is_record
-from lifemon.ingest.errors import UnreadableError, quote_value, set_column, set_option
+from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import HEAD_ROWS, check_line_lengths
 from lifemon.ingest.grids.aligned import Span, spans, split_aligned, split_spaced
 from lifemon.ingest.grids.grid import Grid, Row
 from lifemon.ingest.source import Layout
+from lifemon.problems.kinds.files import OneNumberOrTwo
+from lifemon.wording import quoted
 
 _NAMES = {
     "\t": "separated by tabs",
@@ -49,10 +51,10 @@ class Dialect:
             if any(cells):
                 rows.append((line, cells))
             index += used
-        quoted = _QUOTED_NUMBER.findall("\n".join(lines)) if self.separator == "," else ()
-        description = _NAMES.get(self.separator, f"separated by {quote_value(self.separator)}")
+        in_quotes = _QUOTED_NUMBER.findall("\n".join(lines)) if self.separator == "," else ()
+        description = _NAMES.get(self.separator, f"separated by {quoted(self.separator)}")
         return Grid(
-            rows, description, None, self.separator, frozenset(quoted), held=len(lines) - index
+            rows, description, None, self.separator, frozenset(in_quotes), held=len(lines) - index
         )
 
     def _split(
@@ -158,12 +160,7 @@ def _settled(dialect: Dialect, header: Header | None, head: list[str], layout: L
             return Dialect(",")  # under a header that says nothing known
         if any(all(re.match(rf"[0-9]+{mark}[0-9]", line) for line in lines) for mark in ", "):
             mark = "." if "." in lines[0] else ","
-            raise UnreadableError(
-                f"With no header, {quote_value(lines[0])} could be one number or two. For one, set "
-                f"{set_option('decimal', mark)}; for two, add a header or give the columns by "
-                f"number, such as {set_column('age', '1')}.",
-                header.line,
-            )
+            raise UnreadableError(OneNumberOrTwo(lines[0], mark), header.line)
     return dialect
 
 

@@ -4,8 +4,9 @@ import codecs
 import re
 from dataclasses import dataclass
 
-from lifemon.ingest.errors import UnreadableError, set_option
+from lifemon.ingest.errors import UnreadableError
 from lifemon.lexicon.vocabulary import own_words, words
+from lifemon.problems.kinds.files import NotATable, UnknownEncoding
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -78,9 +79,7 @@ def detect_encoding(content: bytes, configured: str | None, *, finished: bool) -
     encoding = Encoding(_wide_codec(content, configured) or "utf-8")
     start = content[:4096].decode(encoding.codec, "replace")
     if len(_CONTROLS.findall(_PADDING.sub("", start))) > len(start) / 50 + 1:
-        raise UnreadableError(
-            "The file is neither text nor a workbook. Export it as CSV, or leave it out by `files`."
-        )
+        raise UnreadableError(NotATable("binary"))
     if encoding.codec != "utf-8":
         return encoding
     try:
@@ -111,9 +110,5 @@ def _likeliest_code_page(content: bytes, first_odd_byte: int) -> str:
     if _CENTRAL_WORDS.intersection(words(evidence.decode("cp1250", "replace"))):
         return "cp1250"
     if _OTHER_SCRIPT.search(line):
-        raise UnreadableError(
-            "The text is neither UTF-8 nor in a Western or Central European code page. Save it "
-            f"as UTF-8, or name its encoding, such as {set_option('encoding', 'cp1251')}.",
-            content.count(b"\n", 0, first_odd_byte) + 1,
-        )
+        raise UnreadableError(UnknownEncoding(), content.count(b"\n", 0, first_odd_byte) + 1)
     return "cp1250" if _CENTRAL_BYTES.search(before[-1:] + line) else "cp1252"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lifemon.records.problem import FileProblem
+from lifemon.problems.problem import FileProblem
 
 Row = tuple[int | None, list[str]]  # its line, and its cells without outer spaces
 

@@ -7,13 +7,14 @@ from pathlib import PurePath
 from typing import Any
 
 from lifemon.ingest.columns.header import families, names_match
-from lifemon.ingest.errors import IncompleteError, UnreadableError, quote_value, set_option
+from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.formats import JSON_LINES_SUFFIXES, JSON_SUFFIXES, MAX_CELLS, MAX_JSON_DEPTH
 from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
 from lifemon.lexicon.headings import heading
-from lifemon.records.problem import FileProblem
-from lifemon.wording import listed
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.files import BadJson, DamagedFile, NotATable, OverLimit, WhichSheet
+from lifemon.problems.problem import FileProblem
 
 Record = dict[str, str]
 
@@ -21,7 +22,7 @@ _DECODER = json.JSONDecoder(parse_float=Exact, parse_int=Exact, parse_constant=s
 _COMMENT = re.compile(r"^[ \t]*(?://|#|```).*", re.MULTILINE)
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[{\[]|"[^"\n]*"\s*,))')
 _BETWEEN = re.compile(r"[\s,]*")
-_TOO_DEEP = f"The JSON is nested deeper than the limit of {MAX_JSON_DEPTH} levels. Flatten it."
+_TOO_DEEP = OverLimit("depth", MAX_JSON_DEPTH)
 
 
 class _NoRecordError(UnreadableError):
@@ -53,11 +54,7 @@ def read_json_lines(lines: list[str], first_line: int | None, layout: Layout) ->
         try:
             records += [(line, each) for value in _values(text) for each in _records(value, layout)]
         except (json.JSONDecodeError, _NoRecordError):
-            problems.append(
-                FileProblem(
-                    line, f"{quote_value(text)} is not a JSON record. Correct or remove it."
-                )
-            )
+            problems.append(FileProblem(line, BadJson(text, "line")))
     return _grid(records, "JSON Lines", problems)
 
 
@@ -69,11 +66,8 @@ def read_json_document(text: str, layout: Layout) -> Grid:
         if error.msg.startswith("Unterminated") or re.fullmatch(
             r"[\w.+\\-]*\s*", text[error.pos :]
         ):
-            raise IncompleteError("The JSON document is cut off. Save it again.") from None
-        raise UnreadableError(
-            f"The file is not valid JSON at {quote_value(text[error.pos :])}. Correct it.",
-            error.lineno,
-        ) from None
+            raise IncompleteError(DamagedFile("json")) from None
+        raise UnreadableError(BadJson(text[error.pos :], "document"), error.lineno) from None
     first = values[0] if len(values) == 1 else None
     if isinstance(first, list) and first and not any(isinstance(each, dict) for each in first):
         table = (each if isinstance(each, list) else [each] for each in first)
@@ -117,9 +111,7 @@ def _flattened(value: dict[str, Any], prefix: str = "", depth: int = 1) -> dict[
 
 def _record(value: Any) -> Record:
     if not isinstance(value, dict):
-        raise _NoRecordError(
-            'The JSON does not hold records. Write each as {"specimen": ..., "hours": ...}.'
-        )
+        raise _NoRecordError(NotATable("json-values"))
     return {name: _text(item) for name, item in _flattened(value).items()}
 
 
@@ -169,11 +161,7 @@ def _from_tables(tables: dict[str, list[Any]], layout: Layout) -> list[Record]:
         ]
     names = [name for name in tables if names_match(name, layout.sheet or name)]
     if len(names) != 1:
-        raise UnreadableError(
-            f"The JSON has records under {listed([quote_value(name) for name in tables])}. "
-            f"Choose one, such as {set_option('sheet', next(iter(tables)))}.",
-            answers=[set_option("sheet", name) for name in list(tables)[:5]],
-        )
+        raise UnreadableError(WhichSheet("json", Names.of(tables)))
     return list(map(_record, tables[names[0]]))
 
 
@@ -197,7 +185,7 @@ def _grid(
                 same = names.setdefault(name.strip().casefold(), name)
                 places[name] = places.get(same, len(names) - 1)
         if len(names) * len(rows) > MAX_CELLS:
-            raise UnreadableError(f"The JSON has more than the limit of {MAX_CELLS:,} cells.")
+            raise UnreadableError(OverLimit("cells", MAX_CELLS))
         cells = [""] * len(names)
         for name, text in record.items():
             cells[places[name]] = text

@@ -2,10 +2,10 @@
 
 import re
 
-from lifemon.ingest.errors import quote_value
 from lifemon.ingest.formats import check_line_lengths
 from lifemon.ingest.grids.grid import Grid, Row
-from lifemon.records.problem import FileProblem
+from lifemon.problems.kinds.rows import CutNumber
+from lifemon.problems.problem import FileProblem
 
 _ANY_LINE = re.compile(r"\\n|\n|\(\?[a-z]*s|\\s\\S|\\S\\s")
 _NUMBER_BEFORE = re.compile(r"(?:[0-9][.,]?|(?<!\S)-)\Z")
@@ -33,8 +33,8 @@ def read_pattern(lines: list[str], first_line: int | None, pattern: str, *, fini
             held = len(lines) - index
             break
         line, used = first_line and first_line + index, index + length
-        if message := _cut_number(found):
-            problems.append(FileProblem(line, message, found.groupdict().get("specimen")))
+        if cut := _cut_number(found):
+            problems.append(FileProblem(line, cut, found.groupdict().get("specimen")))
         else:
             rows.append((line, [(found[name] or "").strip() for name in names]))
     spare = len(lines) - used
@@ -43,7 +43,7 @@ def read_pattern(lines: list[str], first_line: int | None, pattern: str, *, fini
     )
 
 
-def _cut_number(found: re.Match[str]) -> str | None:
+def _cut_number(found: re.Match[str]) -> CutNumber | None:
     """A pattern written for `410` takes `1` out of `1,250.5`, which would pass for an age."""
     if not found.groupdict().get("age"):
         return None
@@ -57,9 +57,5 @@ def _cut_number(found: re.Match[str]) -> str | None:
         if not separated and not any(a < more.end() and more.start() < b for a, b in others):
             nearby = text[max(0, start - 12) : end + 12].split("\n")
             whole = next((part for part in nearby if found["age"] in part), found["age"])
-            return (
-                f"The pattern takes {quote_value(found['age'])} as the age, which is only part of "
-                f"the number in {quote_value(whole)}. In `pattern` (--pattern), write "
-                "(?P<age>[-0-9.,]+)."
-            )
+            return CutNumber(found["age"], whole)
     return None

@@ -8,29 +8,26 @@ from pathlib import Path, PurePath
 
 from lifemon.children import python_child
 from lifemon.ingest.columns.header import find_header
-from lifemon.ingest.errors import (
-    ChoiceError,
-    IncompleteError,
-    UnreadableError,
-    quote_value,
-    set_option,
-)
+from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.formats import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_SUFFIXES
 from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout
-from lifemon.wording import listed
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.files import (
+    DamagedFile,
+    NoSuchSheet,
+    NotATable,
+    OverLimit,
+    ProtectedWorkbook,
+    WhichSheet,
+)
+from lifemon.wording import quoted
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _SECONDS = 120
-_BROKEN = "The workbook is half-written or damaged. If this lasts, open it and save it again."
-_REFUSALS = {
-    "password": "The workbook is protected by a password. Save it without one.",
-    "size": (
-        f"A sheet spans more than the limit of {MAX_CELLS:,} cells, or the workbook is damaged. "
-        "Delete stray cells far below or to the right of the table, and save it again."
-    ),
-}
+_BROKEN = DamagedFile("workbook")
+_REFUSALS = {"password": ProtectedWorkbook(), "size": OverLimit("sheet", MAX_CELLS)}
 
 
 def is_workbook(content: bytes, name: str) -> bool:
@@ -52,12 +49,9 @@ def read_workbook(content: bytes, layout: Layout) -> Grid:
         if rows is not None
     }
     if not grids:
-        raise UnreadableError(
-            f"The workbook has no sheet {quote_value(layout.sheet or 'that is visible')}. It has "
-            f"{listed([quote_value(name) for name in sheets], 10)}: name one in `sheet` (--sheet)."
-        )
+        raise UnreadableError(NoSuchSheet(layout.sheet, Names.of(sheets, 10)))
     name = _choose(grids, layout)
-    return Grid(grids[name].rows, f"sheet {quote_value(name)}")
+    return Grid(grids[name].rows, f"sheet {quoted(name)}")
 
 
 def _check_archive(content: bytes) -> None:
@@ -67,12 +61,9 @@ def _check_archive(content: bytes) -> None:
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
         raise IncompleteError(_BROKEN) from None
     if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
-        raise UnreadableError(
-            f"Unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} "
-            "MB. Save the sheet with the results as a workbook of its own."
-        )
+        raise UnreadableError(OverLimit("unpacked", MAX_UNPACKED_BYTES // MEGABYTE))
     if not any(member.filename.startswith(("xl/", "xl\\", "content.xml")) for member in members):
-        raise UnreadableError("The file is an archive or a document, not a workbook. Unpack it.")
+        raise UnreadableError(NotATable("archive"))
 
 
 def _sheets(content: bytes, wanted: str) -> dict[str, list[Row] | None]:
@@ -82,9 +73,7 @@ def _sheets(content: bytes, wanted: str) -> dict[str, list[Row] | None]:
         with python_child(str(program), str(MAX_CELLS), json.dumps(wanted)) as child:
             cells, errors = child.communicate(content, _SECONDS)
     except subprocess.TimeoutExpired:
-        raise UnreadableError(
-            f"The workbook could not be read in {_SECONDS} seconds. Save the sheet as CSV."
-        ) from None
+        raise UnreadableError(OverLimit("seconds", _SECONDS)) from None
     if b"memory allocation" in errors or b"Cell limit" in errors:
         raise UnreadableError(_REFUSALS["size"])
     if child.returncode:
@@ -106,10 +95,5 @@ def _choose(grids: dict[str, Grid], layout: Layout) -> str:
     top = max(ranks.values())
     best = [name for name, rank in ranks.items() if rank == top]
     if len(best) > 1 and top[2]:
-        raise ChoiceError(
-            f"The sheets {listed([quote_value(name) for name in best])} each hold a table. Choose "
-            f"one, such as {set_option('sheet', best[0])}. To read several, give each its own "
-            "source.",
-            best,
-        )
+        raise UnreadableError(WhichSheet("workbook", Names.of(best)))
     return best[0]

@@ -9,10 +9,11 @@ from lifemon.ingest.cells.ages import is_age, is_endless, is_startless
 from lifemon.ingest.cells.codes import code
 from lifemon.ingest.cells.outcomes import configured_codes
 from lifemon.ingest.columns.roles import Roles
-from lifemon.ingest.errors import RowError, quote_value, set_code
+from lifemon.ingest.errors import RowError
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Layout
 from lifemon.lexicon.vocabulary import censoring_word, is_blank, key, outcome_word, words
+from lifemon.problems.kinds.rows import AmbiguousStatus, ConflictingCells, MissingCell
 from lifemon.records.observation import Observation, State
 
 Ends = tuple[float | None, float | None]  # the age when last seen sound, and the age
@@ -32,27 +33,18 @@ class Intervals:
         last_ok, age = ends
         if kind == "left":
             if last_ok and age and last_ok != age:
-                raise RowError(
-                    f"The status says that it failed before a first inspection, but the row has "
-                    f"two ages, {last_ok:.12g} and {age:.12g}. Correct one of them."
-                )
+                raise RowError(ConflictingCells("left-two-ages", ages=(last_ok, age)))
             return 0.0, last_ok if age is None else age
         if last_ok is None and age is not None and self._is_open(cells):
             last_ok = 0.0
         if kind == "interval" and (last_ok is None or age is None or last_ok == age):
-            raise RowError(
-                "The status says that it failed between two inspections, but the row does not "
-                "give both ages. Put the earlier one in a column headed last ok."
-            )
+            raise RowError(MissingCell("", "last-ok"))
         return last_ok, age
 
     def check_survivor(self, ends: Ends) -> None:
         last_ok, age = ends
         if self._two_ends and last_ok and age and last_ok != age:
-            raise RowError(
-                f"The specimen did not fail, but has two ages, {last_ok:.12g} and {age:.12g}. "
-                "Keep only the age at which it was last seen sound."
-            )
+            raise RowError(ConflictingCells("survivor-two-ages", ages=(last_ok, age)))
 
     def _is_open(self, cells: list[str]) -> bool:
         if (column := self._last_ok) is None:
@@ -77,7 +69,7 @@ class Modes:
     def __init__(self, roles: Roles, rows: Sequence[Row], layout: Layout) -> None:
         column, self._given = roles.mode, {} if roles.statuses else configured_codes(layout)
         self._index = column.index if column else 0
-        self._heading = str(column)
+        self._name = column.named if column else None
         texts = {cell(cells, column.index) for _, cells in rows} if column else set()
         self.unfailed = {
             text
@@ -85,43 +77,36 @@ class Modes:
             if censoring_word(text) == "unfailed"
             or (text and self._given.get(code(text)) is State.SUSPENDED)
         }
-        self._doubtful: dict[str, bool] = {}
+        self._unclear: dict[str, bool] = {}
         self._is_status = not (roles.statuses or roles.outcome_columns)
 
     def state(self, cells: list[str], stated: State | None) -> State | None:
         text = cells[self._index]
         if text in self.unfailed:
             if stated is State.FAILED:
-                raise RowError(
-                    f"The status is failed, but the mode is {quote_value(text)}. Correct one of "
-                    "them."
-                )
+                raise RowError(ConflictingCells("mode", (text,)))
             return stated or State.SUSPENDED
         if not self._is_status or is_blank(text):
             return stated
         if given := self._given.get(code(text)):
             return given
         if len(text) > 1 and self._may_not_be_a_mode(text):
-            raise RowError(
-                f"{quote_value(text)} under {self._heading} may not be a way to fail. Set "
-                f"{set_code('suspension', text)}, {set_code('running', text)} or "
-                f"{set_code('failure', text)}."
-            )
+            raise RowError(AmbiguousStatus(text, "mode", self._name))
         return State.FAILED
 
     def _may_not_be_a_mode(self, text: str) -> bool:
         """Such as `removed`, `suspended (clamp)` or `suspnded`."""
-        if text not in self._doubtful:
+        if text not in self._unclear:
             alike = get_close_matches(key(text), map(key, self.unfailed), cutoff=0.8)
             worded = any(
                 censoring_word(word) or outcome_word(word) == "running"
                 for word in words(text)
                 if len(word) > 3
             )
-            self._doubtful[text] = (
+            self._unclear[text] = (
                 bool(alike) or worded or outcome_word(text) not in (None, "failed")
             )
-        return self._doubtful[text]
+        return self._unclear[text]
 
 
 def since_last_inspection(rows: list[Observation]) -> list[Observation]:

@@ -9,10 +9,9 @@ from lifemon.ingest.cells.codes import code, truth
 from lifemon.ingest.cells.numbers import rough_value
 from lifemon.ingest.columns.pool import Column, ColumnPool
 from lifemon.ingest.columns.roles import Roles
-from lifemon.ingest.errors import quote_value, set_code, set_column
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.tables.remarks import is_comment, is_total
-from lifemon.ingest.tables.unsupported import right_truncation
+from lifemon.ingest.tables.unsupported import is_right_truncation
 from lifemon.lexicon.headings import NAME_ROLES
 from lifemon.lexicon.vocabulary import (
     EQUIPMENT_WORDS,
@@ -22,8 +21,11 @@ from lifemon.lexicon.vocabulary import (
     outcome_word,
     words,
 )
+from lifemon.problems.kinds.columns import NoStatusColumn
+from lifemon.problems.kinds.files import UnsupportedLayout
+from lifemon.problems.kinds.rows import BadNumber, UnclearRow
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import FileProblem
 
 
 def gaps_in_lists(roles: Roles, rows: list[Row]) -> Iterator[FileProblem]:
@@ -35,9 +37,7 @@ def gaps_in_lists(roles: Roles, rows: list[Row]) -> Iterator[FileProblem]:
             end = max((at for at, (_, text) in enumerate(texts) if is_age(text)), default=0)
             for line, text in texts[:end]:
                 if is_blank(text) and text.strip("-–—"):
-                    yield FileProblem(
-                        line, f"The age {quote_value(text)} is not a number. Correct or remove it."
-                    )
+                    yield FileProblem(line, BadNumber(text, "age", "gap-in-list"))
 
 
 def unlabelled_sums(observations: list[Observation]) -> Iterator[tuple[Observation, FileProblem]]:
@@ -46,21 +46,13 @@ def unlabelled_sums(observations: list[Observation]) -> Iterator[tuple[Observati
         listed = [each for each in observations if each.state is state]
         ages = [each.age or 0.0 for each in listed]
         if len(ages) > 5 and math.isclose(ages[-1], sum(ages[:-1])):
-            message = (
-                f"The age {ages[-1]:.12g} is the sum of those above it. If it is a total, remove "
-                "it; if it is a life, move it up a row."
-            )
-            yield listed[-1], FileProblem(listed[-1].line, message)
+            yield listed[-1], FileProblem(listed[-1].line, UnclearRow("", "sum", age=ages[-1]))
 
 
 def labelled_totals(roles: Roles, rows: list[Row]) -> dict[int | None, FileProblem]:
     """By line: in a bare list, the number under `Mean` would pass for one more life."""
     return {
-        line: FileProblem(
-            line,
-            f"{quote_value(cells[0])} stands under {quote_value(above[0])}. If it is no life, "
-            "remove it; if it is, remove that word.",
-        )
+        line: FileProblem(line, UnclearRow(cells[0], "under-total", above[0]))
         for (_, above), (line, cells) in pairwise(rows)
         if len(roles.age_columns) == sum(map(bool, above)) == 1
         and is_total(above[0])
@@ -80,15 +72,10 @@ def check_all_failed(pool: ColumnPool, roles: Roles, rows: list[Row]) -> None:
     if age and any(split_mark(cell(cells, age.index))[1] == ">" for _, cells in rows):
         return
     if not (alone and lone_heading and age and age.heading.side != "censored"):
-        if message := next(filter(None, map(right_truncation, roles.unused)), None):
-            raise pool.error(message)
-        statuses = [set_column("status", c.name) for c in roles.unused if _may_be_a_status(c)]
-        raise pool.error(
-            f"No column says which specimens failed. {pool.overview()} Name the status with "
-            f"{set_column('status')}, or, if every row is a failure, set "
-            f"{set_code('failure', '')}.",
-            [*statuses[:3], set_code("failure", "")],
-        )
+        if truncating := next(filter(is_right_truncation, roles.unused), None):
+            raise pool.error(UnsupportedLayout("right-truncated", truncating.named))
+        statuses = tuple(column.name for column in roles.unused if _may_be_a_status(column))
+        raise pool.error(NoStatusColumn(pool.headings(), statuses[:3]))
 
 
 def _may_be_a_status(column: Column) -> bool:
@@ -100,7 +87,7 @@ def _may_be_a_status(column: Column) -> bool:
     return len(distinct) < min(6, len(column.values)) or any(map(outcome_word, column.values))
 
 
-def age_answers(pool: ColumnPool) -> list[str]:
+def likely_ages(pool: ColumnPool) -> tuple[str, ...]:
     """For a table in which no heading says which column is the age: the largest numbers first."""
 
     def size(column: Column) -> float:
@@ -115,6 +102,6 @@ def age_answers(pool: ColumnPool) -> list[str]:
     ]
     columns.sort(key=size, reverse=True)
     if columns and columns[0].heading.side:
-        return [set_column("age", "")]
+        return ("",)
     flags = [c for c in columns if all(truth(text) is not None for text in c.values)]
-    return [set_column("age", c.name) for c in columns if not c.heading.side and c not in flags][:3]
+    return tuple(c.name for c in columns if not c.heading.side and c not in flags)[:3]

@@ -1,7 +1,7 @@
 """The one reader of tables, whatever their format."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
@@ -18,15 +18,15 @@ from lifemon.ingest.grids.json_records import json_kind, read_json_document, rea
 from lifemon.ingest.grids.pattern import read_pattern
 from lifemon.ingest.grids.workbook import is_workbook, read_workbook
 from lifemon.ingest.not_a_table import check_readable, check_unreadable
-from lifemon.ingest.remedies import offers_a_setting
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.remarks import possible_tallies, without_tallies
 from lifemon.ingest.tables.sections import DecidingLines, Section, read_grid
 from lifemon.ingest.tables.unused import UnusedCells, merged
 from lifemon.ingest.tables.values import TableContext
 from lifemon.lexicon.age_units import parse_unit
+from lifemon.problems.kinds.files import NotATable
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation
-from lifemon.records.problem import FileProblem
 
 _OTHER_FORMAT = re.compile(r"\s*(?:<(?:\?xml|!doctype|html|table)|%PDF|\{\\rtf)", re.IGNORECASE)
 # Trying a remedy reads the whole file again, which a scan can afford only for a small one.
@@ -44,7 +44,7 @@ class Table:
     # After a bookmark: how many observations lie before it. They and its problems are left out.
     skipped: int = 0
     unused: tuple[UnusedCells, ...] = ()
-    doubts: tuple[FileProblem, ...] = ()  # about the whole table, even after a bookmark
+    meaning_problems: tuple[FileProblem, ...] = ()  # about the whole table, even after a bookmark
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,15 +101,19 @@ def read_log(
         with suppress(UnreadableError):
             table = _read_on(_parse(content, name, context, finished, bookmark), bookmark)
             if table and not (
-                small and (table.doubts or any(map(offers_a_setting, table.problems)))
+                small and (table.meaning_problems or _offer_settings(table.problems))
             ):
                 return _advised(table, adviser)
     parsed = _parse_whole(content, name, context, finished, adviser)
     # What a remedy would give changes with each row, so a small file with one is read whole.
-    if small and any(map(offers_a_setting, parsed.table.problems)):
+    if small and _offer_settings(parsed.table.problems):
         return _advised(parsed.table, adviser)
     mark = _bookmark(parsed, _deciding_lines(parsed), len(parsed.table.observations))
     return replace(_advised(parsed.table, adviser), bookmark=mark)
+
+
+def _offer_settings(problems: Sequence[FileProblem]) -> bool:
+    return any(each.facts.settings() for each in problems)
 
 
 def _adviser(
@@ -123,7 +127,7 @@ def _adviser(
 
 
 def _reading(table: Table) -> Reading:
-    return Reading(table.observations, table.problems, table.doubts, table.unit)
+    return Reading(table.observations, table.problems, table.meaning_problems, table.unit)
 
 
 def _parse_whole(
@@ -134,11 +138,15 @@ def _parse_whole(
         parsed = _parse(content, name, context, finished)
     except UnreadableError as error:
         check_unreadable(content, name, context, error)
-        error.problem = adviser.advised(error.problem, Reading(answers=error.answers))
+        error.problem = adviser.advised(error.problem, Reading())
         raise
-    table, has_status = parsed.table, "status = " in parsed.section.description
-    doubts = check_readable(parsed.grid, table.observations, context, has_status=has_status)
-    return replace(parsed, table=replace(table, doubts=(*table.doubts, *doubts)))
+    table, has_status = parsed.table, parsed.section.has_status
+    meaning_problems = check_readable(
+        parsed.grid, table.observations, context, has_status=has_status
+    )
+    return replace(
+        parsed, table=replace(table, meaning_problems=(*table.meaning_problems, *meaning_problems))
+    )
 
 
 def _advised(table: Table, adviser: Adviser) -> Table:
@@ -146,7 +154,7 @@ def _advised(table: Table, adviser: Adviser) -> Table:
     return replace(
         table,
         problems=tuple(adviser.advised(each, now) for each in table.problems),
-        doubts=tuple(adviser.advised(each, now) for each in table.doubts),
+        meaning_problems=tuple(adviser.advised(each, now) for each in table.meaning_problems),
     )
 
 
@@ -196,7 +204,7 @@ def _parse(
         unfinished,
         f"{grid.description}; {section.description}",
         unused=merged(section.unused),
-        doubts=tuple(dict.fromkeys(section.doubts)),
+        meaning_problems=tuple(dict.fromkeys(section.meaning_problems)),
     )
     return _Parsed(table, grid, section, (table.description, table.unit, grid.names), whole_lines)
 
@@ -230,10 +238,7 @@ def _read(
     elif kind == "lines":
         grid = read_json_lines(lines, 1, layout)
     elif _OTHER_FORMAT.match(text):
-        raise UnreadableError(
-            "The file is a web page, XML or a document, not a table. Open it in a spreadsheet "
-            "program and save it as .xlsx or .csv."
-        )
+        raise UnreadableError(NotATable("document"))
     else:
         lines = with_row_names_headed(lines)
         grid = detect_dialect(lines, layout).grid(lines, 1, finished=finished)

@@ -6,11 +6,12 @@ from itertools import pairwise
 
 from lifemon.ingest.cells.ages import is_age
 from lifemon.ingest.columns.header import is_record
-from lifemon.ingest.errors import RowError, quote_value
+from lifemon.ingest.errors import RowError
 from lifemon.ingest.grids.grid import cell
 from lifemon.lexicon.vocabulary import HEADERS, REMARK_WORDS, TOTAL_WORDS, is_blank, key, words
+from lifemon.problems.kinds.rows import UnclearRow
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation
-from lifemon.records.problem import FileProblem
 
 _RULE = re.compile(r"[-=_*~+:|. ]*|```\w*|\*{3}.*\*{3}")
 _COMMENT = re.compile(r"#(?![0-9]|N/A|NV|[A-Z/0]+[!?])|//|%(?: |$)")
@@ -61,15 +62,9 @@ def is_remark(cells: list[str], age: str, name: str) -> bool:
     if len(filled) > 1 or is_age(label):
         return False
     if is_result(label):
-        raise RowError(
-            f"{quote_value(label)} looks like a result, but is not in the table's columns. Write "
-            "it like the other rows, or start it with # if it is a remark."
-        )
+        raise RowError(UnclearRow(label, "outside-columns"))
     if _names_group(label):
-        raise RowError(
-            f"{quote_value(label)} seems to start another group, which would be pooled with the "
-            "rows above. Name each row's group in a column headed group, and remove this row."
-        )
+        raise RowError(UnclearRow(label, "group-title"))
     if label == name:
         return ":" in label or len(label.split()) > 2 + label[-1].isdigit()
     # Where an age belongs, only a sentence is a remark: `41O` is a slip.
@@ -92,10 +87,6 @@ def without_tallies(rows: Sequence[Observation]) -> tuple[Sequence[Observation],
     ):
         return rows, []
     return above, [
-        FileProblem(
-            row.line,
-            f"{row.age:g} may be the number of {row.state} specimens above, or the age of another. "
-            "For a total, remove the row; for a specimen, remove the gap above it.",
-        )
+        FileProblem(row.line, UnclearRow(str(row.state), "tally", age=row.age or 0))
         for row in below
     ]

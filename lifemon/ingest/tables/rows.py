@@ -9,12 +9,20 @@ from lifemon.ingest.cells.outcomes import Outcomes, StatusColumn, configured_cod
 from lifemon.ingest.columns.header import has_outcome, is_record
 from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.columns.roles import Roles
-from lifemon.ingest.errors import RowError, quote_value, set_code, set_column
+from lifemon.ingest.errors import RowError
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.tables.censoring import Intervals, Modes
 from lifemon.ingest.tables.remarks import is_comment, is_remark, is_total
 from lifemon.ingest.tables.values import RowValues, TableContext
 from lifemon.lexicon.vocabulary import is_blank
+from lifemon.problems.kinds.rows import (
+    ConflictingCells,
+    FailureAtZero,
+    MissingCell,
+    NoStatus,
+    UnclearRow,
+    UnnamedRunningRow,
+)
 from lifemon.records.observation import Observation, State
 
 _ESCAPED = re.compile(r"'[\W_]")
@@ -34,7 +42,7 @@ class RowReader:
         for column in roles.statuses:
             values = {cell(cells, column.index) for _, cells in rows}
             statuses[column.index] = StatusColumn(
-                column.heading, values, context.layout, intervals=roles.last_ok is not None
+                column, values, context.layout, intervals=roles.last_ok is not None
             )
         self._outcomes = Outcomes(statuses)
         self.unstated = configured_codes(context.layout).get("")  # what an empty status means
@@ -102,8 +110,7 @@ class RowReader:
                 and is_age(cells[side.counts.index])
             ):
                 raise RowError(
-                    f"There is a count under {side.counts}, but no age under {side.column}. Fill "
-                    "it in."
+                    MissingCell("", "counted-age", (side.counts.named, side.column.named))
                 )
         if (
             len(filled) > 1
@@ -111,10 +118,7 @@ class RowReader:
             and not age
             and self.values.count(cells[roles.count.index]) != 1
         ):
-            raise RowError(
-                f"The count under {roles.count} could belong to either of this row's two ages. "
-                "Give each list a column of counts, to its right."
-            )
+            raise RowError(MissingCell("", "counts", (roles.count.named,)))
         each = [
             self._observation(
                 line,
@@ -150,10 +154,7 @@ class RowReader:
     def _is_commented_out(self, cells: list[str]) -> bool:
         named = self._roles.specimen is not None and is_record(cells)
         if named and self._delimited and cells[0][1:2].isalpha():
-            raise RowError(
-                f"The row {quote_value(cells[0])} could be a specimen or a comment. For a "
-                "specimen, remove the #; for a comment, put a space after it."
-            )
+            raise RowError(UnclearRow(cells[0], "comment"))
         return self._delimited or not named
 
     def _is_remark(self, cells: list[str], *, unknown_status: bool = False) -> bool:
@@ -193,9 +194,7 @@ class RowReader:
         if name is None and not self._counts_unnamed(cells, state, age):
             return None
         if name and name.isalpha() and is_total(name):
-            raise RowError(
-                f"{quote_value(name)} looks like a total, but has a status. Remove that."
-            )
+            raise RowError(UnclearRow(name, "total-with-status"))
         if failed:
             _check_failure(age, last_ok)
         entry = values.entry(cells, age, failed) if roles.entry else None
@@ -227,42 +226,31 @@ class RowReader:
         if state is None and age is None:
             return State.RUNNING if self.values.has_started(cells) else State.WAITING
         if state is State.WAITING and age:
-            raise RowError(f"The specimen is waiting, yet has the age {age:.12g}. Correct one.")
+            raise RowError(ConflictingCells("waiting", ages=(age,)))
         if mark and state is None:
             return State.SUSPENDED if mark == ">" else State.FAILED
         if mark and (state is State.FAILED) == (mark == ">"):
             raise RowError(
-                f"The status is {state}, but the age is marked as "
-                f"{'outlived' if mark == '>' else 'not reached'}. Correct one of them."
+                ConflictingCells("outlived" if mark == ">" else "not-reached", (str(state),))
             )
         if state := state or self.unstated:
             return state
         if age == 0:
             return State.WAITING
-        raise RowError(
-            f"The age {age:.12g} has no status. Fill it in, or say what an empty status means: "
-            f"{set_code('running', '')}, {set_code('suspension', '')} or {set_code('failure', '')}."
-        )
+        raise RowError(NoStatus(age or 0))
 
     def _counts_unnamed(self, cells: list[str], state: State, age: float | None) -> bool:
         roles = self._roles
         if state is State.RUNNING:
             if column := roles.perhaps_specimen:
-                raise RowError(
-                    f"If {column} names the specimen that is running, set "
-                    f"{set_column('specimen', column.name)}; if the row only gives the age that "
-                    f"the test has reached, set {set_column('specimen', '')}."
-                )
+                raise RowError(UnnamedRunningRow(column.named))
             return age is not None
         if state is State.WAITING and not self._lacks_only_an_age(cells):
             return not roles.specimen and has_outcome([cells[c.index] for c in roles.statuses])
         if roles.specimen and state is not State.WAITING:
-            at = "" if age is None else f" at {age:.12g}"
-            raise RowError(f"A specimen is {state}{at}, but {roles.specimen} is empty. Name it.")
+            raise RowError(MissingCell(str(state), "name", (roles.specimen.named,), age))
         if age is None:
-            raise RowError(
-                f"The row {quote_value(' '.join(cells))} has no age. Correct or remove it."
-            )
+            raise RowError(MissingCell(" ".join(cells), "age"))
         return True
 
     def _lacks_only_an_age(self, cells: list[str]) -> bool:
@@ -275,12 +263,6 @@ class RowReader:
 
 def _check_failure(age: float | None, last_ok: float | None) -> None:
     if age == 0:
-        raise RowError(
-            "A failure at age 0 cannot be fitted. Give the age by which it had failed, or remove "
-            "the row if the specimen was faulty from the start."
-        )
+        raise RowError(FailureAtZero())
     if age is not None and last_ok is not None and last_ok > age:
-        raise RowError(
-            f"The specimen was last sound at {last_ok:.12g}, after its failure at {age:.12g}. "
-            "Correct one of them."
-        )
+        raise RowError(ConflictingCells("sound-after-failure", ages=(last_ok, age)))

@@ -17,17 +17,17 @@ from lifemon.ingest.columns.header import (
 )
 from lifemon.ingest.columns.pool import ColumnPool
 from lifemon.ingest.columns.roles import Roles, choose_roles
-from lifemon.ingest.errors import RowError, UnreadableError, quote_value, set_column
+from lifemon.ingest.errors import RowError, UnreadableError
 from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid, Row, cell
 from lifemon.ingest.source import Columns, Layout
 from lifemon.ingest.tables.censoring import since_last_inspection
-from lifemon.ingest.tables.checks import Doubts
+from lifemon.ingest.tables.checks import TableChecks
 from lifemon.ingest.tables.lists import (
-    age_answers,
     check_all_failed,
     gaps_in_lists,
     labelled_totals,
+    likely_ages,
     unlabelled_sums,
 )
 from lifemon.ingest.tables.remarks import is_comment, is_result, is_title
@@ -40,8 +40,11 @@ from lifemon.lexicon.headings import heading
 from lifemon.lexicon.stress_units import split_heading
 from lifemon.lexicon.units import Unit
 from lifemon.lexicon.vocabulary import key
+from lifemon.problems.kinds.columns import NoAgeColumn, SecondTable
+from lifemon.problems.kinds.files import NoTable
+from lifemon.problems.kinds.rows import UnclearRow
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import FileProblem
 
 _DIGIT_FIRST = re.compile(r"(?:^|\x1f)[0-9]")
 _REST_OF_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?\+?")
@@ -60,10 +63,11 @@ class Section:
     problems: list[FileProblem]
     unit: Unit | None = None
     description: str = "no rows yet"
+    has_status: bool = False
     # Works out which lines decide how all the others read. None where every line may.
     deciding_lines: Callable[[], DecidingLines | None] = lambda: None
     unused: list[UnusedCells] = field(default_factory=list)
-    doubts: list[FileProblem] = field(default_factory=list)
+    meaning_problems: list[FileProblem] = field(default_factory=list)
 
 
 def locate(grid: Grid, columns: Columns) -> Header | None:
@@ -86,12 +90,7 @@ def locate(grid: Grid, columns: Columns) -> Header | None:
             above = grid.rows[index - 1] if index else (line, [])
             if numbered and len(above[1]) == len(cells):
                 return Header(tuple(above[1]), above[0], index, has_data=True)
-            raise UnreadableError(
-                f"No table was found around {quote_value(' '.join(cells))}. Give it a header such "
-                f"as specimen, hours, status; or name the age's column with {set_column('age')}; "
-                "or, for free text, set `pattern` (--pattern).",
-                line,
-            )
+            raise UnreadableError(NoTable(" ".join(cells)), line)
     return None
 
 
@@ -114,18 +113,14 @@ def read_grid(grid: Grid, context: TableContext) -> Section:
             section = _read_section(grid, header, rows, context)
             lists = len(header.families) == len(first.families) == 1
             if section.unit != whole.unit or not (lists or header.families == first.families):
-                raise UnreadableError(
-                    "A table with other columns or units starts at "
-                    f"{quote_value(' '.join(header.names))}. Give it the same header as the first, "
-                    "or move it to a file of its own."
-                )
+                raise UnreadableError(SecondTable(" ".join(header.names)))
         except UnreadableError as error:
             whole.problems.append(replace(error.problem, line=header.line))
         else:
             whole.observations.extend(section.observations)
             whole.problems.extend(section.problems)
             whole.unused.extend(section.unused)
-            whole.doubts.extend(section.doubts)
+            whole.meaning_problems.extend(section.meaning_problems)
     if parts:
         whole.observations.sort(key=lambda each: each.line or 0)
         return replace(whole, deciding_lines=lambda: None)
@@ -198,9 +193,7 @@ def _records_above(rows: Sequence[Row], header: Header) -> Iterator[FileProblem]
         else:
             like_data = all(is_age(text) for text in cells if text)
         if like_data and any(is_age(cell(cells, index)) for index in ages or statuses):
-            yield FileProblem(
-                line, f"The row {quote_value(' '.join(cells))} is above the header. Move it below."
-            )
+            yield FileProblem(line, UnclearRow(" ".join(cells), "above-header"))
 
 
 def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableContext) -> Section:
@@ -209,7 +202,7 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableCon
     given = {level.name for level in context.levels}
     roles = choose_roles(pool, layout, context.unit, layout.stresses.keys() - given)
     reader = RowReader(grid, rows, roles, context)
-    section = Section([], [], reader.values.unit, str(roles))
+    section = Section([], [], reader.values.unit, str(roles), bool(roles.statuses))
     if not rows:
         return section
     _require_ages_and_outcomes(grid, pool, roles, reader, rows)
@@ -218,12 +211,14 @@ def _read_section(grid: Grid, header: Header, rows: list[Row], context: TableCon
         section.observations[:] = since_last_inspection(section.observations)
         origins = list(zip(section.observations, (cells for _, cells in origins), strict=False))
     section.unused.extend(unused_cells(roles.unused, origins, layout))
-    doubts = Doubts(roles, section.observations, origins, layout, reader.intervals.empty_is_open)
-    section.doubts.extend(doubts.found)
+    checks = TableChecks(
+        roles, section.observations, origins, layout, reader.intervals.empty_is_open
+    )
+    section.meaning_problems.extend(checks.found)
     if layout.inspected:  # a new row may come between any two others
         return section
     if roles.statuses:
-        deciding = partial(_deciding_lines, pool, reader, rows, doubts.lines)
+        deciding = partial(_deciding_lines, pool, reader, rows, checks.lines)
         return replace(section, deciding_lines=deciding)
     if not (roles.specimen or roles.last_ok):
         for observation, problem in unlabelled_sums(section.observations):
@@ -243,9 +238,9 @@ def _require_ages_and_outcomes(
             return  # a list of which specimen runs at which level
         check_for_warranty_chart(grid)
         raise pool.error(
-            f"No column is plainly the age. {pool.overview()} Name it with {set_column('age')}"
-            + ("." if pool.header.names else ", giving its number; or set `pattern` (--pattern)."),
-            age_answers(pool),
+            NoAgeColumn(
+                "headed" if pool.header.names else "bare", pool.headings(), likely_ages(pool)
+            )
         )
     if not (roles.statuses or roles.outcome_columns or reader.unstated or reader.modes.unfailed):
         if not reader.intervals.empty_is_open:
@@ -256,7 +251,7 @@ def _require_ages_and_outcomes(
 def _read_rows(
     grid: Grid, rows: list[Row], width: int, roles: Roles, reader: RowReader, section: Section
 ) -> list[Origin]:
-    """Into `section`. Returns each observation with its cells, where a doubt may need them."""
+    """Into `section`. Returns each observation with its cells, where a check may need them."""
     origins: list[Origin] = []
     for line, cells in rows:
         padded = cells + [""] * (width - len(cells)) if len(cells) < width else cells
@@ -265,7 +260,7 @@ def _read_rows(
                 _check_surplus(cells, width, roles)
             found = reader.read(line, padded)
         except RowError as error:
-            section.problems.append(FileProblem(line, str(error), reader.name(padded)))
+            section.problems.append(FileProblem(line, error.facts, reader.name(padded)))
             continue
         section.observations.extend(found)
         if roles.unused or roles.last_ok:
@@ -274,14 +269,14 @@ def _read_rows(
 
 
 def _deciding_lines(
-    pool: ColumnPool, reader: RowReader, rows: list[Row], doubted: set[int | None]
+    pool: ColumnPool, reader: RowReader, rows: list[Row], checked: set[int | None]
 ) -> DecidingLines | None:
     head = rows[: max(HEAD_ROWS, pool.sampled(rows))][-1][0]
     lines = reader.deciding_lines(rows)
     if head is None or lines is None:
         return None
     return DecidingLines(
-        head, tuple(sorted(line for line in lines | doubted if line and line > head))
+        head, tuple(sorted(line for line in lines | checked if line and line > head))
     )
 
 
@@ -291,7 +286,4 @@ def _check_surplus(cells: list[str], width: int, roles: Roles) -> None:
         first, rest = cells[column.index : column.index + 2]
         grouped = len(first) <= 3 == len(rest.partition(".")[0])
         if first.isdigit() and _REST_OF_NUMBER.fullmatch(rest) and (any(cells[width:]) or grouped):
-            raise RowError(
-                f"The row has more cells than the header, so {first},{rest} may be one number. "
-                "Put it in quotes, or write it without the comma."
-            )
+            raise RowError(UnclearRow(first, "split-number", rest))

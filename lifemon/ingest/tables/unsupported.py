@@ -9,6 +9,7 @@ from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.formats import HEAD_ROWS
 from lifemon.ingest.grids.grid import Grid
 from lifemon.lexicon.vocabulary import MONTHS, is_blank, speaks_of, words
+from lifemon.problems.kinds.files import UnsupportedLayout
 
 
 def check_for_warranty_chart(grid: Grid) -> None:
@@ -21,25 +22,13 @@ def check_for_warranty_chart(grid: Grid) -> None:
         whole = all(some and all(map(may_be_whole, some)) for some in counts)
         stairs = len(counts) > 2 and all(len(a) == len(b) + 1 for a, b in pairwise(counts))
         if whole and (stairs or sum(map(_is_period, names)) > 1):
-            raise UnreadableError(
-                "This looks like a warranty chart, with returns by period of shipment. lifemon "
-                "does not support that layout. Write a row for each age, with a status and a "
-                "count: the returns as failed, and the units still in service as suspended.",
-                line,
-            )
+            raise UnreadableError(UnsupportedLayout("warranty"), line)
 
 
 def _is_period(text: str) -> bool:
     return is_date(text) or any(word in MONTHS for word in words(text)[:2])
 
 
-def right_truncation(column: Column) -> str | None:
-    """The message for a column that says so."""
+def is_right_truncation(column: Column) -> bool:
     said = words(" ".join([column.heading.text, *column.values]))
-    if speaks_of("truncation", " ".join(said)) and {"right", "rtrunc"}.intersection(said):
-        return (
-            f"{column} says that the data are right-truncated: only specimens that failed by some "
-            "age were recorded. lifemon does not support that, and its lives would be too short. "
-            "Add the survivors as suspensions, or use a program that fits truncated data."
-        )
-    return None
+    return speaks_of("truncation", " ".join(said)) and not {"right", "rtrunc"}.isdisjoint(said)

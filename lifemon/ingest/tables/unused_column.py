@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from lifemon.ingest.cells.ages import is_age
@@ -10,9 +11,8 @@ from lifemon.ingest.cells.dates import is_date, is_time_of_day
 from lifemon.ingest.cells.numbers import may_be_whole, rough_value
 from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.columns.roles import Roles
-from lifemon.ingest.errors import set_code, set_column
 from lifemon.ingest.formats import MAX_COUNT
-from lifemon.ingest.tables.unsupported import right_truncation
+from lifemon.ingest.tables.unsupported import is_right_truncation
 from lifemon.lexicon.headings import states_a_measure
 from lifemon.lexicon.vocabulary import (
     COUNTING_WORDS,
@@ -33,24 +33,22 @@ from lifemon.lexicon.vocabulary import (
     speaks_of,
     words,
 )
+from lifemon.problems.kinds.columns import ColumnMayMatter, ColumnSign, ColumnUse
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import FileProblem
 
 Origin = tuple[Observation, list[str]]  # an observation, and the cells of its row
 Cell = tuple[Observation, str]
+_Sign = tuple[ColumnSign, tuple[ColumnUse, ...]]  # with the likeliest use first
+_SUBJECTS: tuple[ColumnSign, ...] = ("truncation", "censoring")
 
 _FIRST_CELLS, _FIRST_ROWS = 10, 200
 _LEAST_SHARE = 0.02  # an entry age below this share of the age hardly moves a fit
 _LEAST_SHARE_OF_A_DIGIT = 0.2
 _NUMBER_AND_UNIT = re.compile(r"([0-9][0-9.,' ]*?) ?[^\W\d]+")
 
-RETEST = (
-    "A run-out that is tested again is no new specimen, and its second life is not that of a new "
-    "one. Remove that row, or give it a status such as retest and list that in `exclude`."
-)
 
-
-class ColumnQuestion:
+class UnusedColumnCheck:
     """Of one unused column. The lines of the rows that it rests on are added to `lines`."""
 
     def __init__(
@@ -61,50 +59,34 @@ class ColumnQuestion:
         self._counting = bool(
             self._words & COUNTING_WORDS - NAMING_WORDS - {"n", "frequency", "freq"}
         )
-        self._ignore = set_code("ignore", column.name)
 
-    def ask(self) -> FileProblem | None:
-        message = self._message()
-        return FileProblem(None, message, advice=self._with_meter(message)) if message else None
-
-    def _with_meter(self, message: str) -> str | None:
-        """One more answer. It goes in the advice, since dismissals rest on the message."""
-        name, age = self._column.name, self._roles.timing.age
-        earlier = any(set_column(role, name) in message for role in ("entry", "last_ok"))
-        if not (age and earlier and self._words & METER_WORDS):
+    def problem(self) -> FileProblem | None:
+        if (found := self._what_it_may_be()) is None:
             return None
-        meter = f"{set_column('start', name)} and {set_column('end', age.name)}"
-        if self._roles.statuses and not self._words & (INSPECTION_WORDS | MILESTONE_WORDS):
-            return message.replace(". Set `", f". Set {meter} or `", 1)
-        return f"{message.removesuffix('.')} or {meter}."
+        facts, age = ColumnMayMatter(self._column.named, *found), self._roles.timing.age
+        if age and {"entry", "last_ok"}.intersection(facts.uses) and self._words & METER_WORDS:
+            first = self._roles.statuses and not self._words & (INSPECTION_WORDS | MILESTONE_WORDS)
+            facts = replace(facts, meter_end=age.name, meter_first=bool(first))
+        return FileProblem(None, facts)
 
-    def _message(self) -> str | None:
-        column, heading = self._column, self._column.heading
+    def _what_it_may_be(self) -> _Sign | None:
+        heading = self._column.heading
         if heading.role in ("date", "time") or (
             self._words & HARMLESS_WORDS and not self._counting
         ):
             return None
         if not self._head or self._mostly(lambda text: is_date(text) or is_time_of_day(text)):
             return None
-        if message := right_truncation(column):
-            return f"{message} If it means something else, set {self._ignore}."
-        if finding := self._outcome_finding():
-            answers = [set_column("status", column.name), self._ignore]
-        elif speaks_of("retest", heading.text) and self._first(lambda _, t: truth(t) is not False):
-            return (
-                f"{column} is not used, but seems to mark specimens that were tested again. "
-                f"{RETEST} Otherwise set {self._ignore}."
-            )
-        elif self._mostly(is_age) and not self._numbers_the_rows():
-            finding, answers = self._number_finding()
-        if not finding and (about := self._subject()):
-            finding, answers = (
-                f"speaks of {about}",
-                [set_column("status", column.name), self._ignore],
-            )
-        return (
-            f"{column} is not used, but {finding}. Set {' or '.join(answers)}." if finding else None
-        )
+        if is_right_truncation(self._column):
+            return "right-truncated", ("ignore",)
+        if sign := self._sign_of_outcomes():
+            return sign, ("status", "ignore")
+        if speaks_of("retest", heading.text) and self._first(lambda _, t: truth(t) is not False):
+            return "retests", ("ignore",)
+        numeric = self._mostly(is_age) and not self._numbers_the_rows()
+        if numeric and (found := self._sign_in_numbers()):
+            return found
+        return (subject, ("status", "ignore")) if (subject := self._subject()) else None
 
     def _cells(self) -> Iterator[Cell]:
         index = self._column.index
@@ -138,8 +120,8 @@ class ColumnQuestion:
             text for text in texts if text[:1].isalpha() and text[-1].isalpha() and len(text) < 30
         }
 
-    def _subject(self) -> str | None:
-        for subject in ("truncation", "censoring"):
+    def _subject(self) -> ColumnSign | None:
+        for subject in _SUBJECTS:
             if speaks_of(subject, self._column.heading.text):
                 agrees = subject == "censoring" and self._mostly(
                     lambda t: truth(t) is not None or outcome_word(t)
@@ -164,7 +146,7 @@ class ColumnQuestion:
                 return False
         return True
 
-    def _outcome_finding(self) -> str | None:
+    def _sign_of_outcomes(self) -> ColumnSign | None:
         kinds = {text: kind for text in self._texts if (kind := censoring_word(text))}
         if any(code(text) == "left" for text in self._texts) and self._left_is_censoring():
             kinds |= {text: "left" for text in self._texts if code(text) == "left"}
@@ -174,13 +156,13 @@ class ColumnQuestion:
             return text in kinds and row.state is State.FAILED and exact
 
         if kinds and self._first(says_more):
-            return "has words about censoring in rows that count as exact failures"
+            return "censoring-words"
         if not self._roles.statuses and all(
             truth(t) is not None or outcome_word(t) or code(t) == "left" for _, t in self._head
         ):
             first = code(self._head[0][1])
             if self._first(lambda _, text: code(text) != first):
-                return "may say which specimens failed"
+                return "flags"
         return None
 
     def _left_is_censoring(self) -> bool:
@@ -209,35 +191,26 @@ class ColumnQuestion:
             return max(numbers) - min(numbers) < 1.25 * len(numbers)
         return in_order and len(numbers) > 3 and index == 0
 
-    def _number_finding(self) -> tuple[str | None, list[str]]:
-        column, name = self._column, self._column.name
+    def _sign_in_numbers(self) -> _Sign | None:
+        column = self._column
         hinted = bool(self._words & USED_WORDS) or speaks_of("truncation", column.heading.text)
         measure = self._words & MEASURE_WORDS or states_a_measure(column.heading.text)
         if measure and not (column.heading.unit or self._counting):
-            return None, []  # whether its levels matter is a question about the population
+            return None  # whether its levels matter is for the check of the population
         equipment = bool(self._words & EQUIPMENT_WORDS) and not (
             column.heading.role or hinted or len(self._words - NAMING_WORDS) > 1
         )
-        ages = [] if equipment else self._age_answers(hinted)
+        ages = [] if equipment else self._uses_as_ages(hinted)
         if hinted and not ages and self._first(lambda _, text: (_value(text) or 0) > 1):
-            finding = (
-                "may hold the ages at which used specimens entered the test. For that, each "
-                "row's age must include it"
-            )
-            return finding, [set_column("entry", name), self._ignore]
+            return "used-ages", ("entry", "ignore")
         if self._may_count(equipment):
             counted = self._roles.count or (self._roles.outcome_columns and self._roles.timing.age)
-            counts = [] if counted else [set_column("count", name)]
+            counts: list[ColumnUse] = [] if counted else ["count"]
             like_ages = hinted or column.heading.role or self._mostly(_is_seldom_a_count)
-            answers = [*ages, *counts] if like_ages else [*counts, *ages]
-            answers.insert(0 if equipment else len(answers), self._ignore)
-            finding = "holds whole numbers, which may say how many specimens a row stands for"
-        elif ages:
-            answers = [*ages, self._ignore]
-            finding = "holds numbers that never exceed their row's age, so they may be earlier ages"
-        else:
-            return None, []
-        return finding, list(dict.fromkeys(answers))
+            uses = [*ages, *counts] if like_ages else [*counts, *ages]
+            uses.insert(0 if equipment else len(uses), "ignore")
+            return "counts", tuple(dict.fromkeys(uses))
+        return ("earlier-ages", tuple(dict.fromkeys([*ages, "ignore"]))) if ages else None
 
     def _may_count(self, equipment: bool) -> bool:
         specimen, heading = self._roles.specimen, self._column.heading
@@ -252,7 +225,7 @@ class ColumnQuestion:
         usual = _value(self._head[0][1]) if equipment else 1
         return bool(numbers) and self._first(lambda _, text: _value(text) != usual)
 
-    def _age_answers(self, hinted: bool) -> list[str]:
+    def _uses_as_ages(self, hinted: bool) -> list[ColumnUse]:
         """Likeliest first. None unless the cells could be ages before the row's own."""
         column, age = self._column, self._roles.timing.age
         own, unit = column.heading.unit, age and age.heading.unit
@@ -266,14 +239,17 @@ class ColumnQuestion:
         shares = [(_value(text) or 0) / row.age for row, text in self._head if row.age]
         if len({row.age for row, _ in self._head}) > 2 and max(shares) < 1.005 * min(shares):
             return []  # the same ages in another unit
-        taken = {"entry": self._roles.entry, "last_ok": self._roles.last_ok}
-        answers = [set_column(role, column.name) for role in taken if not taken[role]]
+        taken: dict[ColumnUse, Column | None] = {
+            "entry": self._roles.entry,
+            "last_ok": self._roles.last_ok,
+        }
+        uses = [role for role in taken if not taken[role]]
         start = column.heading.role in ("start", "lower") and not (
             self._roles.specimen and self._roles.statuses
         )
         if not hinted and (start or self._words & INSPECTION_WORDS):
-            answers.reverse()
-        return [self._ignore, *answers] if self._words & MILESTONE_WORDS and not hinted else answers
+            uses.reverse()
+        return ["ignore", *uses] if self._words & MILESTONE_WORDS and not hinted else uses
 
 
 def _could_be_earlier(value: float | None, age: float | None, named: bool) -> bool:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
 
 from lifemon.ingest.cells.ages import Ages, is_age, is_endless, is_startless, split_mark
-from lifemon.ingest.cells.dates import Dates, DoubtfulDateError, day_order
+from lifemon.ingest.cells.dates import Dates, day_order
 from lifemon.ingest.cells.numbers import Numbers
 from lifemon.ingest.cells.stresses import read_level, source_levels
 from lifemon.ingest.columns.pool import Column
 from lifemon.ingest.columns.roles import Roles
 from lifemon.ingest.columns.timing import date_text
-from lifemon.ingest.errors import RowError, UnreadableError, quote_value
+from lifemon.ingest.errors import RowError, UnreadableError
 from lifemon.ingest.formats import MAX_COUNT
 from lifemon.ingest.grids.grid import Exact, Grid, Row
 from lifemon.ingest.source import Layout, Source
@@ -20,6 +20,9 @@ from lifemon.lexicon.age_units import time_unit
 from lifemon.lexicon.headings import NAME_ROLES
 from lifemon.lexicon.units import Unit
 from lifemon.lexicon.vocabulary import is_blank
+from lifemon.problems.kinds.columns import ColumnUnits
+from lifemon.problems.kinds.files import UnsupportedLayout
+from lifemon.problems.kinds.rows import AmbiguousDate, BadNumber, ConflictingCells, MissingCell
 from lifemon.records.stress import Level, Levels
 
 
@@ -65,10 +68,7 @@ class RowValues:
         for column in filter(None, (roles.last_ok, roles.entry) if aged else ()):
             self._ages[column.index] = self._ages_of(column, aged[0])
         if roles.entry and timing.start:
-            raise UnreadableError(
-                f"Entry ages, as in {roles.entry}, need a column with each specimen's whole age. "
-                "lifemon does not support adding them to the time between a start and an end."
-            )
+            raise UnreadableError(UnsupportedLayout("entry-and-start", roles.entry.named))
         self._stamp = timing.time or (() if self._by_meter else timing.end)
 
     @property
@@ -93,10 +93,7 @@ class RowValues:
         """Where several columns hold ages, the leading one sets the unit for all."""
         own, unit = column.heading.unit, leading.heading.unit
         if own and unit and own != unit:
-            raise UnreadableError(
-                f"Units are mixed: {leading} is in {unit}, but {column} is in {own}. "
-                "Write all ages in one unit."
-            )
+            raise UnreadableError(ColumnUnits(leading.named, str(unit), column.named, str(own)))
         first = next(filter(is_age, (*leading.values, *column.values)), "")
         if self._roles.unit and first:
             first = f"{first} {self._roles.unit.values[0]}"
@@ -131,7 +128,7 @@ class RowValues:
         if self._timing.start:
             return self._since_start(cells, text)
         if column.index not in self._ages:
-            raise RowError(f"{column} is filled in, but the table has no age. Add that column.")
+            raise RowError(MissingCell("", "age-column", (column.named,)))
         return self._ages[column.index].read(text)
 
     def entry(self, cells: list[str], age: float | None, failed: bool) -> float | None:
@@ -140,13 +137,10 @@ class RowValues:
         if column is None or not (text := self.text(cells, column)):
             return None
         if column.index not in self._ages:
-            raise RowError(f"{column} is filled in, but the table has no age. Add that column.")
+            raise RowError(MissingCell("", "age-column", (column.named,)))
         entry = self._ages[column.index].read(text)
         if entry and age is not None and (entry > age or (failed and entry == age)):
-            raise RowError(
-                f"The entry age {entry:.12g} is not below the age {age:.12g}. The age must include "
-                "the use before the test. Correct one of them."
-            )
+            raise RowError(ConflictingCells("entry", ages=(entry, age)))
         return entry or None
 
     def stress(self, cells: list[str]) -> Levels:
@@ -167,7 +161,7 @@ class RowValues:
     def _since_start(self, cells: list[str], end: str) -> float:
         start = date_text(self._timing.start, cells)
         if is_blank(start):
-            raise RowError(f"There is no start to count {quote_value(end)} from. Fill it in.")
+            raise RowError(MissingCell(end, "start"))
         if self._by_meter:
             meter = self._ages[self._timing.end[0].index]
             age = meter.read(end) - meter.read(start)
@@ -175,18 +169,13 @@ class RowValues:
             seconds = (self._dates.read(end) - self._dates.read(start)).total_seconds()
             age = seconds / time_unit(self._context.unit).size * (self._context.layout.scale or 1)
         if age < 0:
-            raise RowError(
-                f"The end {quote_value(end)} is before the start {quote_value(start)}. Correct it."
-            )
+            raise RowError(ConflictingCells("end-before-start", (end, start)))
         return age
 
     def count(self, text: str) -> int:
         count = self._numbers.read(text, "count") if text else 1.0
         if not (0 <= count <= MAX_COUNT and count.is_integer()):
-            raise RowError(
-                f"The count {quote_value(text)} is not a whole number within the limit of "
-                f"{MAX_COUNT:,}. Correct it."
-            )
+            raise RowError(BadNumber(text, "count", "no-count", MAX_COUNT))
         return int(count)
 
     def time(self, cells: list[str]) -> datetime | None:
@@ -196,6 +185,6 @@ class RowValues:
             return self._dates.read(text)
         except RowError as error:
             # A note in a date column that nobody asked for is no reason to lose the row.
-            if isinstance(error, DoubtfulDateError) or self._context.layout.columns.time:
+            if isinstance(error.facts, AmbiguousDate) or self._context.layout.columns.time:
                 raise
             return None

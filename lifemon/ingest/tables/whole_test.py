@@ -1,15 +1,16 @@
-"""Questions about a table that is the whole test, so that no other source can complete it."""
+"""Problems of a table that is the whole test, so that no other source can complete it."""
 
 from collections import defaultdict
 
 from lifemon.ingest.cells.numbers import rough_value
-from lifemon.ingest.errors import quote_value, set_column
 from lifemon.ingest.tables.reader import Table
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.columns import NoAgeColumn, SharedName
+from lifemon.problems.problem import FileProblem
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import FileProblem
 
 
-def question_when_alone(table: Table) -> FileProblem | None:
+def problem_when_alone(table: Table) -> FileProblem | None:
     return _no_ages(table) or _shared_names(table)
 
 
@@ -20,8 +21,8 @@ def _no_ages(table: Table) -> FileProblem | None:
         c.heading: sum(rough_value(text) or 0 for text in c.cells.values()) for c in table.unused
     }
     largest = sorted(filter(sizes.get, sizes), key=sizes.__getitem__, reverse=True)[:3]
-    answers = " or ".join(set_column("age", heading) for heading in largest)
-    return FileProblem(None, f"No column is plainly the age. Set {answers}.") if answers else None
+    headings = Names.of(sizes, 12)
+    return FileProblem(None, NoAgeColumn("headed", headings, tuple(largest))) if largest else None
 
 
 def _shared_names(table: Table) -> FileProblem | None:
@@ -41,8 +42,4 @@ def _shared_names(table: Table) -> FileProblem | None:
     if 2 * sum(map(len, repeated)) <= len(table.observations) or len(table.observations) < 4:
         return None
     first = repeated[0]
-    return FileProblem(
-        first[1].line,
-        f"{len(first):,} rows give {quote_value(first[0].specimen or '')} an ending, so that may "
-        f"be the name of a batch or a rig position. Set {set_column('specimen', '')}.",
-    )
+    return FileProblem(first[1].line, SharedName(first[0].specimen or "", len(first)))

@@ -12,18 +12,17 @@ from lifemon.api import assess_data
 from lifemon.config.editing import Tables
 from lifemon.config.load import SettingsError
 from lifemon.config.model import Config
-from lifemon.errors import InputError
 from lifemon.ingest.source import Layout
-from lifemon.records.problem import Problem
+from lifemon.problems.problem import ProblemsError
 from lifemon.records.status import Assessment
 from lifemon.service.browser.draft import Draft
+from lifemon.service.browser.page_problems import PageProblem, for_page
 from lifemon.service.browser.preview import (
     SourcePreview,
     check_sources,
     measurements_in,
     preview_source,
 )
-from lifemon.service.browser.questions import Question, question_of
 from lifemon.settings import settings_errors
 
 _TEST = "analysis"
@@ -33,7 +32,7 @@ _OPTIONS = ("title", "unit", "clock", "specimens", "model")
 @dataclass(frozen=True, slots=True)
 class FileAnalysis:
     preview: SourcePreview
-    questions: Sequence[Question]
+    problems: Sequence[PageProblem]
     assessment: Assessment | None  # None while something must be answered first
 
 
@@ -57,16 +56,14 @@ def analyse_file(name: str, content: bytes, draft: Draft, watched: str | None) -
         config = _config(draft.for_reading(), path)
         preview = preview_source(config, _TEST, 0, watched)
         if any("use" not in stress for stress in draft.stress.values()):
-            return FileAnalysis(preview, preview.questions, None)
+            return FileAnalysis(preview, preview.problems, None)
         if draft.sources[0].get("kind") == "counter":
             return _of_measurements(draft, path, preview)
         try:
             assessment = _of_table(draft, path)
-        except InputError as error:
-            lines = str(error).replace(f"{path}, l", "L").replace(f"{path}: ", "").splitlines()
-            problems = (Problem("", None, None, line.replace(str(path), name)) for line in lines)
-            return FileAnalysis(preview, list(map(question_of, problems)), None)
-    return FileAnalysis(preview, preview.questions, assessment)
+        except ProblemsError as error:
+            return FileAnalysis(preview, list(map(for_page, error.problems)), None)
+    return FileAnalysis(preview, preview.problems, assessment)
 
 
 def _config(draft: Draft, path: Path) -> Config:
@@ -105,4 +102,4 @@ def _of_measurements(draft: Draft, path: Path, preview: SourcePreview) -> FileAn
     found = check_sources(config, _TEST, config.tests[_TEST].sources)
     is_ready = "fails_when" in draft.sources[0] and not found.problems
     assessment = replace(found.assessment, time=None) if is_ready else None
-    return FileAnalysis(preview, preview.questions, assessment)
+    return FileAnalysis(preview, preview.problems, assessment)

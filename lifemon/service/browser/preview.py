@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -12,18 +12,22 @@ from lifemon.ingest.formats import MAX_TABLE_BYTES, MEGABYTE
 from lifemon.ingest.sample import SampleColumn, sample_of
 from lifemon.ingest.source import Source
 from lifemon.ingest.tables.reader import read_table
+from lifemon.problems.facts import Names
+from lifemon.problems.note import Note
+from lifemon.problems.notes.files import FilesNotRead
+from lifemon.problems.problem import Problem
+from lifemon.problems.remedies import Trial
+from lifemon.problems.settings import with_settings
+from lifemon.problems.text import Reader, result
 from lifemon.records.counts import Counts
 from lifemon.records.measurements import SpecimenPath
-from lifemon.records.observation import State
-from lifemon.records.problem import Problem
 from lifemon.records.status import Status
 from lifemon.scan.folder import Found, list_files
-from lifemon.service.browser.questions import Question, answered, question_of
+from lifemon.service.browser.page_problems import PageProblem, for_page
 from lifemon.service.check import CheckResult, FileCheck, check_files
 from lifemon.service.measured import SuggestedSource, suggest_sources, trial_paths
 from lifemon.settings import checked
 from lifemon.sharing import read_shared
-from lifemon.wording import counted, listed
 
 # Each choice that is tried reads all the files again.
 _MOST_TRIED, _MOST_BYTES_TO_TRY = 3, 16 * MEGABYTE
@@ -33,7 +37,7 @@ _MOST_TRIED, _MOST_BYTES_TO_TRY = 3, 16 * MEGABYTE
 class SourcePreview:
     files: Sequence[FileCheck]
     status: Status  # as if this source were the test's only one
-    questions: Sequence[Question]
+    problems: Sequence[PageProblem]
     notes: Sequence[str]
     unit: str | None = None  # of the ages, as the files give it
     # Of a table:
@@ -42,6 +46,11 @@ class SourcePreview:
     # Of measurements:
     suggested: SuggestedSource | None = None
     paths: Sequence[SpecimenPath] = ()
+
+    @property
+    def questions(self) -> Sequence[PageProblem]:
+        """As a lab's own template may call them."""
+        return self.problems
 
 
 def check_sources(config: Config, name: str, sources: Sequence[Source]) -> CheckResult:
@@ -57,19 +66,19 @@ def preview_source(config: Config, name: str, index: int, column: str | None) ->
     source = test.sources[index].model_copy(update={"follow_links": False})
     found = check_sources(config, name, [source])
     files = list_files([source], config.file.parent, config.own_files).files
-    questions = _questions(found)
-    notes = [note for note in found.notes if all(note != q.problem.message for q in questions)]
-    notes += _unread(source, {each.relative for each in files.values()})
+    problems = _problems(found)
+    others = _unread(source, {each.relative for each in files.values()})
+    notes = [note.text(Reader.PAGE) for note in (*found.notes, *others) if not note.settings()]
     if sum(each.stamp.size for each in files.values()) <= _MOST_BYTES_TO_TRY:
-        questions[:_MOST_TRIED] = (_tried(q, config, name, source) for q in questions[:_MOST_TRIED])
+        problems[:_MOST_TRIED] = (_tried(p, config, name, source) for p in problems[:_MOST_TRIED])
     more: dict[str, Any] = {}
     if source.kind == "counter":
         more = _of_measurements(source, column, test.unit, config)
     elif files:
-        asked = (each.problem.file for each in questions)
+        asked = (each.problem.file for each in problems)
         file = next((each for each in asked if each in files), None) or min(files)
         more = {"sampled": file} | _of_table(files[file], test.unit)
-    return SourcePreview(found.files, found.status, questions, notes, **more)
+    return SourcePreview(found.files, found.status, problems, notes, **more)
 
 
 def measurements_in(source: Source, unit: str | None) -> SuggestedSource | None:
@@ -88,49 +97,48 @@ def source_of(config: Config, name: str, file: str) -> int:
     return next((i for i, each in enumerate(sources) if found and each is found.source), 0)
 
 
-def _unread(source: Source, read: set[str]) -> list[str]:
+def _unread(source: Source, read: set[str]) -> list[Note]:
     tables = list_files([source.model_copy(update={"files": None})], source.folder).files
     others = sorted({each.relative for each in tables.values()} - read)
-    return [f"Also in this folder, and not among these files: {listed(others)}."] * bool(others)
+    return [FilesNotRead(Names.of(others))] if others else []
 
 
-def _questions(found: CheckResult) -> list[Question]:
+def _problems(found: CheckResult) -> list[PageProblem]:
     """Those of the files themselves, each set of choices once. Others need the whole test."""
-    questions: list[Question] = []
-    notes = (Problem("", None, None, note) for note in found.notes)
-    for question in map(question_of, (*found.status.problems, *notes)):
-        offered = [each.settings for each in question.choices]
-        repeated = offered and any(offered == [c.settings for c in q.choices] for q in questions)
-        if (offered or str(question.problem) in found.problems) and not repeated:
-            questions.append(question)
-    return questions
+    shown: list[PageProblem] = []
+    unread = {each.id for each in found.problems}
+    for each in map(for_page, (*found.status.problems, *map(Problem.of, found.notes))):
+        offered = [choice.settings for choice in each.choices]
+        repeated = offered and any(offered == [c.settings for c in p.choices] for p in shown)
+        if (offered or each.problem.id in unread) and not repeated:
+            shown.append(each)
+    return shown
 
 
-def _tried(question: Question, config: Config, name: str, source: Source) -> Question:
+def _tried(problem: PageProblem, config: Config, name: str, source: Source) -> PageProblem:
     """With the outcome of each choice that the reader has not tried, and none that cannot work."""
     choices = []
-    for choice in question.choices:
+    for choice in problem.choices:
         if choice.outcome is None:
             try:
-                settings = answered(source.model_dump(exclude_defaults=True), choice.settings)
+                settings = with_settings(source.model_dump(exclude_defaults=True), choice.settings)
                 other = checked(Source, **settings).under(source.stresses)
             except InputError:
                 continue
             status = check_sources(config, name, [other]).status
-            groups = f", in {counted(len(status.groups), 'group')}" if status.groups else ""
-            choice = replace(choice, outcome=f"{count_words(status.counts)}{groups}")
+            trial = Trial(choice.settings, asdict(status.counts), groups=len(status.groups))
+            choice = replace(choice, outcome=result(trial))
         choices.append(choice)
-    return replace(question, choices=tuple(choices))
+    return replace(problem, choices=tuple(choices))
 
 
 def count_words(counts: Counts) -> str:
-    some = (f"{getattr(counts, state):,} {state}" for state in State if getattr(counts, state))
-    return ", ".join(some) or "no specimens"
+    return result(Trial({}, asdict(counts)))
 
 
 def _of_table(file: Found, unit: str | None) -> dict[str, Any]:
     more: dict[str, Any] = {}
-    with suppress(OSError, InputError):  # it is among the questions
+    with suppress(OSError, InputError):  # it is among the problems
         if file.stamp.size <= MAX_TABLE_BYTES:
             content = read_shared(file.path)
             more["columns"] = sample_of(content, file.relative, file.source, unit)
@@ -144,7 +152,7 @@ def _of_measurements(
     suggested = measurements_in(source, unit)
     more: dict[str, Any] = {"suggested": suggested, "unit": suggested and suggested.unit}
     column = column or next(iter(suggested.limits if suggested else ()), None)
-    with suppress(InputError):  # it is among the questions
+    with suppress(InputError):  # it is among the problems
         watched = None if source.fails_when or source.channels else column
         more["paths"] = trial_paths(source, watched, unit=unit, zone=config.zone)
     return more

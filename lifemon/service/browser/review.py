@@ -1,7 +1,6 @@
 """What a test's new settings make of its data so far, and what its rule will cost."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -70,8 +69,7 @@ def fixed_plan_cost(setup: Setup) -> str | None:
     try:
         size = size_plan(one_group)
     except InputError as error:
-        why = re.split(r"(?<=\.) ", str(error))[0]
-        return f"This plan cannot be passed. {why} Go back, and change that."
+        return f"This plan cannot be passed. {error.what} Go back, and change that."
     duration = with_unit(age_to_reach(size.duration), setup.unit)
     failures = counted(size.allowed_failures, "failure")
     sentences = [
@@ -95,7 +93,7 @@ def why_no_cost(setup: Setup) -> str | None:
     if not setup.planned:
         return "Say how many specimens there are, and this page works it out."
     if max(setup.sizes.values()) > _MOST_SIMULATED:
-        return f"For over {_MOST_SIMULATED} specimens, the command `lifemon plan` works it out."
+        return f"For over {_MOST_SIMULATED} specimens, the command “lifemon plan” works it out."
     return None
 
 

@@ -49,7 +49,7 @@ class ConstantRates:
         self._one_exposure = len(set(self._exposures)) == 1
         if self._all + self._extra <= 0:
             raise NoFitError(
-                f"The prior's `extra` of {prior.extra:g} takes away more failures than the test "
+                f"The prior's extra of {prior.extra:g} takes away more failures than the test "
                 f"and the prior have ({self._all:g})."
             )
         boost = (self._all + self._extra) / self._all

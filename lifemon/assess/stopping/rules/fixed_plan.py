@@ -12,10 +12,19 @@ from lifemon.assess.stopping.rules.counts import JUST_BELOW
 from lifemon.assess.stopping.rules.rule import RequirementJudge, RuleMet
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import Timeline
+from lifemon.problems.facts import Age
+from lifemon.problems.note import Note
+from lifemon.problems.notes.rules import (
+    InspectedInPlan,
+    PlanLengthened,
+    PlanOutOfReach,
+    UsedInPlan,
+    plan_age,
+)
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import Requirement
 from lifemon.stats.counting import tally
-from lifemon.wording import age_to_reach, counted, measured, with_unit
+from lifemon.wording import counted
 
 
 class FixedPlanRule(RequirementJudge):
@@ -25,6 +34,7 @@ class FixedPlanRule(RequirementJudge):
     def __init__(self, timeline: Timeline, rule: Requirement) -> None:
         super().__init__(timeline)
         self.rule, self.plan = rule, FixedPlan.of(self.setup)
+        self._required = Age(self.plan.target, self.setup.unit)
         self.goal = f"{rule.life} at {self.age_text(rule.at_least)}"
 
     @cached_property
@@ -45,7 +55,7 @@ class FixedPlanRule(RequirementJudge):
 
     def progress(self) -> str:
         if self._duration is None:
-            return f"This test cannot pass {self.goal} as it stands. {self._remedy()}"
+            return f"This test cannot pass {self.goal} as it stands."
         failed, age = self._failures(NOW), self._age(self._duration)
         specimens = counted(self._sample(NOW).reaching(self._duration), "specimen")
         allowed = self.plan.allowed
@@ -59,23 +69,16 @@ class FixedPlanRule(RequirementJudge):
     def undecided(self) -> str:
         return f"The plan was not completed, so {self.goal} is not demonstrated."
 
-    def notes(self) -> list[str]:
-        notes, sample, age = [], self._sample(NOW), self._duration
+    def notes(self) -> list[Note]:
+        sample, age = self._sample(NOW), self._duration
+        notes: list[Note] = [self._out_of_reach()] if age is None else []
         if age and (early := sample.reaching(0) - sample.reaching(age)) and self.plan.curve:
             planned = self.plan.duration(Sample.of(sample.reaching(0)))
-            notes.append(
-                f"Since {counted(early, 'specimen')} came off early, the others must reach "
-                f"{self._age(age)}, not {self._age(planned or age)}."
-            )
+            notes.append(PlanLengthened(early, age, planned or age, self._required))
         if self.timeline.has_entries:
-            notes.append(
-                "A specimen that entered the test used counts for the plan only if it fails."
-            )
+            notes.append(UsedInPlan())
         if self.timeline.has_intervals():
-            notes.append(
-                "A failure found at an inspection counts against the plan, unless the specimen "
-                "was seen sound at the plan's age."
-            )
+            notes.append(InspectedInPlan())
         return notes
 
     def standing(self, point: Point) -> RequirementStatus:
@@ -153,21 +156,9 @@ class FixedPlanRule(RequirementJudge):
             "That alone does not show that the design falls short."
         )
 
-    def _remedy(self) -> str:
-        have, needed = (
-            self._sample(NOW).reaching(self.plan.target),
-            self.plan.specimens(self.plan.target),
-        )
-        if self.plan.curve or not needed:
-            return "Too few specimens are left: add some, and raise `specimens`."
-        return (
-            f"It takes {counted(needed, 'specimen')}, and only {have:,} can reach that age. Add "
-            f"{needed - have:,} and raise `specimens`; or, if the shape is known from earlier "
-            "tests, set `assumed_shape` and run longer."
-        )
+    def _out_of_reach(self) -> PlanOutOfReach:
+        needed = None if self.plan.curve else self.plan.specimens(self.plan.target)
+        return PlanOutOfReach(self._sample(NOW).reaching(self.plan.target), needed or None)
 
     def _age(self, age: float) -> str:
-        """A worked-out age is rounded up, so that the one which is printed does pass."""
-        return with_unit(
-            measured(age) if age == self.plan.target else age_to_reach(age), self.setup.unit
-        )
+        return plan_age(age, self._required)

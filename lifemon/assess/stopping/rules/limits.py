@@ -6,6 +6,8 @@ from dataclasses import replace
 from lifemon.assess.stopping.rules.rule import Rule, RuleMet
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import Timeline
+from lifemon.problems.note import Note
+from lifemon.problems.notes.rules import FailuresOutOfReach
 from lifemon.wording import counted, measured
 
 
@@ -54,12 +56,12 @@ class FailuresRule(Rule):
         failed = self.timeline.failures(NOW)
         return f"The test has {failed:,} of the planned {counted(self.limit, 'failure')}."
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         timeline = self.timeline
         most = timeline.failures(NOW) + timeline.size - timeline.ended
         if self.setup.planned is None or most >= self.limit or timeline.ended == timeline.size:
             return []
-        return [f"The rule `failures = {self.limit}` cannot be met: at most {most:,} can fail."]
+        return [FailuresOutOfReach(self.limit, most)]
 
 
 class CompleteRule(Rule):
@@ -79,5 +81,5 @@ class CompleteRule(Rule):
 
     def progress(self) -> str:
         if self.setup.planned is None:
-            return "No rule can end this test: set one under `stop`, or set `specimens`."
+            return "No rule can end this test."
         return f"So far {self.timeline.ended:,} of {counted(self.timeline.size, 'specimen')} ended."

@@ -8,6 +8,8 @@ from lifemon.assess.estimates import UNKNOWN_SIZE, bounds_level
 from lifemon.assess.stopping.rules.rule import Rule, RuleMet, in_batches
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import TOO_FEW_LEVELS, Timeline
+from lifemon.problems.note import Note
+from lifemon.problems.notes.rules import PrecisionForAnySize
 from lifemon.records.setup import BoundsMethod, Precision, life_fraction
 from lifemon.stats.estimate import from_log
 from lifemon.stats.lifedata import LifeData
@@ -78,13 +80,10 @@ class PrecisionRule(Rule):
         width = self._too_wide() if self.timeline.fit(NOW) else "there is no fit now"
         return not width, width and f"Later data speak against the stop: {width}."
 
-    def notes(self) -> list[str]:
-        notes = self.notes_on_looks(self.timeline.failure_steps, self.name)
+    def notes(self) -> list[Note]:
+        notes = self.notes_on_looks(self.timeline.failure_steps)
         if self.setup.planned is None:
-            notes.append(
-                f"Without `specimens`, `precision` allows for a test of up to {UNKNOWN_SIZE:,}. "
-                "Setting it narrows the bounds of a smaller one."
-            )
+            notes.append(PrecisionForAnySize(UNKNOWN_SIZE))
         return notes + self.notes_on_risk()
 
     def _too_wide(self) -> str | None:

@@ -13,6 +13,9 @@ from lifemon.assess.stopping.rules.rule import Outcome, RequirementJudge, RuleMe
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import Timeline
 from lifemon.assess.stresses import at_use_level
+from lifemon.problems.facts import Age
+from lifemon.problems.note import Note
+from lifemon.problems.notes.rules import TooFewForCleanRun
 from lifemon.records.requirement import RequirementStatus
 from lifemon.records.setup import BoundsMethod, Requirement, life_fraction
 from lifemon.stats.estimate import Estimate
@@ -98,16 +101,12 @@ class RequirementRule(RequirementJudge):
             return True, None
         return False, f"Later data are less clear, and would not {outcome} the design today."
 
-    def notes(self) -> list[str]:
-        notes = self.notes_on_looks(self.timeline.steps, self.name) + self.notes_on_risk()
+    def notes(self) -> list[Note]:
+        notes = self.notes_on_looks(self.timeline.steps) + self.notes_on_risk()
         needed = self._count_test.clean_run
         unbroken = not self.timeline.failures(NOW) and not self.setup.given_shape
         if unbroken and self.timeline.size < needed:
-            notes.append(
-                f"To pass {self.life} with no failure takes {counted(needed, 'specimen')} at "
-                f"{self.age_text(self.target)}. With fewer, run on to failures or set "
-                "`assumed_shape`."
-            )
+            notes.append(TooFewForCleanRun(self.life, needed, Age(self.target, self.setup.unit)))
         return notes
 
     def undecided(self) -> str:

@@ -8,6 +8,7 @@ from lifemon.assess.regression_model import RegressionModel
 from lifemon.assess.stopping.rules.requirement import COARSE, FORESEEN, Evidence, RequirementRule
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import TOO_FEW_LEVELS
+from lifemon.problems.note import Note
 from lifemon.stats.lifedata import LifeData, pooled
 from lifemon.stats.regression.data import StressData, stresses_of
 from lifemon.stats.regression.fit import find_peak
@@ -19,8 +20,8 @@ class RequirementInUseRule(RequirementRule):
             return TOO_FEW_LEVELS
         return super().progress()
 
-    def notes(self) -> list[str]:
-        return self.notes_on_looks(self.timeline.steps, self.name) + self.notes_on_risk()
+    def notes(self) -> list[Note]:
+        return self.notes_on_looks(self.timeline.steps) + self.notes_on_risk()
 
     def passes_at(self) -> float | None:
         timeline, bench = self.timeline, self.timeline.bench(NOW)

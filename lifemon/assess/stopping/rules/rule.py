@@ -8,6 +8,8 @@ from typing import Literal, TypeVar
 
 from lifemon.assess.stopping.steps import Point
 from lifemon.assess.stopping.timeline import Timeline
+from lifemon.problems.note import Note
+from lifemon.problems.notes.rules import ApproximateRisk, Approximation, FewerLooks
 from lifemon.records.requirement import RequirementStatus
 from lifemon.wording import measured, with_unit
 
@@ -51,7 +53,7 @@ class Rule(ABC):
         """Whether the rule holds now, and a sentence if later data speak against the stop."""
         return True, None
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         return []
 
     def found(self, point: Point, sentence: str, outcome: Outcome | None = None) -> RuleMet:
@@ -71,29 +73,25 @@ class Rule(ABC):
         if complete:
             yield from steps[-1:]
 
-    def notes_on_looks(self, steps: Sequence[Point], setting: str) -> list[str]:
-        if len(steps) <= EVERY_STEP_UNTIL:
-            return []
-        return [
-            f"Past the first {EVERY_STEP_UNTIL} steps, `{setting}` is checked each time their "
-            "number has grown by 2 %."
-        ]
+    def notes_on_looks(self, steps: Sequence[Point]) -> list[Note]:
+        return [FewerLooks(self.name, EVERY_STEP_UNTIL)] if len(steps) > EVERY_STEP_UNTIL else []
 
-    def notes_on_risk(self) -> list[str]:
+    def notes_on_risk(self) -> list[Note]:
         """Levels are simulated for specimens that age together and fail at known ages."""
+        cause: Approximation
         if self.timeline.has_intervals():
-            cause = "failures are found by inspection"
+            cause = "inspections"
         elif self.timeline.has_entries:
-            cause = "some specimens entered the test used"
+            cause = "used"
         elif self.setup.stress:
-            cause = "the specimens run at several levels of stress"
+            cause = "stresses"
         elif not self.timeline.shared:
-            cause = "each specimen has its own clock"
+            cause = "own-clocks"
         elif self.timeline.censored_early:
-            cause = "some specimens came off early"
+            cause = "early-suspensions"
         else:
             return []
-        return [f"The confidence of the rule `{self.name}` is approximate, since {cause}."]
+        return [ApproximateRisk(self.name, cause)]
 
 
 class RequirementJudge(Rule):

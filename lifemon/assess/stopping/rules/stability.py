@@ -9,6 +9,8 @@ from lifemon.assess.stopping.outlook import DRAWS, compute_outlook, log_estimate
 from lifemon.assess.stopping.rules.rule import Rule, RuleMet
 from lifemon.assess.stopping.steps import NOW, Point
 from lifemon.assess.stopping.timeline import TOO_FEW_LEVELS, Timeline
+from lifemon.problems.note import Note
+from lifemon.problems.notes.rules import RegretUnjudged
 from lifemon.records.setup import Stability
 from lifemon.stats.lifedata import Floats
 from lifemon.wording import counted, percent
@@ -71,14 +73,12 @@ class StabilityRule(Rule):
             )
         return True, None
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         if not self.limits:
             return []
         if unjudged := self._unjudged(NOW):
-            return [
-                f"Stability cannot stop this test: {unjudged}. Remove `max_regret` to allow it."
-            ]
-        return self.notes_on_looks(self.steps, "max_regret")
+            return [unjudged]
+        return self.notes_on_looks(self.steps)
 
     def _steady(self, index: int) -> bool:
         movement = (
@@ -128,11 +128,11 @@ class StabilityRule(Rule):
         rounded = round(share / unit) * unit
         return percent(rounded if rounded > self.rule.tolerance * 1.0001 else rounded + unit)
 
-    def _unjudged(self, point: Point) -> str | None:
+    def _unjudged(self, point: Point) -> RegretUnjudged | None:
         if not self.timeline.shared and self.setup.planned is None:
-            return "`max_regret` cannot be judged without `specimens`"
+            return RegretUnjudged(inspected=False)
         if self.timeline.has_intervals(point):
-            return "`max_regret` cannot be judged when failures are found by inspection"
+            return RegretUnjudged(inspected=True)
         return None
 
     def _regretted(self, point: Point) -> str | None:
@@ -140,7 +140,7 @@ class StabilityRule(Rule):
         if not self.limits:
             return None
         if unjudged := self._unjudged(point):
-            return unjudged
+            return unjudged.why
         # The outlook depends on how many specimens wait, which the data at a point do not show.
         what = "regret", self.timeline.size, np.column_stack(self.timeline.allocation).tobytes()
         return self.timeline.cached(what, [point], lambda points: map(self._regret, points))[0]

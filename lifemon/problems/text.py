@@ -1,0 +1,93 @@
+"""Wording a problem or a note for its reader."""
+
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+
+from lifemon.problems.kind import Kind, StoredText
+from lifemon.problems.remedies import Remedy, Trial
+from lifemon.problems.settings import as_typed
+from lifemon.wording import counted, measured, sentence
+
+_STATES = ("failed", "suspended", "running", "stopped", "waiting")
+
+
+class Reader(Enum):
+    TERMINAL = auto()  # gets the keys, options and commands to type
+    PAGE = auto()  # gets plain words, beside buttons
+    REPORT = auto()  # a customer or a manager, who gets only what was found
+
+
+def what_was_found(facts: Kind, reader: Reader) -> str:
+    if reader is Reader.REPORT and isinstance(facts, StoredText):  # its advice is part of its text
+        return "An earlier version of lifemon found a problem here. The lab's ledger has its text."
+    return facts.says()
+
+
+def what_to_do(
+    remedies: Sequence[Remedy],
+    reader: Reader,
+    *,
+    watched: bool,
+    test: str = "NAME",
+    after_others: bool = False,
+) -> Iterator[str]:
+    """`watched` says that there is a configuration, in which the test is called `test`."""
+    if reader is Reader.REPORT:
+        return
+    for index, each in enumerate(remedies):
+        lead = f"If {each.when}, " if each.when else "Or " if index or after_others else ""
+        if reader is Reader.PAGE:
+            yield sentence(lead + _on_a_page(each))
+        else:
+            yield sentence(lead + _in_a_terminal(each, watched, test))
+        yield from filter(None, [each.warning])
+    if reader is Reader.TERMINAL and watched and any(each.settings for each in remedies):
+        yield f"In lifemon.toml, such settings go under the source's [[tests.{test}.sources]]."
+
+
+def result(trial: Trial) -> str:
+    """`4 failed, 2 suspended, at ages from 410 to 2,000`."""
+    if not (trial.counts["specimens"] or trial.left_out):
+        return "another problem" if trial.more_problems else "no specimens"
+    text = tally(trial)
+    if trial.groups:
+        text += f", in {counted(trial.groups, 'group')}"
+    if trial.ages:
+        text += f", at ages from {measured(trial.ages[0])} to {measured(trial.ages[1])}"
+    for name, (lowest, highest) in trial.levels.items():
+        text += f", with {name} {lowest if lowest == highest else f'from {lowest} to {highest}'}"
+    return text + ", and another problem" * trial.more_problems
+
+
+def tally(trial: Trial) -> str:
+    def some(*counts: tuple[int, str]) -> str:
+        return ", ".join(f"{count:,} {words}" for count, words in counts if count)
+
+    states = some(*((trial.counts[each], each) for each in _STATES), (trial.left_out, "left out"))
+    details = some(
+        (trial.between_inspections, "failed between inspections"),
+        (trial.with_entry_age, "with an entry age"),
+    )
+    return f"{states} ({details})" if details else states
+
+
+def _on_a_page(remedy: Remedy) -> str:
+    if remedy.settings:
+        return "say so in the settings"
+    if remedy.action == "dismiss":
+        return "accept it as it is"
+    return f"{remedy.do} ({remedy.key}, in lifemon.toml)" if remedy.no_field else remedy.do
+
+
+def _in_a_terminal(remedy: Remedy, watched: bool, test: str) -> str:
+    if remedy.settings:
+        then = f"; then: {result(remedy.trial)}" if remedy.trial else ""
+        return f"set {as_typed(remedy.settings, with_options=not watched)}{then}"
+    if remedy.option and not watched:
+        return f"{remedy.do} ({remedy.option})"
+    if remedy.key:
+        place = f" under [tests.{test}{remedy.table}]" if remedy.table is not None else ""
+        return f"{remedy.do} (`{remedy.key}`{place})"
+    if remedy.action in (None, "dismiss"):
+        return remedy.do
+    return f"{remedy.do} with `lifemon {remedy.action}`"
