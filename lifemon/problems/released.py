@@ -131,6 +131,7 @@ _PLAIN: dict[str, Callable[[Any], str]] = {
         f"set `specimen = '{value}'`" if value else "change `specimen` so that their names differ"
     ),
     "text": lambda facts: released_text(facts) or "",
+    "row": lambda row: f"It read: {released_row(row)}." if row else "",
 }
 _WITH_A_WORD: dict[str, Callable[[Any, str], str]] = {
     "code": _code,
