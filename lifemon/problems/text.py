@@ -34,12 +34,13 @@ def what_to_do(
     """`watched` says that there is a configuration, in which the test is called `test`."""
     if reader is Reader.REPORT:
         return
-    for index, each in enumerate(remedies):
-        lead = f"If {each.when}, " if each.when else "Or " if index or after_others else ""
-        if reader is Reader.PAGE:
-            yield sentence(lead + _on_a_page(each))
+    for before, each in zip([None, *remedies], remedies, strict=False):
+        if each.when and each.when != (before and before.when):
+            lead = f"If {each.when}, "
         else:
-            yield sentence(lead + _in_a_terminal(each, watched, test))
+            lead = "Or " if before or after_others else ""
+        words = _on_a_page(each) if reader is Reader.PAGE else _in_a_terminal(each, watched, test)
+        yield sentence(lead + words)
         yield from filter(None, [each.warning])
     if reader is Reader.TERMINAL and watched and any(each.settings for each in remedies):
         yield f"In lifemon.toml, such settings go under the source's [[tests.{test}.sources]]."
@@ -53,7 +54,8 @@ def result(trial: Trial) -> str:
     if trial.groups:
         text += f", in {counted(trial.groups, 'group')}"
     if trial.ages:
-        text += f", at ages from {measured(trial.ages[0])} to {measured(trial.ages[1])}"
+        low, high = map(measured, trial.ages)
+        text += f", at the age of {low}" if low == high else f", at ages from {low} to {high}"
     for name, (lowest, highest) in trial.levels.items():
         text += f", with {name} {lowest if lowest == highest else f'from {lowest} to {highest}'}"
     return text + ", and another problem" * trial.more_problems

@@ -204,7 +204,7 @@ class LateChannel(Kind, kind="late-channel"):
 
     def remedies(self) -> Iterator[Remedy]:
         yield void("void it", "it was mounted later")
-        yield record("record its true age when it ends")
+        yield record("wait until it ends, and record its true age")
         yield dismiss("it was only not measured")
 
 

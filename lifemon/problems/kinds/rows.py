@@ -369,4 +369,5 @@ class CutNumber(OfACell, kind="cut-number"):
         return f"The pattern takes {quoted(self.text)} as the age, {part}."
 
     def remedies(self) -> Iterator[Remedy]:
-        yield change("write (?P<age>[-0-9.,]+)", "pattern", option="--pattern", no_field=True)
+        do = "let the pattern find the age by (?P<age>[-0-9.,]+)"
+        yield change(do, "pattern", option="--pattern", no_field=True)

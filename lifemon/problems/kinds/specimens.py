@@ -257,7 +257,7 @@ class UsedOnOneClock(Kind, kind="used-on-one-clock"):
         )
 
     def remedies(self) -> Iterator[Remedy]:
-        yield own_clocks("each has a row with its age")
+        yield own_clocks("you can give each a row with its age")
 
     def about(self) -> tuple[object, ...]:
         return ("entry ages on a shared clock",)
@@ -296,8 +296,8 @@ class NeverHeardOf(Kind, kind="never-heard-of"):
 
     def says(self) -> str:
         return (
-            f"{self.missing:,} of the {self.planned:,} specimens have never been heard of. If "
-            "they are running, life looks shorter than it is."
+            f"{self.missing:,} of the {self.planned:,} specimens have never been heard of. "
+            "Leaving out any that run makes life look shorter than it is."
         )
 
     def remedies(self) -> Iterator[Remedy]:
