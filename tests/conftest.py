@@ -1,14 +1,22 @@
+import gc
 import logging
 import os
 import sys
 import uuid
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lifemon.store.database import Database
+from lifemon.store.store import Store
+from tests import shortcuts
 from tests.lab import Lab
 from tests.receivers import Webhook, mail_server
+from tests.shortcuts import _replacements, _shortcuts
+
+__all__ = ["_replacements", "_shortcuts"]
 
 settings.register_profile(
     "seeded",
@@ -54,24 +62,43 @@ def rig_samples():
     return _folder(os.environ.get("LIFEMON_RIG_SAMPLES"), "LIFEMON_RIG_SAMPLES, real rig files")
 
 
-@pytest.fixture
-def postgres():
-    """The URL of a new, empty database."""
+@contextmanager
+def _new_database(template="template1"):
     server = os.environ.get("LIFEMON_TEST_POSTGRES")
     if not server:
         pytest.skip("needs LIFEMON_TEST_POSTGRES, the URL of a PostgreSQL server")
     psycopg = pytest.importorskip("psycopg")
     name = f"lifemon_{uuid.uuid4().hex}"
     with psycopg.connect(server, autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name}")
-    yield f"{server.rpartition('/')[0]}/{name}"
-    with psycopg.connect(server, autocommit=True) as admin:
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        yield f"{server.rpartition('/')[0]}/{name}"
         admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def postgres():
+    """The URL of a new, empty database."""
+    with _new_database() as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def _postgres_template():
+    with _new_database() as url:
+        Store(Database(url)).close()
+        yield url.rpartition("/")[2]
+
+
+@pytest.fixture
+def _migrated_postgres(_postgres_template):
+    with _new_database(_postgres_template) as url:
+        yield url
 
 
 @pytest.fixture(params=["sqlite", "postgres"])
 def lab(request, tmp_path):
-    database = request.getfixturevalue("postgres") if request.param == "postgres" else "lifemon.db"
+    server = "postgres" if shortcuts.takes_the_long_way(request.node) else "_migrated_postgres"
+    database = request.getfixturevalue(server) if request.param == "postgres" else "lifemon.db"
     lab = Lab(tmp_path, database)
     yield lab
     lab.restart()
@@ -105,6 +132,20 @@ def _logging_as_it_was():
         logger.setLevel(logging.NOTSET)
 
 
+def pytest_configure(config):
+    shortcuts.tune(config)
+
+
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """A spare worker uses the core of one that waits for a daemon or a timeout."""
+    return (yield) + 1
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all the libraries
+
+
 def pytest_collection_modifyitems(config, items):
     """What cannot run on this system is left out, since in CI a skip is a failure."""
     here = {
@@ -115,6 +156,8 @@ def pytest_collection_modifyitems(config, items):
     foreign = [i for i in items if not all(here.get(mark.name, True) for mark in i.iter_markers())]
     config.hook.pytest_deselected(items=foreign)
     items[:] = [item for item in items if item not in foreign]
+    # The longest, which would keep one worker busy at the end while the others stood idle.
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -15,9 +15,9 @@ def browser():
     if program is None:
         pytest.skip("needs Chromium or Chrome on PATH")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=program, args=["--disable-background-networking"]
-        )
+        # Emulating a graphics card takes longer than drawing without one.
+        flags = ["--disable-background-networking", "--disable-gpu"]
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
         yield browser
         browser.close()
 
