@@ -47,8 +47,8 @@ def tune(config):
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     sys.dont_write_bytecode = False
     # In memory, a commit does not wait for the disk.
-    roomy = os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > 2e9
-    if roomy and "TMPDIR" not in os.environ:
+    usable = sys.platform == "linux" and os.access(_MEMORY, os.W_OK)
+    if usable and shutil.disk_usage(_MEMORY).free > 2e9 and "TMPDIR" not in os.environ:
         os.environ["TMPDIR"] = tempfile.tempdir = str(_MEMORY)
     if not hasattr(config, "workerinput"):
         folder = tempfile.TemporaryDirectory(prefix="lifemon-", ignore_cleanup_errors=True)
