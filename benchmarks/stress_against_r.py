@@ -2,7 +2,7 @@
 
 python -m benchmarks.stress_against_r [SETS]        needs Rscript and Debian's r-cran-survival
 
-The speeds are for Device-A, from ../shared/stress. SurPyval is in benchmarks/requirements.txt.
+The speeds are for Device-A, and left out without it. SurPyval is in benchmarks/requirements.txt.
 """
 
 import csv
@@ -20,9 +20,10 @@ from benchmarks.fit_speed import fastest, peer
 from lifemon import analyze
 from lifemon.errors import NoFitError
 from lifemon.stats.regression.fit import find_peak
+from tests.outside_data import STRESS_TESTS
 from tests.stress_data import FAMILIES, Rows, coefficients, random_rows
 
-DEVICE_A = Path(__file__).parents[2] / "shared" / "stress" / "device-a.csv"
+DEVICE_A = STRESS_TESTS / "device-a.csv"
 FAR = 1  # from an estimate, in log life and log sigma
 ROUNDING = 1e-9  # as a share of the log-likelihood
 
@@ -167,5 +168,8 @@ def speed() -> None:
 
 if __name__ == "__main__":
     lower = agreement(int(sys.argv[1]) if sys.argv[1:] else 1000)
-    speed()
+    if DEVICE_A.exists():
+        speed()
+    else:
+        print(f"\nThe speeds are left out: they need {DEVICE_A}.")
     sys.exit(bool(lower))

@@ -4,14 +4,13 @@ import os
 import sys
 import uuid
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from lifemon.store.database import Database
 from lifemon.store.store import Store
-from tests import shortcuts
+from tests import outside_data, shortcuts
 from tests.lab import Lab
 from tests.receivers import Webhook, mail_server
 from tests.shortcuts import _replacements, _shortcuts
@@ -28,38 +27,30 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-SHARED = Path(__file__).parents[2] / "shared"
-
-
-def _folder(path, what):
-    if not path or not Path(path).is_dir():
-        pytest.skip(f"needs {what}")
-    return Path(path)
-
 
 @pytest.fixture(scope="session")
 def reference():
-    return _folder(SHARED / "reference", "the reference results in ../shared/reference")
+    return outside_data.present(outside_data.REFERENCE)
 
 
 @pytest.fixture(scope="session")
 def sample_files():
-    return _folder(SHARED / "files", "the sample files in ../shared/files")
+    return outside_data.present(outside_data.SAMPLE_FILES)
 
 
 @pytest.fixture(scope="session")
 def sample_tables():
-    return _folder(SHARED / "tables", "the life tables in ../shared/tables")
+    return outside_data.present(outside_data.SAMPLE_TABLES)
 
 
 @pytest.fixture(scope="session")
 def stress_data():
-    return _folder(SHARED / "stress", "the published tests in ../shared/stress")
+    return outside_data.present(outside_data.STRESS_TESTS)
 
 
 @pytest.fixture(scope="session")
 def rig_samples():
-    return _folder(os.environ.get("LIFEMON_RIG_SAMPLES"), "LIFEMON_RIG_SAMPLES, real rig files")
+    return outside_data.present(outside_data.RIG_SAMPLES)
 
 
 @contextmanager
@@ -161,9 +152,10 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
+def pytest_runtest_makereport(call):
     report = yield
-    if report.skipped and os.environ.get("CI"):
+    excused = call.excinfo and call.excinfo.errisinstance(outside_data.DataAbsent)
+    if report.skipped and not excused and os.environ.get("CI"):
         report.outcome = "failed"
         report.longrepr = f"In CI a skip is a failure: {report.longrepr}"
     return report
