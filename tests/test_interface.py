@@ -15,15 +15,29 @@ import typer.main
 from pydantic import BaseModel
 
 import lifemon
+from lifemon.assess.analyses.modes import ModeAnalysis
 from lifemon.cli.main import app
 from lifemon.config.model import Config
 from lifemon.files import TEMPLATES
+from lifemon.problems.problem import Problem
+from lifemon.records.status import Status, Verdict
 from lifemon.reports import templating
 from tests.lab import SHARED, command, springs, until
 from tests.reports import cases
 from tests.web.site import Site
 
 PINNED = (Path(__file__).parent / "interface.txt").read_text("utf-8").splitlines()
+# The status carries facts, which are lifemon's own business, and shows them in words.
+PRIVATE = {
+    Status: {"noted", "watched"},
+    Verdict: {"caveats", "details"},
+    Problem: {"facts", "advice", "more_lines", "since", "watched"},
+    ModeAnalysis: {"noted"},
+}
+Remedy = dataclasses.make_dataclass(
+    "Remedy", dict.fromkeys(("label", "settings", "counts"), str).items()
+)
+WORDED = {Status: {"notes": str}, Problem: {"message": str, "kind": str, "remedies": Remedy}}
 
 
 def commands():
@@ -50,7 +64,10 @@ def keys(annotation, path=""):
             yield inner + " required" * field.is_required()
             yield from keys(field.annotation, inner)
     elif dataclasses.is_dataclass(annotation):
-        for key, hint in typing.get_type_hints(annotation).items():
+        hints = typing.get_type_hints(annotation) | WORDED.get(annotation, {})
+        for key, hint in hints.items():
+            if key in PRIVATE.get(annotation, ()):
+                continue
             inner = f"{path}.{key}".lstrip(".")
             yield inner
             if key != "groups":  # each is a whole status document
@@ -71,7 +88,7 @@ def parameters(name, function):
 def members(name, kind):
     yield from (f"{name}.{key}" for key in keys(kind) if "." not in key)
     for key, member in vars(kind).items():
-        if not key.startswith("_"):
+        if not key.startswith("_") and key not in PRIVATE.get(kind, ()):
             yield f"{name}.{key}"
             if isinstance(member, types.FunctionType):
                 yield from parameters(f"{name}.{key}", member)
@@ -150,4 +167,6 @@ def test_the_keys_of_every_other_json_document(sqlite_lab, webhook):
         "webhook": webhook.received[0],
         "stop file": re.findall(r'"(\w+)":', stop_file),
     }
+    assert not PRIVATE[Verdict] & documents["status"]["verdict"].keys()
+    assert "facts" not in documents["webhook"]["status"]
     assert_pinned("json", [f"{name} {key}" for name, each in documents.items() for key in each])

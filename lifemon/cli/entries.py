@@ -8,6 +8,7 @@ from lifemon.cli import options
 from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile, Json, Test, typed_number
 from lifemon.cli.terminal import paragraph, say, say_json
 from lifemon.errors import InputError
+from lifemon.problems.text import Reader
 from lifemon.wording import counted
 
 Specimen = Annotated[str, Argument(metavar="SPECIMEN", help="Its name, with its source's prefix.")]
@@ -86,12 +87,10 @@ def problems(
 
     Example: lifemon problems springs --dismiss 3fa85c01 --why "a remark, not a specimen"
     """
-    from lifemon.cli.display import show_problems
-
     with options.commands(config) as commands:
         if dismiss:
             for problem in commands.dismiss(test, dismiss, why or ""):
-                paragraph(str(problem), "Dismissed: ")
+                paragraph(problem.with_place(Reader.REPORT), "Dismissed: ")
             return
         if why:
             raise InputError("--why goes with --dismiss ID.")
@@ -99,7 +98,10 @@ def problems(
     if as_json:
         say_json(found.to_dict()["problems"])
     elif found.problems:
-        show_problems(found.problems)
+        for problem in found.problems:
+            paragraph(
+                f"[{problem.kind}] {problem.with_place(Reader.TERMINAL, test)}", f"{problem.id}  "
+            )
         say("\nA problem clears itself when its cause is mended. To accept one as it is:")
         say(f'  lifemon problems {test} --dismiss {found.problems[0].id} --why "..."')
     else:

@@ -51,6 +51,9 @@ class ColumnName:
         return quoted(self.heading) if self.heading else f"column {self.number}"
 
 
+NO_COLUMN = ColumnName("", 0)  # for the cases of a kind that are about none
+
+
 @dataclass(frozen=True, slots=True)
 class Age:
     value: float | None

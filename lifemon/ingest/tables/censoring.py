@@ -13,6 +13,7 @@ from lifemon.ingest.errors import RowError
 from lifemon.ingest.grids.grid import Row, cell
 from lifemon.ingest.source import Layout
 from lifemon.lexicon.vocabulary import censoring_word, is_blank, key, outcome_word, words
+from lifemon.problems.facts import NO_COLUMN
 from lifemon.problems.kinds.rows import AmbiguousStatus, ConflictingCells, MissingCell
 from lifemon.records.observation import Observation, State
 
@@ -69,7 +70,7 @@ class Modes:
     def __init__(self, roles: Roles, rows: Sequence[Row], layout: Layout) -> None:
         column, self._given = roles.mode, {} if roles.statuses else configured_codes(layout)
         self._index = column.index if column else 0
-        self._name = column.named if column else None
+        self._name = column.named if column else NO_COLUMN
         texts = {cell(cells, column.index) for _, cells in rows} if column else set()
         self.unfailed = {
             text

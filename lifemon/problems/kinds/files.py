@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from lifemon.problems.facts import ColumnName, Names
+from lifemon.problems.facts import NO_COLUMN, ColumnName, Names
 from lifemon.problems.kind import Kind, OfACell
 from lifemon.problems.remedies import (
     Remedy,
@@ -273,7 +273,7 @@ class UnsupportedLayout(Kind, kind="unsupported-layout"):
     """lifemon knows this layout, but cannot read it. Rewrite the table as the message says."""
 
     case: Literal["warranty", "ages-across", "right-truncated", "entry-and-start"]
-    column: ColumnName | None = None
+    column: ColumnName = NO_COLUMN
 
     def says(self) -> str:
         return {

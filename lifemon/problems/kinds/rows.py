@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from lifemon.problems.facts import ColumnName
+from lifemon.problems.facts import NO_COLUMN, ColumnName
 from lifemon.problems.kind import Kind, OfACell
 from lifemon.problems.remedies import Remedy, change, column, name_column, setting, step
 from lifemon.wording import measured, quoted
@@ -154,7 +154,7 @@ class AmbiguousStatus(OfACell, kind="ambiguous-status"):
     """A status such as `done`, `OK` or `F` has two meanings. Say which one it has here."""
 
     case: Literal["ended", "sound", "f", "left", "mode"]
-    column: ColumnName | None = None
+    column: ColumnName = NO_COLUMN
 
     def says(self) -> str:
         text = quoted(self.text)

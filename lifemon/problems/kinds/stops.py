@@ -155,7 +155,7 @@ class NoLongerMet(Kind, kind="no-longer-met"):
 
     def says(self) -> str:
         # A look between two events has no round age.
-        age = Age(float(f"{self.age.value:.7g}"), self.age.unit)
+        age = Age(float(f"{self.age.value or 0:.7g}"), self.age.unit)
         return (
             f"The {self.rule} rule was met at {age}, but it no longer holds, and specimens are "
             "still running."
