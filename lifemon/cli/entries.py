@@ -49,8 +49,8 @@ def record(
     with options.commands(config) as commands:
         levels = corrections.typed_levels(commands, test, given)
         observation = Observation(specimen, state, age, 1, mode, group, last_ok, stress=levels)
-        entry, caution = corrections.record(commands, test, observation, why)
-    paragraph(f"Recorded: {describe([entry])[0].text}. {caution}".strip())
+        entry, note = corrections.record(commands, test, observation, why)
+    paragraph(f"Recorded: {describe([entry])[0].text}. {note}".strip())
 
 
 def void(
