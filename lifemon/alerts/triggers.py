@@ -9,6 +9,7 @@ from pydantic import Field, TypeAdapter
 
 from lifemon.alerts.message import AlertKind
 from lifemon.problems.problem import Problem
+from lifemon.records.entry_facts import EntryFacts
 from lifemon.records.ledger import Entry, EntryKind, announced_stop, decision_to_continue
 from lifemon.records.status import Assessment, Verdict
 
@@ -125,21 +126,26 @@ def _on_stop(verdict: Verdict, events: Sequence[Entry], before: AlertState) -> A
         alerts.append(Alert("decision", "continue", {"by": decision.author, "why": decision.why}))
         stop_file = taken_away
     if decision and verdict.rule is None:
-        entries.append(Entry(kind=EntryKind.DECISION_LAPSED, why=verdict.reason))
+        entries.append(_entry(EntryKind.DECISION_LAPSED, verdict))
     # Running on does not undo a pass or a fail, so one that was told can still be withdrawn.
     changed = verdict.outcome != outcome and bool(announcement or outcome)
     if changed or (announcement and verdict.state == "continue"):
         announcement, outcome, stop_file = None, None, taken_away
-        entries.append(Entry(kind=EntryKind.STOP_WITHDRAWN, why=verdict.reason))
+        entries.append(_entry(EntryKind.STOP_WITHDRAWN, verdict))
         alerts.append(Alert("withdrawn", "withdrawn"))
     if verdict.state == "stop" and not announcement:
         outcome = verdict.outcome
-        entries.append(Entry(kind=EntryKind.STOP_ANNOUNCED, subject=outcome, why=verdict.reason))
+        entries.append(_entry(EntryKind.STOP_ANNOUNCED, verdict, outcome))
         alerts.append(Alert("stop", "stop"))
         stop_file = stop_file if verdict.finished else "to write"
     told = decision.number if decision else before.decision
     after = replace(before, stop_file=stop_file, outcome=outcome, decision=told)
     return AlertDecision(after, entries, alerts)
+
+
+def _entry(kind: EntryKind, verdict: Verdict, subject: str | None = None) -> Entry:
+    facts = EntryFacts(headline=verdict.headline)
+    return Entry(kind=kind, subject=subject, why=verdict.reason, facts=facts)
 
 
 def _on_silence(now: list[str], before: list[str]) -> Iterator[Alert]:

@@ -1,13 +1,16 @@
 """The ledger as people read it: who or what changed each value, and when."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
 
 from lifemon.problems.facts import RowFacts
+from lifemon.problems.text import Reader
+from lifemon.records.entry_facts import EntryFacts
 from lifemon.records.ledger import Entry, EntryKind
 from lifemon.records.observation import Observation
+from lifemon.records.setting_sentences import change_sentences, edit_sentence
 from lifemon.records.stress import describe_levels
 
 
@@ -32,11 +35,35 @@ class Event:
     time: datetime | None = None
     entry: float | None = None
     stress: dict[str, float] | None = None
+    # These are not in its JSON.
+    facts: EntryFacts
+    automatic: bool  # it comes from no person and no file
+
+    @property
+    def accepted(self) -> str | None:
+        """The problem that was dismissed."""
+        return self.facts.problem.with_place(Reader.REPORT) if self.facts.problem else None
+
+    @property
+    def for_a_customer(self) -> tuple[str, str]:
+        """What happened and why, without ids, keys, advice, or figures that are out of date."""
+        facts = self.facts
+        if facts.changes:
+            return " ".join(change_sentences(facts.changes)), ""
+        if facts.edit:
+            return edit_sentence(facts.edit), facts.edit.reason or ""
+        if facts.problem:
+            return f"accepted as it is: {self.accepted}", self.why or ""
+        if self.automatic:
+            return self.kind, facts.headline or ""
+        return self.text, self.why or ""
 
     def to_dict(self) -> dict[str, Any]:
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
         return {
             key: value.isoformat() if isinstance(value, datetime) else value
-            for key, value in asdict(self).items()
+            for key, value in values.items()
+            if key not in ("facts", "automatic")
         }
 
 
@@ -67,6 +94,8 @@ def _event(entry: Entry, before: Observation | None) -> Event:
         why=entry.why,
         supersedes=entry.supersedes,
         file=entry.file,
+        facts=entry.facts or EntryFacts(),
+        automatic=not (entry.author or entry.file),
         **values,
     )
 
@@ -77,6 +106,9 @@ def _text(entry: Entry, before: Observation | None) -> str:
         return str(entry.kind)
     if entry.kind is EntryKind.DECIDED_TO_STOP:
         return f"{entry.kind}, with the survivors suspended at their ages"
+    if entry.facts and (problem := entry.facts.problem):
+        found = ": ".join(filter(None, [problem.place, problem.says(Reader.TERMINAL)]))
+        return f"{entry.kind} {entry.subject} ({found})"
     if row is None:
         return " ".join(filter(None, [entry.kind, entry.subject]))
     if entry.kind is EntryKind.VOIDED:

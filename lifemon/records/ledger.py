@@ -7,6 +7,7 @@ from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
 from lifemon.records.decision import Closing, Decision
+from lifemon.records.entry_facts import EntryFacts
 from lifemon.records.observation import Observation, State, folded, name_key
 from lifemon.records.stress import Levels
 
@@ -53,6 +54,7 @@ class Entry:
     author: str | None = None
     why: str | None = None
     subject: str | None = None
+    facts: EntryFacts | None = None
     # The store gives these. Entries that arrived together share a batch.
     number: int = 0
     batch: int = 0
@@ -68,6 +70,10 @@ class Entry:
         """Whether all it says is that a specimen has run further."""
         row = self.observation
         return self.kind is EntryKind.OBSERVED and row is not None and row.state is State.RUNNING
+
+    def changes_setting(self, key: str) -> bool:
+        """That one, or any in the table of that name."""
+        return bool(self.facts and any(each.is_under(key) for each in self.facts.changes))
 
 
 class RowKey(NamedTuple):
@@ -127,15 +133,11 @@ def overruled_stops(entries: Sequence[Entry]) -> frozenset[str]:
     """By `stop_name`. A rule whose settings have changed since is a different rule."""
     if (decision := decision_to_continue(entries)) is None:
         return frozenset()
-    changes = [
-        each.why or ""
-        for each in entries
-        if each.kind is EntryKind.RECONFIGURED and each.number > decision.number
-    ]
+    later = [each for each in entries if each.number > decision.number]
     return frozenset(
         name
         for name in (decision.subject or "").split()
-        if not any(f"stop.{name.partition(':')[0]}" in change for change in changes)
+        if not any(each.changes_setting(f"stop.{name.partition(':')[0]}") for each in later)
     )
 
 

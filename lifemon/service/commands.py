@@ -15,6 +15,7 @@ from lifemon.config.model import Config
 from lifemon.errors import InputError
 from lifemon.problems.problem import Problem
 from lifemon.records.decision import DecisionChoice
+from lifemon.records.entry_facts import EntryFacts
 from lifemon.records.events import Event, describe
 from lifemon.records.final_report import FinalReport
 from lifemon.records.ledger import FINAL_REPORT, Entry, EntryKind
@@ -102,7 +103,8 @@ class TestCommands:
             Entry(
                 kind=EntryKind.DISMISSED,
                 subject=each,
-                why=why.strip() and f"{why} ({problems[each]})",
+                why=why,
+                facts=EntryFacts(problem=replace(problems[each], advice=None)),
             )
             for each in ids
         ]

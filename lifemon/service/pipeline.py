@@ -11,6 +11,7 @@ from lifemon.alerts.message import Message
 from lifemon.alerts.triggers import AlertDecision, AlertState, decide_alerts
 from lifemon.assess.incremental import Assessor
 from lifemon.config.model import Config
+from lifemon.records.entry_facts import EntryFacts
 from lifemon.records.events import describe
 from lifemon.records.ledger import Entry, EntryKind
 from lifemon.records.status import Assessment, packed_document
@@ -114,8 +115,10 @@ class Pipeline:
             if before == settings or (self._closed and before):
                 return
             transaction.save_settings(settings)
-            if before and (what := differences(before, settings)):
-                entry = Entry(kind=EntryKind.RECONFIGURED, author=self._config.file.name, why=what)
+            if before and (changes := differences(before, settings)):
+                what, facts = "; ".join(map(str, changes)), EntryFacts(changes=changes)
+                author = self._config.file.name
+                entry = Entry(kind=EntryKind.RECONFIGURED, author=author, why=what, facts=facts)
                 transaction.append([entry], self._dependencies.clock.now())
                 log.info("%s: the settings changed (%s)", self._name, what)
 

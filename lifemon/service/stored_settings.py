@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from lifemon.config.model import LifeTest
+from lifemon.records.entry_facts import SettingChange
 from lifemon.records.setup import Setup
 from lifemon.scan.folder import display_path
 
@@ -22,11 +23,10 @@ def settings_of(test: LifeTest, base: Path) -> str:
     return json.dumps(test.setup.model_dump(mode="json", exclude_none=True) | {"sources": sources})
 
 
-def differences(before: str, after: str) -> str:
-    """`stop.failures: 12 → 10; sources.1.decimal: (none) → ","`."""
+def differences(before: str, after: str) -> tuple[SettingChange, ...]:
     old, new = (dict(_flat(_with_defaults(json.loads(text)))) for text in (before, after))
-    return "; ".join(
-        f"{key}: {old.get(key, '(none)')} → {new.get(key, '(none)')}"
+    return tuple(
+        SettingChange(key, old.get(key), new.get(key))
         for key in old | new
         if old.get(key) != new.get(key)
     )
@@ -41,11 +41,11 @@ def _with_defaults(settings: dict[str, Any]) -> dict[str, Any]:
     return settings | setup.model_dump(mode="json", exclude_none=True)
 
 
-def _flat(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+def _flat(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     if path == ".sources":
         value = dict(enumerate(value, 1))
     if isinstance(value, dict):
         for key, inner in value.items():
             yield from _flat(inner, f"{path}.{key}")
     else:
-        yield path[1:], json.dumps(value, ensure_ascii=False)
+        yield path[1:], value

@@ -7,12 +7,15 @@ from itertools import repeat
 from operator import attrgetter, itemgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Table, literal, select
+from pydantic import TypeAdapter
+from sqlalchemy import ColumnElement, Connection, Table, literal, null, select
 
+from lifemon.records.entry_facts import EntryFacts
 from lifemon.records.ledger import Entry, EntryKind, Rank
 from lifemon.records.observation import Observation, State
+from lifemon.records.released_entries import with_facts
 
-_OF_ENTRY = tuple(name for name in Entry.__slots__ if name not in ("observation", "number"))
+_OF_ENTRY = tuple(n for n in Entry.__slots__ if n not in ("observation", "facts", "number"))
 _OF_OBSERVATION = tuple(Observation.__slots__)
 _ROWS_AT_ONCE = 5000
 
@@ -26,7 +29,8 @@ def select_entries(
 ) -> list[Entry]:
     """In the order of their numbers, which are 0 in a table that has none."""
     names = *_OF_OBSERVATION, *_OF_ENTRY
-    query = select(*(table.c[name] for name in names), table.c.get("number", literal(0)))
+    ledgers_own = table.c.get("facts", null()), table.c.get("number", literal(0))
+    query = select(*(table.c[name] for name in names), *ledgers_own)
     # Sorted here, or SQLite would walk the whole ledger in order rather than use an index.
     rows = sorted(
         map(tuple, connection.execute(query.where(*conditions)).all()), key=itemgetter(-1)
@@ -55,6 +59,7 @@ def insert_entries(
             "recorded": [entry.recorded or now for entry in some],
             "rank": [int(entry.rank) for entry in some],
             "kind": [str(entry.kind) for entry in some],
+            "facts": [entry.facts and _json(entry.facts) for entry in some],
         }
         columns = []
         for column in table.c:
@@ -86,4 +91,15 @@ def _entry(row: tuple[Any, ...]) -> Entry:
     *plain, left_out, stress = row[2:split]
     fields: Any = row[1] and (row[0], _STATES[row[1]], *plain, bool(left_out), stress)
     observation = Observation(*fields) if fields else None
-    return Entry(observation=observation, number=row[-1], **values)
+    facts = _adapter().validate_json(row[-2]) if row[-2] else None
+    entry = Entry(observation=observation, facts=facts, number=row[-1], **values)
+    return entry if observation or facts else with_facts(entry)
+
+
+def _json(facts: EntryFacts) -> str:
+    return _adapter().dump_json(facts, exclude_defaults=True).decode()
+
+
+@cache
+def _adapter() -> TypeAdapter[EntryFacts]:
+    return TypeAdapter(EntryFacts)

@@ -22,7 +22,7 @@ from sqlalchemy import (
 from lifemon.records.stress import Level, Levels
 
 # The newest migration. Known here so that opening a current database need not load Alembic.
-FORMAT = "0003"
+FORMAT = "0004"
 
 metadata = MetaData(
     naming_convention={
@@ -123,6 +123,7 @@ ledger = Table(
     Column("number", Integer, primary_key=True, autoincrement=False),
     Column("file", UserText),
     *_entry(),
+    Column("facts", Text),  # JSON: an `EntryFacts`
     Index(None, "test", "file"),
     Index(None, "test", "kind"),
 )

@@ -21,7 +21,7 @@ from lifemon.problems.notes.specimens import (
 )
 from lifemon.problems.problem import Problem
 from lifemon.records.files import ScannedFiles
-from lifemon.records.ledger import EntryKind, Rank
+from lifemon.records.ledger import Rank
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.wording import measured
@@ -62,8 +62,7 @@ def never_heard_of(roster: Roster, setup: Setup) -> Iterator[Problem]:
     ended = reported.total(State.FAILED, State.SUSPENDED)
     if setup.clock != "own" or not missing or queued or not ended:
         return
-    changes = (e for e in roster.events if e.kind is EntryKind.RECONFIGURED)
-    since = max((e.number for e in changes if "specimens" in (e.why or "")), default=0)
+    since = max((e.number for e in roster.events if e.changes_setting("specimens")), default=0)
     yield Problem.of(NeverHeardOf(missing, setup.planned or 0, setup.stations), since=since)
 
 

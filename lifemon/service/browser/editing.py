@@ -13,6 +13,7 @@ from lifemon.config.load import parse
 from lifemon.config.model import Config, LifeTest
 from lifemon.errors import InputError
 from lifemon.files import report_file_name
+from lifemon.records.entry_facts import BrowserEdit, EntryFacts
 from lifemon.records.ledger import Entry, EntryKind
 from lifemon.service.browser.draft import Draft, name_for, unused_name
 from lifemon.service.browser.editor_commands import EditorCommands, Request
@@ -20,7 +21,6 @@ from lifemon.service.browser.folders import Folders
 from lifemon.service.queries import NoSuchTestError
 from lifemon.service.stored_settings import settings_of
 from lifemon.store.store import Store
-from lifemon.wording import listed
 
 log = logging.getLogger(__name__)
 
@@ -103,10 +103,11 @@ class Editing:
             if tomllib.loads(trial.text) == trial.file.tables:
                 return trial.name
             trial.file.replace_with(trial.text)
-            why = _what_changed(trial) + (f" ({reason})" if reason else "")
+            edit = BrowserEdit(_changed_keys(trial), reason)
+            why, facts = str(edit), EntryFacts(edit=edit)
             self._store.register(trial.name, now)
             with self._store.write(trial.name) as transaction:
-                entry = Entry(kind=EntryKind.RECONFIGURED, author=editor, why=why)
+                entry = Entry(kind=EntryKind.RECONFIGURED, author=editor, why=why, facts=facts)
                 transaction.append([entry], now)
             log.info("%s: %s (%s)", trial.name, why, editor)
             self._saved = {(test, draft.to_json(), trial.text): trial.name}
@@ -139,11 +140,9 @@ def _can_name_a_test(name: str) -> bool:
     return name != "index" and report_file_name(name) == f"{name}.html"
 
 
-def _what_changed(trial: DraftConfig) -> str:
-    """The daemon enters the old and new values once it has read them."""
+def _changed_keys(trial: DraftConfig) -> tuple[str, ...] | None:
     old = trial.file.tables.get("tests", {}).get(trial.name)
     if old is None:
-        return "set up in the browser"
+        return None
     new = tomllib.loads(trial.text)["tests"][trial.name]
-    keys = [key for key in old | new if old.get(key) != new.get(key)]
-    return f"changed in the browser: {listed(keys, len(keys))}"
+    return tuple(key for key in old | new if old.get(key) != new.get(key))

@@ -9,6 +9,7 @@ from lifemon.assess.stopping.planner import plan
 from lifemon.assess.stopping.sizing import BETTER, size_plan
 from lifemon.errors import InputError
 from lifemon.records.plan import Plan
+from lifemon.records.setting_sentences import change_sentences
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.records.status import Status
 from lifemon.reports.summary import summaries
@@ -31,7 +32,7 @@ class Review:
     status: Status
     is_partial: bool  # people's entries, or files that pages may not open, are not in it
     stops: bool  # saving may have a stop announced
-    changes: Sequence[str]  # each with its old and new value
+    changes: Sequence[str]  # of the settings, in sentences
 
     @property
     def end(self) -> str | None:
@@ -55,9 +56,9 @@ def review(trial: DraftConfig, commands: TestCommands) -> Review:
         partial = by_people or len(allowed) < len(test.sources)
     is_met = status.verdict.state == "stop" or (partial and status.verdict.state == "hold")
     base = trial.file.path.parent
-    changes = before and differences(settings_of(before, base), settings_of(test, base))
+    changes = differences(settings_of(before, base), settings_of(test, base)) if before else ()
     stops = is_met and is_news(status, entries)
-    return Review(status, partial, stops, changes.split("; ") if changes else ())
+    return Review(status, partial, stops, change_sentences(changes))
 
 
 def fixed_plan_cost(setup: Setup) -> str | None:
