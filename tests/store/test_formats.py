@@ -84,7 +84,7 @@ def test_it_opens_whole_and_nothing_is_read_or_told_again(sqlite_lab, dump):
     assert "new failure" in Message.from_json(outbox.message(outbox.pending()[-1])).text
 
 
-@pytest.mark.parametrize("format", ["0002", "0003"])
+@pytest.mark.parametrize("format", ["0002", "0003", "0004"])
 def test_counters_go_on_with_their_paths_and_their_first_cycles(sqlite_lab, format):
     """Format 0002 kept no paths, and took segments for cycles."""
     lab = sqlite_lab.configure(
