@@ -4,6 +4,7 @@ Like a released migration, this is never edited. So it borrows no wording from e
 """
 
 import math
+import re
 import tomllib
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -37,6 +38,11 @@ def released_row(row: RowFacts) -> str:
         row.group and f"in {row.group}",
     )
     return " ".join(str(each) for each in words if each)
+
+
+def first_sentence(text: str) -> str:
+    """Of a text that a release stored. It says what was found, and the advice follows."""
+    return re.split(r"(?<=\.) (?=[A-Z])", text)[0]
 
 
 @cache

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 
 from lifemon.problems.kind import Kind, StoredText
+from lifemon.problems.released import first_sentence
 from lifemon.problems.remedies import Remedy, Trial
 from lifemon.problems.settings import as_typed
 from lifemon.wording import counted, measured, sentence
@@ -18,9 +19,10 @@ class Reader(Enum):
 
 
 def what_was_found(facts: Kind, reader: Reader) -> str:
-    if reader is Reader.REPORT and isinstance(facts, StoredText):  # its advice is part of its text
-        return "An earlier version of lifemon found a problem here. The lab's ledger has its text."
-    return facts.says()
+    if reader is not Reader.REPORT or not isinstance(facts, StoredText):
+        return facts.says()
+    found = first_sentence(facts.message)
+    return "An earlier version of lifemon found a problem here." if "`" in found else found
 
 
 def what_to_do(

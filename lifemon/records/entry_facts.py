@@ -4,7 +4,9 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+from lifemon.problems.kind import StoredText
 from lifemon.problems.problem import Problem
+from lifemon.problems.text import Reader
 from lifemon.wording import listed
 
 
@@ -40,11 +42,30 @@ class BrowserEdit:
         return f"{what} ({self.reason})" if self.reason else what
 
 
+@dataclass(frozen=True, slots=True)
+class DismissedProblem:
+    """In the words that were accepted, so that the record outlasts any change to its kind."""
+
+    kind: str
+    place: str
+    found: str  # as a report tells it
+    whole_text: str | None = None  # with its advice, where a release stored no facts
+
+    @staticmethod
+    def of(problem: Problem) -> "DismissedProblem":
+        whole = problem.facts.message if isinstance(problem.facts, StoredText) else None
+        return DismissedProblem(problem.kind, problem.place, problem.says(Reader.REPORT), whole)
+
+    def told(self, reader: Reader) -> str:
+        text = self.whole_text if reader is Reader.TERMINAL else None
+        return ": ".join(filter(None, [self.place, text or self.found]))
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class EntryFacts:
     """An entry has one of them."""
 
     changes: tuple[SettingChange, ...] = ()
     edit: BrowserEdit | None = None
-    problem: Problem | None = None  # that was dismissed
+    problem: DismissedProblem | None = None
     headline: str | None = None  # of the verdict, as it was told

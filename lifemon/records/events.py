@@ -42,7 +42,7 @@ class Event:
     @property
     def accepted(self) -> str | None:
         """The problem that was dismissed."""
-        return self.facts.problem.with_place(Reader.REPORT) if self.facts.problem else None
+        return self.facts.problem.told(Reader.REPORT) if self.facts.problem else None
 
     @property
     def for_a_customer(self) -> tuple[str, str]:
@@ -107,8 +107,7 @@ def _text(entry: Entry, before: Observation | None) -> str:
     if entry.kind is EntryKind.DECIDED_TO_STOP:
         return f"{entry.kind}, with the survivors suspended at their ages"
     if entry.facts and (problem := entry.facts.problem):
-        found = ": ".join(filter(None, [problem.place, problem.says(Reader.TERMINAL)]))
-        return f"{entry.kind} {entry.subject} ({found})"
+        return f"{entry.kind} {entry.subject} ({problem.told(Reader.TERMINAL)})"
     if row is None:
         return " ".join(filter(None, [entry.kind, entry.subject]))
     if entry.kind is EntryKind.VOIDED:

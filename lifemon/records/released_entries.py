@@ -9,7 +9,8 @@ from typing import Any
 
 from lifemon.problems.kind import StoredText
 from lifemon.problems.problem import Problem
-from lifemon.records.entry_facts import BrowserEdit, EntryFacts, SettingChange
+from lifemon.problems.released import first_sentence
+from lifemon.records.entry_facts import BrowserEdit, DismissedProblem, EntryFacts, SettingChange
 from lifemon.records.ledger import Entry, EntryKind
 
 _VERDICTS = EntryKind.STOP_ANNOUNCED, EntryKind.STOP_WITHDRAWN, EntryKind.DECISION_LAPSED
@@ -23,12 +24,13 @@ def with_facts(entry: Entry) -> Entry:
         return entry
     if entry.kind is EntryKind.DISMISSED:
         reason, problem = _dismissal(entry.subject or "", entry.why)
-        return replace(entry, why=reason, facts=EntryFacts(problem=problem))
+        return replace(
+            entry, why=reason, facts=EntryFacts(problem=problem and DismissedProblem.of(problem))
+        )
     if entry.kind is EntryKind.RECONFIGURED:
         return replace(entry, facts=_reconfiguration(entry.why))
     if entry.kind in _VERDICTS:
-        headline = re.split(r"(?<=\.) (?=[A-Z])", entry.why)[0]
-        return replace(entry, facts=EntryFacts(headline=headline))
+        return replace(entry, facts=EntryFacts(headline=first_sentence(entry.why)))
     return entry
 
 

@@ -15,7 +15,7 @@ from lifemon.config.model import Config
 from lifemon.errors import InputError
 from lifemon.problems.problem import Problem
 from lifemon.records.decision import DecisionChoice
-from lifemon.records.entry_facts import EntryFacts
+from lifemon.records.entry_facts import DismissedProblem, EntryFacts
 from lifemon.records.events import Event, describe
 from lifemon.records.final_report import FinalReport
 from lifemon.records.ledger import FINAL_REPORT, Entry, EntryKind
@@ -104,7 +104,7 @@ class TestCommands:
                 kind=EntryKind.DISMISSED,
                 subject=each,
                 why=why,
-                facts=EntryFacts(problem=replace(problems[each], advice=None)),
+                facts=EntryFacts(problem=DismissedProblem.of(problems[each])),
             )
             for each in ids
         ]

@@ -86,7 +86,8 @@ def test_each_reader_gets_only_what_is_for_them_and_the_facts_survive_storage(na
 def test_a_customer_is_not_shown_the_advice_in_a_text_that_a_release_stored():
     problem = Problem.of(StoredText("It is odd. Set `decimal` (--decimal)."))
     assert "--decimal" in problem.message
-    assert "decimal" not in problem.text(Reader.REPORT)
+    assert problem.text(Reader.REPORT) == "It is odd."
+    assert "specimens" not in Problem.of(StoredText("`specimens` says 2.")).text(Reader.REPORT)
 
 
 @given(st.text())

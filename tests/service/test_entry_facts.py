@@ -9,7 +9,6 @@ import pytest
 from pydantic import BaseModel
 
 from lifemon.ingest.source import Source
-from lifemon.problems.kind import StoredText
 from lifemon.records.entry_facts import BrowserEdit, EntryFacts, SettingChange
 from lifemon.records.ledger import Entry, EntryKind
 from lifemon.records.released_entries import with_facts
@@ -83,7 +82,7 @@ def test_each_entry_keeps_its_facts(lab):
     events = {each.kind: each for each in lab.commands.events("t")}
     dismissed, stop, changed = events["dismissed"], events["stop announced"], events["reconfigured"]
     accepted = dismissed.facts.problem
-    assert (accepted.facts, accepted.file, accepted.line) == (problem.facts, "rig/a.csv", 5)
+    assert (accepted.kind, accepted.place) == (problem.kind, "rig/a.csv, line 5")
     assert (dismissed.automatic, dismissed.for_a_customer[1]) == (False, "a remark (I think)")
     assert (stop.automatic, stop.for_a_customer) == (True, ("stop announced", verdict.headline))
     assert changed.facts.changes == (SettingChange("sources.1.failure", None, ["Leaking"]),)
@@ -162,7 +161,7 @@ def test_a_released_dismissal_is_parted_from_its_reason(reason, place, message):
     text = f"{reason} ({place}{': ' * bool(place)}{message})"
     entry = with_facts(Entry(kind=EntryKind.DISMISSED, why=text))
     problem = entry.facts.problem
-    assert (entry.why, problem.place, problem.facts) == (reason, place, StoredText(message))
+    assert (entry.why, problem.place, problem.whole_text) == (reason, place, message)
 
 
 def test_a_released_verdict_gives_its_headline():

@@ -46,7 +46,7 @@ def test_an_upgrade_reads_tables_again_and_keeps_what_people_said(sqlite_lab):
     assert lab.ages() == [5, 11, 11, 19, 19, 19, *["40+"] * 6, 45, 62]
     assert [each.entry for each in lab.store.assessment("t").specimens if each.entry] == [50]
     assert not {"stop", "hold"} & set(lab.kinds())
-    assert [each.message[:25] for each in status.problems] == ["The way that this source'"]
+    assert [each.kind for each in status.problems] == ["stale-rows"]
     with closing(sqlite3.connect(lab.folder / "lifemon.db")) as database:
         for change in ("UPDATE ledger SET entry = 1", "DELETE FROM ledger"):
             with pytest.raises(sqlite3.IntegrityError, match="only grows"):
@@ -120,5 +120,5 @@ def test_a_question_with_a_new_answer_keeps_the_id_that_people_dismissed(sqlite_
     lab = sqlite_lab.configure('clock = "own"')
     lab.write("a.csv", "Part,Hrs at start,Hrs at removal,Result\n" + "".join(rows))
     (problem,) = lab.step().problems
-    assert "columns.start" in problem.message
+    assert any("start" in each.settings.get("columns", ()) for each in problem.remedies)
     assert problem.id == "b7706b04"  # as in format 0002, which did not offer meter readings

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from lifemon.problems.facts import Names, RowFacts
-from lifemon.problems.kind import Facts, Kind, StoredText
+from lifemon.problems.kind import Facts, Kind
 from lifemon.problems.released import released_row
 from lifemon.problems.remedies import Remedy, change, dismiss, record, setting, step, void
+from lifemon.problems.text import Reader, what_was_found
 from lifemon.wording import counted
 
 
@@ -22,15 +23,9 @@ class LostRow(Kind, kind="lost-row"):
         lost = "This row left the log before it could be read."
         if self.row:
             return f"{lost} It read: {self.row}."
-        return f"{lost} {self.was.says()}" if self.was and not self._is_only_text else lost
-
-    @property
-    def _is_only_text(self) -> bool:
-        return isinstance(self.was, StoredText)
+        return f"{lost} {what_was_found(self.was, Reader.REPORT)}" if self.was else lost
 
     def remedies(self) -> Iterator[Remedy]:
-        if self.was and self._is_only_text:
-            yield step(f"see what an earlier version said of it: “{self.was.says()}”")
         yield record("record it", "it is right and no other file has it")
         yield dismiss("it does not count")
 
