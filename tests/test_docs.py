@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-from dataclasses import fields
 from pathlib import Path
 from typing import get_args
 
@@ -15,7 +14,6 @@ from lifemon.cli.main import app
 from lifemon.config.load import load
 from lifemon.config.model import Config
 from lifemon.files import TEMPLATES
-from lifemon.records.status import Status
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page: page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
@@ -67,13 +65,17 @@ def test_every_configuration_key_is_documented():
 
 
 def test_every_key_of_the_status_document_and_every_python_name_is_documented():
-    assert undocumented([field.name for field in fields(Status)], COMMANDS) == []
+    document = lifemon.analyze(lifemon.LifeData([16, 23, 24])).to_dict()
+    assert {"verdict", "problems", "undelivered"} <= document.keys()
+    assert undocumented(document, COMMANDS) == []
     assert [name for name in lifemon.__all__ if name not in "".join(PAGES.values())] == []
 
 
 @pytest.mark.parametrize("text", blocks("toml"))
 def test_every_documented_configuration_loads(text, tmp_path):
     """A fragment gets what every test needs."""
+    if "tests" not in tomllib.loads(text):
+        text += "[tests.example]\n"
     for name, test in tomllib.loads(text)["tests"].items():
         needs = {"clock": '"shared"', "specimens": 25, "sources": '[{ folder = "rig" }]'}
         lines = "".join(f"{key} = {value}\n" for key, value in needs.items() if key not in test)
@@ -103,3 +105,14 @@ def test_every_link_leads_somewhere(page):
         headings = re.findall(r"(?m)^#+ (.+)", PAGES.get(target, ""))
         anchors = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
         assert not anchor or anchor in anchors, (file, anchor)
+
+
+def test_the_readme_links_to_every_page():
+    linked = set(re.findall(r"\]\(docs/([\w-]+\.md)", PAGES[ROOT / "README.md"]))
+    assert linked == {page.name for page in ROOT.glob("docs/*.md")}
+
+
+@pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.stem)
+def test_every_file_of_the_project_that_is_named_exists(page):
+    named = re.findall(r"`((?:lifemon|tests|deploy|benchmarks)/[\w./-]+)`", PAGES[page])
+    assert [each for each in named if not (ROOT / each).exists()] == []
