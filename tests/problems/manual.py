@@ -25,7 +25,7 @@ _PARTS = {
 _OPENING = """\
 # Problems
 
-A **problem** is something that a person must settle. While one is open, lifemon holds back a stop.
+A **problem** is something that a person must settle. While one is open, lifemon announces no stop.
 A **note** is something to bear in mind, and holds nothing back.
 
 A problem names its file and line, and says what you can do. It closes by itself when its cause is

@@ -204,7 +204,10 @@ class StartAndEnd(Kind, kind="start-and-end"):
 
 
 class EmptyStart(Kind, kind="empty-start"):
-    """A failure has no earlier age, so it counts as exact. Repeat its age there, or write 0."""
+    """A failure has no age at which it was last seen sound, so its own age counts as exact.
+
+    If that is right, write the same age in both columns. If it failed at some time before, write 0.
+    """
 
     all_read = True
     column: ColumnName
@@ -218,7 +221,10 @@ class EmptyStart(Kind, kind="empty-start"):
 
 
 class OtherUnit(Kind, kind="other-unit"):
-    """The file's ages are not in the test's unit. Convert them, or say that they need no change."""
+    """The file's ages are in another unit than the test's, such as minutes for hours.
+
+    Choose whether lifemon should convert them.
+    """
 
     unit: str
     test_unit: str

@@ -174,7 +174,10 @@ class AgeFallsBack(Kind, kind="age-falls-back"):
 
 
 class TimeFallsBack(Kind, kind="time-falls-back"):
-    """A timestamp goes back, and such rows are passed over. Check the rig's clock."""
+    """A row's time is before that of the row above, so the row is not used.
+
+    Check the rig's clock, and the order of day and month.
+    """
 
     before: datetime
     after: datetime
@@ -299,7 +302,10 @@ class FilesOfOneSpecimen(Kind, kind="files-of-one-specimen"):
 
 
 class SameReadings(Kind, kind="same-readings"):
-    """Two specimens have the very same readings, as a copied file would give. Void the copy."""
+    """Two specimens have the very same readings, because a file was copied or renamed.
+
+    Void the name that should not count.
+    """
 
     all_read = True
     specimen: str

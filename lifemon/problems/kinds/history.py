@@ -93,9 +93,9 @@ class MaybeCopy(Kind, kind="maybe-copy"):
 
 
 class NoLongerNamed(Kind, kind="no-longer-named"):
-    """No source reads a file any more, so its endings have dropped out.
+    """No [source](sources.md) reads a file any more, so its results no longer count.
 
-    Add a source, or dismiss.
+    Add a source for the file, or dismiss the problem.
     """
 
     files: tuple[str, ...]
@@ -114,7 +114,10 @@ class NoLongerNamed(Kind, kind="no-longer-named"):
 
 
 class LeftBehind(Kind, kind="left-behind"):
-    """A new file replaced an old one, but lacks one of its endings. Add the row, or void it."""
+    """A new file replaced an old one, but lacks one of its failures or suspensions.
+
+    Add that row to the new file. If it was wrong, [void the specimen](sources.md).
+    """
 
     file: str | None
     row: RowFacts

@@ -108,7 +108,7 @@ class BeyondFromStart(Kind, kind="beyond-from-start"):
 
 
 class UnseenFailure(Kind, kind="unseen-failure"):
-    """A specimen counts as sound at an age that no reading bears out. Record what became of it."""
+    """A specimen counts as sound, but no reading shows that it is. Record what became of it."""
 
     all_read = True
     case: Literal["run-out", "unmeasured", "last-cycle"]
@@ -177,9 +177,10 @@ class UndecidedFailure(Kind, kind="undecided-failure"):
 
 
 class OverruledFailure(Kind, kind="overruled-failure"):
-    """A person took back a counter's failure, so the file cannot report the true one.
+    """A counter says that a specimen failed, and a person says that it still runs.
 
-    Mend the file.
+    The counter cannot report a second failure. Correct its false readings, or record the real
+    ending by hand.
     """
 
     all_read = True

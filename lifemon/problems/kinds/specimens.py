@@ -33,7 +33,10 @@ class OfRows(Kind):
 
 
 class Disagreement(OfRows, kind="disagreement"):
-    """Two rows of equal rank end a specimen differently. Correct one, or record the truth."""
+    """Two rows of the same kind of [source](sources.md) give one specimen different results.
+
+    Correct the wrong row, or record what is true.
+    """
 
     earlier: RowFacts
     earlier_place: str

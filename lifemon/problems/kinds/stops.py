@@ -91,7 +91,10 @@ class BehindTheClock(Kind, kind="behind-the-clock"):
 
 
 class Unmeasured(Kind, kind="unmeasured"):
-    """A pass waits until every specimen has at least one reading. Add the missing files."""
+    """On a shared clock with a limit, a pass waits until every specimen has a reading.
+
+    Add the missing files, or lower the number of specimens.
+    """
 
     all_read = True
     specimens: int
