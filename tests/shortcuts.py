@@ -5,6 +5,7 @@ The tests that are about such a step take the long way: see `LONG_WAY`.
 
 import gc
 import hashlib
+import io
 import os
 import pickle
 import shutil
@@ -61,14 +62,19 @@ def takes_the_long_way(item):
     return bool(item.get_closest_marker("long_way")) or any(map(item.path.is_relative_to, LONG_WAY))
 
 
-def _remembered(function):
+def remembered(function):
     """The workers of one run share its results, for arguments that are the same to the bit."""
     folder = Path(os.environ["LIFEMON_TEST_RESULTS"])
 
     @wraps(function)
     def recall(*args, **kwargs):
-        question = pickle.dumps((function.__qualname__, args, kwargs))
-        file = folder / hashlib.sha256(question).hexdigest()
+        pickler = pickle.Pickler(question := io.BytesIO())
+        pickler.fast = True  # so that it does not matter which equal objects are the same one
+        try:
+            pickler.dump((function.__qualname__, args, kwargs))
+        except (pickle.PicklingError, AttributeError):  # a distribution can hold lambdas
+            return function(*args, **kwargs)
+        file = folder / hashlib.sha256(question.getvalue()).hexdigest()
         # Another worker may be halfway through writing it.
         with suppress(OSError, EOFError, pickle.UnpicklingError):
             return pickle.loads(file.read_bytes())
@@ -116,7 +122,7 @@ def _replacements():
     """For `monkeypatch.setattr`. A daemon run as a process of its own has none of them."""
     with closing(RenderProcess()) as renderer, pytest.MonkeyPatch.context() as patch:
         # For every test, since lifemon itself simulates a level only once in a process.
-        patch.setattr(levels, "_chance_above", _remembered(levels._chance_above))
+        patch.setattr(levels, "_chance_above", remembered(levels._chance_above))
         # It takes longer to start than most tests take to run.
         lent = SimpleNamespace(draw=renderer.draw, rest=lambda: None, close=lambda: None)
         engine = partial(create_engine, execution_options={"compiled_cache": _CompiledStatements()})
@@ -124,7 +130,7 @@ def _replacements():
             ("lifemon.store.database.create_engine", engine),
             ("lifemon.daemon.daemon.RenderProcess", lambda: lent),
             ("lifemon.store.store.upgrade", _upgrade_by_copy()),
-            *((owner, name, _remembered(getattr(owner, name))) for owner, name in _PURE),
+            *((owner, name, remembered(getattr(owner, name))) for owner, name in _PURE),
         ]
 
 

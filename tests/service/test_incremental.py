@@ -6,12 +6,14 @@ from datetime import UTC, datetime
 import pytest
 
 from lifemon import analyze
+from lifemon.assess import group
 from lifemon.assess.specimens.builder import RosterBuilder
 from lifemon.assess.weibull_model import WeibullModel
 from lifemon.ingest.tables.rows import RowReader
 from lifemon.scan import read, relink
 from tests.lab import HEADER, OWN, SHARED, Lab, StillClock, springs, until
 from tests.service.random_rig import RandomRig
+from tests.shortcuts import remembered
 
 
 def outcome(lab):
@@ -33,6 +35,8 @@ def from_nothing(lab, patch):
 
 @pytest.mark.parametrize("seed", range(18))
 def test_any_mix_of_appends_corrections_rotations_and_restarts(tmp_path, monkeypatch, seed):
+    # It carries nothing forward, and takes longer than all that does.
+    monkeypatch.setattr(group, "_figures", remembered(group._figures))
     rig, clock = RandomRig(tmp_path / "rig", seed, used=seed >= 16), StillClock(datetime.now(UTC))
     labs = carried, fresh = [Lab(tmp_path / name) for name in ("carried", "fresh")]
     for lab in labs:
