@@ -89,7 +89,7 @@ class NoAgeColumn(Kind, kind="no-age-column"):
 
     def remedies(self) -> Iterator[Remedy]:
         yield from (column(age=name) for name in self.likeliest)
-        yield name_column("age", "the age")
+        yield name_column("age", "the age" + ", by its number" * (self.case == "bare"))
         if self.case == "bare":
             yield give_pattern("it is free text")
 
@@ -162,7 +162,8 @@ class CountedFailures(Kind, kind="counted-failures"):
 
     def says(self) -> str:
         found = "seems to count failures, which may have been found only at an inspection"
-        return f"{self.column} {found}. The survivors are not in the table."
+        totals = " The counts may be running totals, which lifemon does not support." * self.rising
+        return f"{self.column} {found}.{totals} The survivors are not in the table."
 
     def remedies(self) -> Iterator[Remedy]:
         yield from [setting(failure=["2"])] * (self.as_codes == "likely")
@@ -321,14 +322,16 @@ class ColumnMayMatter(Kind, kind="unused-column"):
 
     def remedies(self) -> Iterator[Remedy]:
         name = self.column.name
+        if self.case == "retests":
+            yield step("remove its row", "a specimen was tested again")
+            yield _LEAVE_RETEST_OUT
+            yield setting("no specimen was tested again", ignore=[name])
+            return
         meter = [column(start=name, end=self.meter_end)] if self.meter_end else []
         yield from meter if self.meter_first else ()
         for use in self.uses:
             yield setting(ignore=[name]) if use == "ignore" else setting(columns={use: name})
         yield from () if self.meter_first else meter
-        if self.case == "retests":
-            yield step("remove its row", "a specimen was tested again")
-            yield _LEAVE_RETEST_OUT
         if self.case == "right-truncated":
             yield from UnsupportedLayout("right-truncated").remedies()
 

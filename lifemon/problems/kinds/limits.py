@@ -24,7 +24,8 @@ class NothingToJudge(Kind, kind="nothing-to-judge"):
         return f"The limit can never be met: cycle after cycle, it has had {what} to judge."
 
     def remedies(self) -> Iterator[Remedy]:
-        yield change("check the limit's column, and which rows it takes", "fails_when")
+        yield change("check the limit's column", "fails_when.column")
+        yield change("check which rows it takes", "fails_when.where")
 
 
 class MeasurementAddsUp(Kind, kind="measurement-adds-up"):

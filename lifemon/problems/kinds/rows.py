@@ -6,6 +6,7 @@ from typing import Literal
 from lifemon.problems.facts import NO_COLUMN, ColumnName
 from lifemon.problems.kind import Kind, OfACell
 from lifemon.problems.remedies import Remedy, change, column, name_column, setting, step
+from lifemon.problems.settings import argument
 from lifemon.wording import measured, quoted
 
 _CORRECT = step("correct the row")
@@ -170,7 +171,9 @@ class AmbiguousStatus(OfACell, kind="ambiguous-status"):
         if self.case == "left":
             do = 'write "left censored", or head the column "censoring"'
             yield step(do, "it failed at some time before that age")
-            yield change("say what it means", "failure", "it means something else", no_field=True)
+            for state, key in _SETTINGS.items():
+                do, option = f"say that it means {state}", f"--{key} {argument(self.text)}"
+                yield change(do, key, "it means something else", option=option, no_field=True)
             return
         states = {"sound": ("suspended", "running"), "mode": ("suspended", "running", "failed")}
         yield from _meanings(self.text, *states.get(self.case, ("failed", "suspended")))
