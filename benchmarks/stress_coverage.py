@@ -108,7 +108,7 @@ def is_held(timeline: Timeline, point) -> bool:
     fit = summarise_fit(data, setup.model_copy(update={"bounds": "fisher"}))[0]
     if not setup.stress:
         return check_model(data, fit, {}, setup).matters
-    # The levels' counts name a finding, and do not decide it.
+    # The levels' counts name a misfit, and do not decide it.
     table = SpecimenTable.of(
         Specimen("", State.FAILED, 1.0, stress=(Level("oven", at),)) for at in (85, 105, 125)
     )

@@ -6,6 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from lifemon import analyze
+from lifemon.problems.kinds.specimens import TooManySpecimens
+from lifemon.problems.text import Reader
+from tests.advice import refused
+from tests.cli.printed import one_line
+from tests.ingest.test_formats import REFUSED
 from tests.lab import HEADER, OWN, SHARED, command, springs
 
 
@@ -114,6 +120,19 @@ def test_an_export_is_refused_where_it_would_be_read_as_data(sqlite_lab):
     assert (sqlite_lab.rig / "a.csv").read_text() == springs(3)
 
 
+def assert_prints_its_note(file, kind, option):
+    (note,) = [each for each in analyze(file).noted if each.kind == kind]
+    assert option in [each.option for each in note.remedies()]
+    assert note.text(Reader.TERMINAL, watched=False) in one_line(command("analyze", file).out)
+
+
+def problems_that_refuse(*arguments):
+    result, problems = command("analyze", *arguments), refused(*arguments)
+    assert (result.code, result.out) == (2, "")
+    assert all(str(each) in one_line(result.err) for each in problems)
+    return problems
+
+
 class TestAnalyze:
     def test_specimens_adds_survivors_at_the_highest_age(self, table):
         status = command("analyze", table(springs(10)), "--specimens", 25, "--json").json
@@ -137,18 +156,19 @@ class TestAnalyze:
 
     def test_a_shared_clock_says_when_it_moves_a_running_specimens_age(self, table):
         file = table(HEADER + "A,5,R\nB,9,F\n")
-        assert "--clock own" in command("analyze", file).out
-        assert "--clock own" not in command("analyze", file, "--clock", "own").out
+        assert_prints_its_note(file, "aged-by-the-clock", "--clock own")
+        notes = analyze(file, clock="own").noted
+        assert "--clock own" not in [each.option for note in notes for each in note.remedies()]
 
     def test_a_clock_that_ran_past_every_ending_hints_at_survivors(self, table):
-        assert "--specimens N" in command("analyze", table(springs(3) + ",90,R\n")).out
+        assert_prints_its_note(table(springs(3) + ",90,R\n"), "clock-ran-on", "--specimens N")
 
     @pytest.mark.parametrize("options", [[], ["--unit", "hours"]])
     def test_files_in_different_units_are_refused(self, table, options):
         files = table("hours,status\n5,F\n", "a.csv"), table("cycles,status\n900,F\n", "b.csv")
-        result = command("analyze", *files, *options)
-        assert result.code == 2
-        assert "units are mixed" in result.err
+        (problem,) = problems_that_refuse(*files, *options)
+        assert problem.kind == "file-units"
+        assert problem.facts.files == (("hours", str(files[0])), ("cycles", str(files[1])))
 
     def test_html_writes_a_report_but_never_over_the_data(self, table, tmp_path):
         file = table(springs())
@@ -157,20 +177,36 @@ class TestAnalyze:
         assert command("analyze", file, "--html", file).code == 2
 
     @pytest.mark.parametrize(
-        ("content", "options", "words"),
+        ("content", "kind", "line"),
         [
-            (HEADER + "A,5,F\nA,6,F\n", [], "line 3"),
-            (HEADER, [], "no rows"),
-            (springs(3), ["--specimens", "2"], "3 specimens"),
-            (springs(3), ["--stop", "failures: 3"], "lifemon.toml"),
-            (springs(3), ["--stop", "failure = 3"], "Did you mean `failures`"),
-            (springs(3), ["--column", "age"], "age=Hours"),
-            (springs(3), ["--confidence", "90"], "confidence"),
-            ("age,status\n5,R\n9,R\n", [], "--specimens"),
+            (HEADER + "A,5,F\nA,6,F\n", "disagreement", 3),
+            (HEADER, "no-rows", None),
         ],
     )
-    def test_any_problem_refuses_the_file(self, table, content, options, words):
-        result = command("analyze", table(content), *options)
+    def test_any_problem_refuses_the_file(self, table, content, kind, line):
+        (problem,) = problems_that_refuse(table(content))
+        assert (problem.kind, problem.line) == (kind, line)
+
+    def test_more_specimens_than_were_given_refuse_the_file(self, table):
+        (problem,) = problems_that_refuse(table(springs(3)), "--specimens", 2)
+        assert problem.facts == TooManySpecimens(None, found=3, planned=2)
+
+    def test_unnamed_running_rows_of_different_ages_refuse_the_file(self, table):
+        (problem,) = problems_that_refuse(table("age,status\n5,R\n9,R\n"))
+        assert problem.kind == "unnamed-ages"
+        assert [each.option for each in problem.remedies] == ["--specimens N", "--clock own"]
+
+    @pytest.mark.parametrize(
+        ("options", "words"),
+        [
+            (["--stop", "failures: 3"], "lifemon.toml"),
+            (["--stop", "failure = 3"], "Did you mean `failures`"),
+            (["--column", "age"], "age=Hours"),
+            (["--confidence", "90"], "confidence"),
+        ],
+    )
+    def test_a_wrong_option_is_refused(self, table, options, words):
+        result = command("analyze", table(springs(3)), *options)
         assert (result.code, result.out) == (2, "")
         assert words in result.err
 
@@ -179,7 +215,10 @@ class TestAnalyze:
             result = command("analyze", sample_files / case["file"], *case["options"], "--json")
             if "refused_naming" in case:
                 assert result.code == 2, case
-                assert all(word in result.err for word in case["refused_naming"]), case
+                first = problems_that_refuse(sample_files / case["file"], *case["options"])[0]
+                assert (first.line, first.facts, first.remedies[0].settings) == REFUSED[
+                    case["file"]
+                ]
                 continue
             counts, fit = result.json["counts"], result.json["weibull"]
             assert (counts["failed"], counts["suspended"]) == (case["failed"], case["suspended"])
@@ -188,6 +227,13 @@ class TestAnalyze:
             else:
                 values = {name: fit[name]["value"] for name in ("shape", "scale")}
                 assert values == pytest.approx(case["weibull"], rel=1e-5), case
+
+    @pytest.mark.wording
+    def test_the_refusal_of_a_sample_file_names_what_is_wrong(self, sample_files):
+        for case in json.loads((sample_files / "expected.json").read_text()):
+            if words := case.get("refused_naming"):
+                said = command("analyze", sample_files / case["file"], *case["options"]).err
+                assert all(word in said for word in words), case
 
 
 def test_plan_answers_as_text_json_and_a_page(tmp_path):

@@ -8,30 +8,38 @@ from collections import Counter
 import pytest
 
 from lifemon.ingest.source import Source
+from lifemon.problems.settings import toml
+from lifemon.problems.text import Reader
 from lifemon.service.measured import suggest_sources, trial_paths
+from tests.advice import refused
+from tests.cli.printed import checked_files, one_line
 from tests.ingest.tables import workbook
 from tests.ingest.test_counter_layouts import LONG, mts, tdms
 from tests.lab import OWN, command
 
 CELL = "cycle,capacity\n" + "".join(f"{n},{2 - n / 100:.2f}\n" for n in range(1, 31))
 _SOURCE = re.compile(r"(?m)^\[\[tests\.t\.sources\]\]\n((?:.+\n)+)")
-_REMEDY = re.compile(r"set `((?:consecutive|cumulative|of) = [^`]+)` in `fails_when`")
+
+
+def offered_settings(lab):
+    problems = checked_files(lab).status.problems
+    return [each.settings for problem in problems for each in problem.remedies if each.settings]
 
 
 def follow(lab, limit=None, *, accept_first_crossings=False):
     """Paste what `check` prints, with the lab's `limit`, and then each first remedy."""
     printed = lab.configure(OWN).run("check").out
-    assert 'failure = [""]' not in printed
+    assert {"failure": [""]} not in offered_settings(lab)
     sources = _SOURCE.findall(printed)
     assert sources, printed
     if limit:
         sources = [each.replace("# fails_when", "fails_when") for each in sources]
     for _ in range(3):
         lab.configure(OWN, *(each.replace("below = LIMIT", limit or "") for each in sources))
-        remedy = _REMEDY.search(lab.run("check").out)
-        if accept_first_crossings or not remedy:
+        rules = [each["fails_when"] for each in offered_settings(lab) if "fails_when" in each]
+        if accept_first_crossings or not rules:
             break
-        limit += f", {remedy[1]}"
+        limit += "".join(f", {key} = {toml(value)}" for key, value in rules[0].items())
     lab.step()
     lab.clock.advance(seconds=11)
     return lab.specimens()
@@ -86,6 +94,15 @@ def test_the_printed_source_reads_each_layout(sqlite_lab, kind):
     assert sqlite_lab.step().problems == ()
 
 
+@pytest.mark.wording
+def test_a_printed_remedy_can_be_pasted_into_the_limit(sqlite_lab):
+    files, limit, expected = OWN_FILES["a dip"]
+    source = 'kind = "counter"\nfails_when = {{ column = "capacity", {} }}'.format
+    lab = sqlite_lab.configure(OWN, source(limit)).write("A.csv", files["A.csv"])
+    pasted = re.search("set `([^`]+)` in `fails_when`", one_line(lab.run("check").out))[1]
+    assert lab.configure(OWN, source(f"{limit}, {pasted}")).specimens() == expected
+
+
 def test_and_a_workbook_of_several_sheets_and_a_tdms_file(sqlite_lab):
     rows = [["Cycle", "Force"], [1, 9], [2, 8], [3, 2]]
     sqlite_lab.write("A.xlsx", workbook(Info=[["Cycles", "Planned"], [900, "yes"]], Data=rows))
@@ -108,7 +125,7 @@ def test_a_source_that_makes_every_row_a_failure_stops_nothing(sqlite_lab):
     )
     status = lab.write("A.csv", CELL).step()
     assert status.verdict.state == "hold"
-    assert any("looks like a rig's measurements" in each.message for each in status.problems)
+    assert "every-row-fails" in [each.kind for each in status.problems]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +138,7 @@ def test_a_source_that_makes_every_row_a_failure_stops_nothing(sqlite_lab):
 )
 def test_a_list_of_lives_is_not_taken_for_measurements(tmp_path, content):
     (tmp_path / "lives.csv").write_text(content)
-    assert "No column says which specimens failed" in command("analyze", tmp_path / "lives.csv").err
+    assert [each.kind for each in refused(tmp_path / "lives.csv")] == ["no-status-column"]
 
 
 def test_analyze_prints_a_configuration(tmp_path):
@@ -151,7 +168,9 @@ def test_the_files_of_results_beside_them_are_left_out(tmp_path):
 
 def test_a_rigs_own_format_is_named_though_no_source_matches_it(sqlite_lab):
     printed = sqlite_lab.configure(OWN).write("A.nda", b"NEWARE\0\0").run("check").out
-    assert "rig/A.nda: This is a Neware file" in printed
+    (note,) = [each for each in checked_files(sqlite_lab).notes if each.kind == "lesser-problem"]
+    assert (note.place, note.facts.format) == ("rig/A.nda", "a Neware file")
+    assert note.text(Reader.TERMINAL, test="t") in one_line(printed)
 
 
 # The limits and the right readings are those in the READMEs beside the files.

@@ -54,7 +54,7 @@ def test_it_reads_as_windows_saves_it_with_paths_relative_to_it(
         ("window", "windows", 17, "Did you mean `window`?"),
         ("folder = 'rigs", "foldr = 'rigs", 14, "Did you mean `folder`?"),
         ('clock = "shared"', "", 4, "clock: this setting is required"),
-        ("specimens = 25", "", 4, "a shared clock needs `specimens`"),
+        ("specimens = 25", "", 4, "specimens: a shared clock needs the number"),
         ("specimens = 25", "specimens = 0", 7, "greater than or equal to 1"),
         ("specimens = 25", "specimens = true", 7, "not true or false"),
         ("specimens = 25", "specimens = 25\nconfidence = 90", 8, "0.999"),

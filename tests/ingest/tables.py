@@ -38,10 +38,24 @@ def clean(content, name="table.csv", **settings):
     return brief(table)
 
 
-def refusal(content, name="table.csv", **settings):
+def raised_by(reader, *arguments, **settings):
+    """The problem for which the whole file is refused."""
     with pytest.raises(UnreadableError) as raised:
-        read(content, name, **settings)
-    return raised.value.problem.message
+        reader(*arguments, **settings)
+    return raised.value.problem
+
+
+def refusal(content, name="table.csv", **settings):
+    return raised_by(read, content, name, **settings)
+
+
+def offered(problem):
+    """The settings among its remedies, in their order."""
+    return [each.settings for each in problem.in_file("table.csv").remedies if each.settings]
+
+
+def facts(problems):
+    return [each.facts for each in problems]
 
 
 def workbook(arrange=None, **sheets):

@@ -1,4 +1,4 @@
-"""Random lives, written in each supported layout: the reading is the true one, or a question."""
+"""Random lives, written in each supported layout: the reading is the true one, or a problem."""
 
 import random
 from collections import Counter
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pytest
 
 from lifemon.ingest.errors import UnreadableError
-from lifemon.ingest.tables.whole_test import question_when_alone
+from lifemon.ingest.tables.whole_test import problem_when_alone
 from tests.ingest.tables import read
 
 
@@ -187,21 +187,21 @@ def written(chance, columns):
 
 
 def reading(text, **settings):
-    """None for a question."""
+    """None for a problem."""
     try:
         table = read(text, **settings)
     except UnreadableError:
         return None
-    if question_when_alone(table):
+    if problem_when_alone(table):
         return None
     found = Counter()
     for row in table.observations:
         found[Life(row.state == "failed", row.age, row.last_ok, row.entry)] += row.count
-    return None if table.problems or table.doubts else dict(found)
+    return None if table.problems or table.meaning_problems else dict(found)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout.__name__)
-def test_the_reading_is_true_or_a_question(layout, seeds=100):
+def test_the_reading_is_true_or_a_problem(layout, seeds=100):
     settings, true = {"inspected": True} if layout is found_at_inspections else {}, 0
     for seed in range(seeds):
         chance = random.Random(seed)

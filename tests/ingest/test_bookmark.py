@@ -83,7 +83,7 @@ def test_whatever_is_appended(log, seed, monkeypatch):
         rows = (rows if table.skipped else ()) + table.observations
         problems = (problems if table.skipped else ()) + table.problems
         assert (rows, problems, table.unit) == (whole.observations, whole.problems, whole.unit)
-        assert table.doubts == whole.doubts
+        assert table.meaning_problems == whole.meaning_problems
         read_on += bool(table.skipped)
     assert read_on
 

@@ -1,9 +1,20 @@
-"""Censoring as other programs write it, and the questions about columns that are not used."""
+"""Censoring as other programs write it, and the problems of columns that are not used."""
 
 import pytest
 
 from lifemon.lexicon.headings import heading
-from tests.ingest.tables import read, refusal
+from lifemon.problems.facts import ColumnName, Names
+from lifemon.problems.kinds.columns import (
+    ColumnMayMatter,
+    CountedFailures,
+    EmptyStart,
+    MaybeInspections,
+    NoStatusColumn,
+    Retest,
+)
+from lifemon.problems.kinds.files import UnsupportedLayout
+from lifemon.problems.kinds.rows import AmbiguousStatus, BadNumber, ConflictingCells, MissingCell
+from tests.ingest.tables import facts, read, refusal
 
 
 def table(text, **settings):
@@ -13,7 +24,7 @@ def table(text, **settings):
 def lives(text, **settings):
     """Such as `2x5-10 20+ 30@12`: two between 5 and 10, a suspension, one that entered at 12."""
     found = table(text, **settings)
-    assert found.problems == found.doubts == ()
+    assert found.problems == found.meaning_problems == ()
     return " ".join(
         f"{row.count}x" * (row.count > 1)
         + ("" if row.last_ok is None else f"{row.last_ok:g}-")
@@ -64,7 +75,9 @@ def test_the_word_left_keeps_its_meaning_under_a_setting():
 def test_named_ends_under_unknown_headings():
     named = {"columns": {"last_ok": "a", "age": "b"}, "failure": [""]}
     assert lives("a,b / ,5 / 5,9 / 9,", **named) == "0-5 5-9 9+"
-    assert "write 0" in table("a,b / ,5 / 5,9", **named).doubts[0].message
+    assert facts(table("a,b / ,5 / 5,9", **named).meaning_problems) == [
+        EmptyStart(ColumnName("a", 1))
+    ]
 
 
 def test_each_group_has_its_own_inspections():
@@ -74,69 +87,146 @@ def test_each_group_has_its_own_inspections():
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "wanted"),
     [
-        ("hours,status / 10,F / 20,interval", "does not give both ages"),
-        ("hours,status / 10,F / 20,left", "left censored"),
-        ("hours,status / 10,L / 20,R", "left censored"),
-        ("lower,upper,status / 2,4,Left / 5,5,Right", "two ages"),
-        ("lower,upper,status / 2,4,Interval / 5,9,Right", "two ages"),
-        ("hours,status,mode / 10,F,Suspended", "the mode is"),
-        ("hours,mode / 10,Leak / 20,removed / 30,Suspended", "may not be a way to fail"),
-        ("hours,mode / 10,Leak / 20,suspnded / 30,Suspended", "may not be a way to fail"),
-        ("hours,mode / 10,Leak / 20,Suspended (clamp) / 30,Suspended", "may not be a way to fail"),
-        ("hours,mode / 10,Leak / n/a,Leak / 30,Suspended", "has no age"),
-        ("failures,qty,suspensions,qty / 10,2,30,4 / ,3,40,1", "but no age"),
-        ("last ok,hours,status / 5,10,F / inf,20,F", "not a number"),
-        ("failures,count,suspensions / 10,2,30", "could belong to either"),
-        ("entry age,hours,status / 10,10,F", "not below the age"),
+        ("hours,status / 10,F / 20,interval", MissingCell("", "last-ok")),
+        ("hours,status / 10,F / 20,left", AmbiguousStatus("left", "left", ColumnName("status", 2))),
+        ("hours,status / 10,L / 20,R", AmbiguousStatus("L", "left", ColumnName("status", 2))),
+        (
+            "lower,upper,status / 2,4,Left / 5,5,Right",
+            ConflictingCells("left-two-ages", ages=(2, 4)),
+        ),
+        (
+            "lower,upper,status / 2,4,Interval / 5,9,Right",
+            ConflictingCells("survivor-two-ages", ages=(5, 9)),
+        ),
+        ("hours,status,mode / 10,F,Suspended", ConflictingCells("mode", ("Suspended",))),
+        (
+            "hours,mode / 10,Leak / 20,removed / 30,Suspended",
+            AmbiguousStatus("removed", "mode", ColumnName("mode", 2)),
+        ),
+        (
+            "hours,mode / 10,Leak / 20,suspnded / 30,Suspended",
+            AmbiguousStatus("suspnded", "mode", ColumnName("mode", 2)),
+        ),
+        (
+            "hours,mode / 10,Leak / 20,Suspended (clamp) / 30,Suspended",
+            AmbiguousStatus("Suspended (clamp)", "mode", ColumnName("mode", 2)),
+        ),
+        ("hours,mode / 10,Leak / n/a,Leak / 30,Suspended", MissingCell("n/a Leak", "age")),
+        (
+            "failures,qty,suspensions,qty / 10,2,30,4 / ,3,40,1",
+            MissingCell("", "counted-age", (ColumnName("qty", 2), ColumnName("failures", 1))),
+        ),
+        ("last ok,hours,status / 5,10,F / inf,20,F", BadNumber("inf", "age", "no-number")),
+        (
+            "failures,count,suspensions / 10,2,30",
+            MissingCell("", "counts", (ColumnName("count", 2),)),
+        ),
+        ("entry age,hours,status / 10,10,F", ConflictingCells("entry", ages=(10, 10))),
     ],
 )
-def test_rows_that_contradict_themselves(text, words):
-    assert words in table(text).problems[0].message
+def test_rows_that_contradict_themselves(text, wanted):
+    assert table(text).problems[0].facts == wanted
+
+
+def test_the_word_left_may_be_given_any_meaning():
+    (problem,) = table("hours,status / 10,F / 20,left").problems
+    keys = [each.key for each in problem.facts.remedies() if each.key]
+    assert keys == ["failure", "suspension", "running"]
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "wanted"),
     [
-        ("hours,limit,trunc type / 5,60,Right / 9,60,Right", "right-truncated"),
-        ("Built,Sold,May,Jun,Jul / Apr,90,1,2,2 / May,80,,3,1 / Jun,70,,,1", "warranty chart"),
-        ("lot,sold,p,q,r / a,90,1,2,2 / b,80,,3,1 / c,70,,,1", "warranty chart"),
-        ("hours,wheel / 5,Right / 9,Right", "No column says which specimens failed"),
-        ("days,fail / 10,2 / 20,5 / 30,9", "running totals"),
+        (
+            "hours,limit,trunc type / 5,60,Right / 9,60,Right",
+            UnsupportedLayout("right-truncated", ColumnName("trunc type", 3)),
+        ),
+        (
+            "Built,Sold,May,Jun,Jul / Apr,90,1,2,2 / May,80,,3,1 / Jun,70,,,1",
+            UnsupportedLayout("warranty"),
+        ),
+        ("lot,sold,p,q,r / a,90,1,2,2 / b,80,,3,1 / c,70,,,1", UnsupportedLayout("warranty")),
+        (
+            "hours,wheel / 5,Right / 9,Right",
+            NoStatusColumn(Names.of(["hours", "wheel"]), ("wheel",)),
+        ),
+        (
+            "days,fail / 10,2 / 20,5 / 30,9",
+            CountedFailures(ColumnName("fail", 2), rising=True, as_codes=None),
+        ),
     ],
 )
-def test_layouts_that_are_refused_by_name(text, words):
-    assert words in refusal(text.replace(" / ", "\n"))
+def test_layouts_that_are_refused_by_name(text, wanted):
+    assert refusal(text.replace(" / ", "\n")).facts == wanted
+
+
+def unused(heading, number, case, *uses, **meter):
+    return ColumnMayMatter(ColumnName(heading, number), case, (*uses, "ignore"), **meter)
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "wanted"),
     [
-        ("hours,status,zz / 500,F,1 / 700,F,1 / 900,S,12", "whole numbers"),
-        ("hours,status,zz / 500,F,4 / 700,F,4", "whole numbers"),
-        ("hours,status,zz / 500,F,1 / 700,F,2 / 900,S,3", "whole numbers"),
-        ("no,hours,status,zz / 1,500,F,1 / 2,700,S,6", "whole numbers"),
-        ("id,hours,status,zz / A,500,F,120.5 / B,700,S,0", "never exceed"),
-        ("id,years,status,zz / A,5,F,3 / B,7,S,0", "never exceed"),
-        ("id,hours,status,hours at start / A,500,F,120 / B,700,S,0", "never exceed"),
-        ("id,hours,status,prior hours / A,50,F,120 / B,70,S,400", "must include it"),
-        ("id,hours,status,zz / A,500,F,left censored / B,700,F,exact", "censoring"),
-        ("id,hours,status,zz / A,500,F,Left / B,700,S,Right", "censoring"),
-        ("id,hours,status,zz / A,500,F,truncated / B,700,F,", "truncation"),
-        ("id,hours,status,truncated / A,500,F,yes / B,700,F,no", "truncation"),
-        ("id,hours,status,retest / A,500,S,no / B,70,F,yes", "no new specimen"),
-        ("id,hours,status / A,500,S / A re-test,70,F", "no new specimen"),
-        ("inspection hours,failures,suspensions / 100,2,0 / 200,3,9", "inspections"),
+        ("hours,status,zz / 500,F,1 / 700,F,1 / 900,S,12", unused("zz", 3, "counts", "count")),
+        ("hours,status,zz / 500,F,4 / 700,F,4", unused("zz", 3, "counts", "count")),
+        ("hours,status,zz / 500,F,1 / 700,F,2 / 900,S,3", unused("zz", 3, "counts", "count")),
+        ("no,hours,status,zz / 1,500,F,1 / 2,700,S,6", unused("zz", 4, "counts", "count")),
+        (
+            "id,hours,status,zz / A,500,F,120.5 / B,700,S,0",
+            unused("zz", 4, "earlier-ages", "entry", "last_ok"),
+        ),
+        (
+            "id,years,status,zz / A,5,F,3 / B,7,S,0",
+            unused("zz", 4, "earlier-ages", "entry", "last_ok"),
+        ),
+        (
+            "id,hours,status,hours at start / A,500,F,120 / B,700,S,0",
+            unused(
+                "hours at start",
+                4,
+                "earlier-ages",
+                "entry",
+                "last_ok",
+                meter_end="hours",
+                meter_first=True,
+            ),
+        ),
+        (
+            "id,hours,status,prior hours / A,50,F,120 / B,70,S,400",
+            unused("prior hours", 4, "used-ages", "entry"),
+        ),
+        (
+            "id,hours,status,zz / A,500,F,left censored / B,700,F,exact",
+            unused("zz", 4, "censoring-words", "status"),
+        ),
+        (
+            "id,hours,status,zz / A,500,F,Left / B,700,S,Right",
+            unused("zz", 4, "censoring-words", "status"),
+        ),
+        (
+            "id,hours,status,zz / A,500,F,truncated / B,700,F,",
+            unused("zz", 4, "truncation", "status"),
+        ),
+        (
+            "id,hours,status,truncated / A,500,F,yes / B,700,F,no",
+            unused("truncated", 4, "truncation", "status"),
+        ),
+        ("id,hours,status,retest / A,500,S,no / B,70,F,yes", unused("retest", 4, "retests")),
+        ("id,hours,status / A,500,S / A re-test,70,F", Retest("A re-test")),
+        (
+            "inspection hours,failures,suspensions / 100,2,0 / 200,3,9",
+            MaybeInspections(ColumnName("inspection hours", 1)),
+        ),
     ],
 )
-def test_a_column_that_could_change_the_result_is_a_question(text, words):
+def test_a_column_that_could_change_the_result_is_a_problem(text, wanted):
     found = table(text)
-    (doubt,) = found.doubts
-    assert words in doubt.message
+    assert facts(found.meaning_problems) == [wanted]
     assert not found.problems
     if found.unused:
-        assert table(text, ignore=[found.unused[0].heading]).doubts == ()
+        assert table(text, ignore=[found.unused[0].heading]).meaning_problems == ()
 
 
 @pytest.mark.parametrize(
@@ -160,9 +250,9 @@ def test_a_column_that_could_change_the_result_is_a_question(text, words):
         "id,hours,status,zz / A,500,F,seal / B,700,S,run-out",
     ],
 )
-def test_a_column_that_could_not_asks_nothing(text):
+def test_a_column_that_could_not_is_no_problem(text):
     found = table(text)
-    assert (found.problems, found.doubts) == ((), ())
+    assert (found.problems, found.meaning_problems) == ((), ())
     assert len(found.unused) == 1 or text.startswith(",")
 
 

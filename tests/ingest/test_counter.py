@@ -10,7 +10,13 @@ from pydantic import TypeAdapter
 from lifemon.ingest.counters.reader import CounterPosition, read_counter
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import Source
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.columns import NoAgeColumn, NoSuchColumn
+from lifemon.problems.kinds.counters import AgeFallsBack, NoNameInPath
+from lifemon.problems.kinds.files import NotATable, OverLimit
+from lifemon.problems.kinds.limits import NothingToJudge
 from lifemon.records.observation import State
+from tests.ingest.tables import facts, offered, raised_by
 from tests.ingest.test_any_bytes import LOGS, damaged
 
 STORED = TypeAdapter(CounterPosition)
@@ -98,7 +104,7 @@ def test_a_change_in_the_middle_is_noticed_by_its_time(tmp_path):
     rig.write(text)
     rig.path.write_bytes(text.replace("\n20000,", "\n00000,").encode())
     os.utime(rig.path, (1, 1))
-    assert "falls back" in rig.read().problems[0].message
+    assert facts(rig.read().problems) == [AgeFallsBack("A7", 19_999, 0, may_restart=True)]
 
 
 def test_an_age_that_falls_back_is_a_problem_and_the_highest_stays(tmp_path):
@@ -107,7 +113,7 @@ def test_an_age_that_falls_back_is_a_problem_and_the_highest_stays(tmp_path):
     reading = rig.write(counted([1, 2, 3]))
     (problem,) = reading.problems
     assert (state(reading), problem.line, problem.specimen) == ((State.RUNNING, 500), 6, "A7")
-    assert "from 500 to 1" in problem.message
+    assert problem.facts == AgeFallsBack("A7", 500, 1, may_restart=True)
     assert len(rig.write(counted([2, 1] * 100)).problems) == 20
 
 
@@ -150,12 +156,16 @@ def test_with_one_row_for_each_cycle_the_last_row_counts(tmp_path, rule, values)
 
 def test_a_limit_that_never_applied_is_not_passed_in_silence(tmp_path):
     rig = Rig(tmp_path, run_out=3, fails_when={**FADE, "where": {"cycle": "D"}})
-    assert "never had a measurement" in rig.write(cycler(9, 1, 1)).problems[0].message
+    (problem,) = rig.write(cycler(9, 1, 1)).problems
+    assert problem.facts == NothingToJudge("run-out")
+    keys = [each.key for each in problem.facts.remedies()]
+    assert keys == ["fails_when.column", "fails_when.where"]
 
 
-def test_a_doubtful_age_is_read_again_when_a_later_row_settles_it(tmp_path):
+def test_an_ambiguous_age_is_read_again_when_a_later_row_settles_it(tmp_path):
     rig = Rig(tmp_path)
-    assert "--decimal" in rig.write("cycles;load\n125.000;1\n").problems[0].message
+    (problem,) = rig.write("cycles;load\n125.000;1\n").problems
+    assert offered(problem) == [{"decimal": "."}, {"decimal": ","}]
     reading = rig.write("126.000;1,5\n")
     assert (state(reading), reading.problems) == ((State.RUNNING, 126_000), ())
 
@@ -183,19 +193,22 @@ def test_the_path_names_the_specimen(tmp_path, expression, name, group):
 
 
 @pytest.mark.parametrize(
-    ("settings", "content", "words"),
+    ("settings", "content", "wanted"),
     [
-        ({"specimen": "B(.)"}, "cycles\n5\n", "finds no name"),
-        ({}, "load,x\n1,2\n", "columns.age"),
-        ({"fails_when": FADE}, "cycles,x\n1,2\n", 'no column "capacity"'),
-        ({}, '[\n{"cycles": 1}\n]\n', "one JSON document"),
-        ({}, "cycles\n5\n" + "6" * 200_000, "100,000 characters"),
+        ({"specimen": "B(.)"}, "cycles\n5\n", NoNameInPath("A7.csv", "B(.)")),
+        ({}, "load,x\n1,2\n", NoAgeColumn("headed", Names.of(["load", "x"]))),
+        (
+            {"fails_when": FADE},
+            "cycles,x\n1,2\n",
+            NoSuchColumn("name", "capacity", "fails_when.column", Names.of(["cycles", "x"])),
+        ),
+        ({}, '[\n{"cycles": 1}\n]\n', NotATable("json-counter")),
+        ({}, "cycles\n5\n" + "6" * 200_000, OverLimit("line", 100_000)),
     ],
     ids=range(5),
 )
-def test_a_file_that_cannot_be_followed_says_why(tmp_path, settings, content, words):
-    with pytest.raises(UnreadableError, match=words):
-        Rig(tmp_path, **settings).write(content)
+def test_a_file_that_cannot_be_followed_says_why(tmp_path, settings, content, wanted):
+    assert raised_by(Rig(tmp_path, **settings).write, content).facts == wanted
 
 
 FADING = cycler(100, 100, 100, 90, 70, 60)

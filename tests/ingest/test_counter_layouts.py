@@ -11,8 +11,19 @@ import pytest
 from lifemon.ingest.counters.reader import read_counter
 from lifemon.ingest.errors import IncompleteError, UnreadableError
 from lifemon.ingest.source import Source
+from lifemon.problems.facts import ColumnName, Names
+from lifemon.problems.kinds.columns import WhichAge
+from lifemon.problems.kinds.counters import (
+    DayNumbers,
+    MaybeChannels,
+    SeveralSpecimens,
+    SpecimensDiffer,
+    TimeFallsBack,
+    TimeIsNoAge,
+)
+from lifemon.problems.kinds.files import TdmsNotInstalled, WhichSheet
 from lifemon.records.stress import Level, Stress
-from tests.ingest.tables import workbook
+from tests.ingest.tables import facts, offered, raised_by, workbook
 from tests.ingest.test_counter import Rig
 
 WEAK = {"column": "force", "below": 50}
@@ -56,14 +67,15 @@ class TestARowForEachReading:
 
     @pytest.mark.parametrize("heading", ["board", "LED"])
     def test_without_the_setting_it_is_not_read(self, tmp_path, heading):
-        with pytest.raises(UnreadableError, match=f'`columns.specimen = "{heading}"`'):
-            read(tmp_path, LONG.replace("board", heading), fails_when=WEAK)
+        problem = raised_by(read, tmp_path, LONG.replace("board", heading), fails_when=WEAK)
+        assert problem.facts == SeveralSpecimens(ColumnName(heading, 2))
+        assert offered(problem) == [{"columns": {"specimen": name}} for name in (heading, "")]
 
     def test_a_second_name_is_noticed_however_late(self, tmp_path):
         rows = "".join(f"{name},{n},90\n" for name in "AB" for n in range(1, 9000))
-        with pytest.raises(UnreadableError, match="several names") as raised:
-            read(tmp_path, f"specimen,cycles,force\n{rows}")
-        assert raised.value.problem.line == 9001
+        problem = raised_by(read, tmp_path, f"specimen,cycles,force\n{rows}")
+        assert problem.facts == SeveralSpecimens(ColumnName("specimen", 1))
+        assert problem.line == 9001
 
     def test_the_steps_of_a_cycle_are_no_specimens(self, tmp_path):
         rows = "".join(f"{n},{step},90\n" for n in (1, 2, 3) for step in ("up", "down"))
@@ -95,7 +107,7 @@ class TestStresses:
     def test_from_a_column(self, tmp_path):
         reading = read(tmp_path, self.OVENS, columns={"specimen": "id"}, stresses=self.HOT)
         assert self.levels(reading) == [(Level("oven", t, "°C"),) for t in (85, 85, 125)]
-        assert reading.doubts == reading.problems == ()
+        assert reading.meaning_problems == reading.problems == ()
 
     @pytest.mark.parametrize("given", ["105", r"_(\d+)C"])
     def test_from_the_source_or_the_files_name(self, tmp_path, given):
@@ -112,10 +124,12 @@ class TestStresses:
         *_, reading = map(rig.write, ["".join(pieces)] if at_once else pieces)
         assert [(each.line, each.specimen) for each in reading.problems] == [(8, "A")]
 
-    def test_a_column_of_levels_that_nothing_uses_is_a_doubt(self, tmp_path):
-        (doubt,) = read(tmp_path, self.OVENS, columns={"specimen": "id"}).doubts
-        assert '"oven" differs from specimen to specimen' in doubt.message
-        assert not read(tmp_path, self.OVENS, columns={"specimen": "id"}, ignore="oven").doubts
+    def test_a_column_of_levels_that_nothing_uses_is_a_problem(self, tmp_path):
+        (problem,) = read(tmp_path, self.OVENS, columns={"specimen": "id"}).meaning_problems
+        assert problem.facts == SpecimensDiffer(ColumnName("oven", 3))
+        assert not read(
+            tmp_path, self.OVENS, columns={"specimen": "id"}, ignore="oven"
+        ).meaning_problems
 
 
 class TestAColumnForEachSpecimen:
@@ -134,7 +148,8 @@ class TestAColumnForEachSpecimen:
 
     def test_without_the_setting_it_is_a_problem(self, tmp_path):
         (problem,) = read(tmp_path, self.WIDE).problems
-        assert '`channels = "Joint * [Ohm]"`' in problem.message
+        assert problem.facts == MaybeChannels("Joint * [Ohm]")
+        assert offered(problem) == [{"channels": "Joint * [Ohm]"}, {"channels": []}]
         assert only(read(tmp_path, self.WIDE, channels=[])) == ("running", 20)
 
     def test_gauges_beside_the_watched_column_are_no_specimens(self, tmp_path):
@@ -146,8 +161,9 @@ class TestAColumnForEachSpecimen:
         assert [(each.line, each.specimen) for each in reading.problems] == [(6, "Joint 2")]
 
     def test_a_pattern_that_matches_nothing_is_refused(self, tmp_path):
-        with pytest.raises(UnreadableError, match='No column matches "Chain'):
-            read(tmp_path, self.WIDE, channels="Chain *")
+        problem = raised_by(read, tmp_path, self.WIDE, channels="Chain *")
+        assert problem.kind == "no-such-column"
+        assert (problem.facts.case, problem.facts.name) == ("pattern", "Chain *")
 
 
 class TestACountThatStartsAgain:
@@ -157,7 +173,7 @@ class TestACountThatStartsAgain:
 
     def test_without_the_setting_it_is_offered(self, tmp_path):
         (problem,) = read(tmp_path, "cycle\n10\n40\n5\n").problems
-        assert "`restarts = true`" in problem.text
+        assert offered(problem) == [{"restarts": True}]
 
     def test_a_small_fall_is_no_restart(self, tmp_path):
         reading = read(tmp_path, "cycle\n10\n40\n21\n41\n", restarts=True)
@@ -188,18 +204,19 @@ class TestTimestamps:
         times = ("01:30", "02:10", "02:50", "02:10", "02:50", "03:30")
         content = "Timestamp,force\n" + "".join(f"2026-10-25 {t},90\n" for t in times)
         assert only(read(tmp_path, content, zone=ZoneInfo("Europe/Prague"))) == ("running", 3)
-        assert "The time falls back" in read(tmp_path, content).problems[0].message
+        before, after = (datetime(2026, 10, 25, 2, minute, tzinfo=UTC) for minute in (50, 10))
+        assert facts(read(tmp_path, content).problems) == [TimeFallsBack(before, after)]
 
     def test_a_spreadsheets_day_numbers_are_no_ages(self, tmp_path):
-        with pytest.raises(UnreadableError, match="day numbers"):
-            read(tmp_path, "Timestamp,force\n46035.5,90\n", columns={"age": "Timestamp"})
+        problem = raised_by(
+            read, tmp_path, "Timestamp,force\n46035.5,90\n", columns={"age": "Timestamp"}
+        )
+        assert problem.facts == DayNumbers("46035.5", ColumnName("Timestamp", 1))
 
     def test_a_date_that_reads_two_ways_is_asked_about(self, tmp_path):
         reading = read(tmp_path, "Timestamp,force\n01/02/2027 10:00,9\n01/03/2027 10:00,9\n")
-        assert (reading.observations, '`dates = "dmy"`' in reading.problems[0].message) == (
-            {},
-            True,
-        )
+        assert reading.observations == {}
+        assert offered(reading.problems[0]) == [{"dates": "dmy"}, {"dates": "mdy"}]
 
 
 def mts(count, unit, *blocks):
@@ -249,13 +266,17 @@ class TestTheRightAge:
         content = "Test Time (s),Cycle Index\n60,1\n900,2\n"
         assert only(read(tmp_path, content, unit="cycles")) == ("running", 2)
         assert only(read(tmp_path, content, unit="seconds")) == ("running", 900)
-        with pytest.raises(UnreadableError, match="could each be the age"):
-            read(tmp_path, content)
+        problem = raised_by(read, tmp_path, content)
+        assert problem.facts == WhichAge(
+            (ColumnName("Cycle Index", 2), ColumnName("Test Time (s)", 1))
+        )
 
     @pytest.mark.parametrize("columns", [{}, {"age": "Time [s]"}])
     def test_never_seconds_in_a_test_of_cycles(self, tmp_path, columns):
-        with pytest.raises(UnreadableError, match="is a time, but the test's unit is cycles"):
-            read(tmp_path, "Time [s],force\n60,90\n", unit="cycles", columns=columns)
+        problem = raised_by(
+            read, tmp_path, "Time [s],force\n60,90\n", unit="cycles", columns=columns
+        )
+        assert problem.facts == TimeIsNoAge(ColumnName("Time [s]", 1), "cycles", None)
 
     def test_unless_a_scale_gives_the_frequency(self, tmp_path):
         settings = {"unit": "cycles", "columns": {"age": "Time"}, "scale": 5}
@@ -283,7 +304,8 @@ class TestBinaryFiles:
             try:
                 reading = read(tmp_path, content[:length], "A.tdms", fails_when=WEAK)
             except UnreadableError as error:  # until the watched channel has a sample
-                assert isinstance(error, IncompleteError) or "no column" in str(error).lower()
+                no_column = error.problem.kind in ("no-such-column", "no-age-column")
+                assert isinstance(error, IncompleteError) or no_column
             else:
                 assert all(
                     state == "running" and age <= 6 for state, age in states(reading).values()
@@ -291,22 +313,27 @@ class TestBinaryFiles:
 
     def test_a_tdms_file_with_two_groups_asks_which(self, tmp_path):
         content = tdms({"Fast/Cycles": [1, 2], "Slow/Cycles": [9]})
-        with pytest.raises(UnreadableError, match='`sheet = "Fast"`'):
-            read(tmp_path, content, "A.tdms")
+        problem = raised_by(read, tmp_path, content, "A.tdms")
+        assert problem.facts == WhichSheet("tdms", Names.of(["Fast", "Slow"]))
+        assert offered(problem) == [{"sheet": "Fast"}, {"sheet": "Slow"}]
         assert only(read(tmp_path, content, "A.tdms", sheet="slow")) == ("running", 9)
 
+    @pytest.mark.wording
     def test_tdms_without_its_extra_says_what_to_install(self, tmp_path, monkeypatch):
         monkeypatch.setitem(sys.modules, "nptdms", None)
-        with pytest.raises(UnreadableError, match=r"lifemon\[tdms\]"):
-            read(tmp_path, b"TDSm\x0e\0\0\0", "A.tdms")
+        problem = raised_by(read, tmp_path, b"TDSm\x0e\0\0\0", "A.tdms")
+        assert problem.facts == TdmsNotInstalled()
+        assert "lifemon[tdms]" in problem.message
 
     @pytest.mark.parametrize(
-        ("name", "content", "words"),
+        ("name", "content", "maker", "export"),
         [
-            ("A.ndax", b"PK\x03\x04\0\0", "Neware file.*BTSDA"),
-            ("A.dat", b"BIO-LOGIC MODULAR FILE\x1a\0\0", r"EC-Lab.*\.mpt"),
+            ("A.ndax", b"PK\x03\x04\0\0", "Neware", "BTSDA"),
+            ("A.dat", b"BIO-LOGIC MODULAR FILE\x1a\0\0", "EC-Lab", ".mpt"),
         ],
     )
-    def test_another_format_is_named_with_its_export(self, tmp_path, name, content, words):
-        with pytest.raises(UnreadableError, match=words):
-            read(tmp_path, content, name)
+    def test_another_format_is_named_with_its_export(self, tmp_path, name, content, maker, export):
+        problem = raised_by(read, tmp_path, content, name)
+        assert problem.kind == "other-format"
+        assert maker in problem.facts.format
+        assert export in problem.facts.export

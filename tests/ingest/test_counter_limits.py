@@ -11,7 +11,15 @@ from lifemon.errors import InputError
 from lifemon.ingest.counters.reader import paths_of
 from lifemon.ingest.counters.thinning import MOST_POINTS
 from lifemon.ingest.source import Source
+from lifemon.problems.kinds.limits import (
+    BeyondFromStart,
+    CameBack,
+    FellFromPeak,
+    MeasurementAddsUp,
+    NothingToJudge,
+)
 from lifemon.settings import checked
+from tests.ingest.tables import offered
 from tests.ingest.test_counter import Rig, state
 
 
@@ -25,7 +33,7 @@ def judged(folder, values, step=1, **rule):
 
 
 def kinds(reading):
-    return [each.kind for each in reading.cautions]
+    return [each.kind for each in reading.notes]
 
 
 DIP = [10, 10, 10, 9, 2, 3, 9, 9, 7, 7, 7]
@@ -41,17 +49,17 @@ def test_while_it_waits_the_specimen_is_no_older_than_the_first_cycle_beyond(tmp
     assert (state(reading), kinds(reading)) == (("running", 9), ["pending"])
 
 
-def test_a_recovery_is_a_doubt_whose_remedy_outlasts_the_dip(tmp_path):
-    (doubt,) = judged(tmp_path, DIP, below="80%").doubts
-    assert "last at 8" in doubt.text
-    assert "`consecutive = 3`" in doubt.text
-    assert not judged(tmp_path, DIP, below="80%", consecutive=3).doubts
+def test_a_recovery_is_a_problem_whose_remedy_outlasts_the_dip(tmp_path):
+    (problem,) = judged(tmp_path, DIP, below="80%").meaning_problems
+    assert problem.facts == CameBack("A7", age=5, last_sound=8, odd_cycles=2)
+    assert offered(problem) == [{"fails_when": {"consecutive": 3}}]
+    assert not judged(tmp_path, DIP, below="80%", consecutive=3).meaning_problems
 
 
-@pytest.mark.parametrize(("back", "doubts", "notes"), [(5, 0, ["wavers"]), (6, 1, [])])
-def test_a_recovery_within_5_per_cent_of_the_life_is_a_note(tmp_path, back, doubts, notes):
+@pytest.mark.parametrize(("back", "problems", "notes"), [(5, 0, ["wavers"]), (6, 1, [])])
+def test_a_recovery_within_5_per_cent_of_the_life_is_a_note(tmp_path, back, problems, notes):
     reading = judged(tmp_path, [9] * 99 + [1] + [9] * back + [1], below=5)
-    assert (len(reading.doubts), kinds(reading)) == (doubts, notes)
+    assert (len(reading.meaning_problems), kinds(reading)) == (problems, notes)
 
 
 HARDENS = [100, 100, 100, 150, 160, 140, 119, 110]
@@ -62,10 +70,11 @@ def test_a_share_of_the_peak(tmp_path):
 
 
 def test_a_fall_from_a_later_peak_is_asked_about_until_it_is_answered(tmp_path):
-    (doubt,) = judged(tmp_path, HARDENS, below="75%").doubts
-    assert '`of = "peak"`' in doubt.message
-    assert not judged(tmp_path, HARDENS, below="75%", of="first").doubts
-    assert not judged(tmp_path, HARDENS[:6], below="75%").doubts
+    (problem,) = judged(tmp_path, HARDENS, below="75%").meaning_problems
+    assert problem.facts == FellFromPeak("A7", "75%")
+    assert offered(problem) == [{"fails_when": {"of": each}} for each in ("peak", "first")]
+    assert not judged(tmp_path, HARDENS, below="75%", of="first").meaning_problems
+    assert not judged(tmp_path, HARDENS[:6], below="75%").meaning_problems
 
 
 TOTALS = list(accumulate([10, 10, 10, 9, 7, 7]))
@@ -80,23 +89,26 @@ def test_a_running_total_is_judged_by_its_gain_in_a_cycle(tmp_path, step, limit)
 
 
 def test_a_running_total_without_the_setting_can_never_fail(tmp_path):
-    (doubt,) = judged(tmp_path, TOTALS, below="80%").doubts
-    assert "`cumulative = true`" in doubt.message
-    assert not judged(tmp_path, TOTALS, below="80%", cumulative=False).doubts
+    (problem,) = judged(tmp_path, TOTALS, below="80%").meaning_problems
+    assert problem.facts == MeasurementAddsUp()
+    assert offered(problem) == [{"fails_when": {"cumulative": each}} for each in (True, False)]
+    assert not judged(tmp_path, TOTALS, below="80%", cumulative=False).meaning_problems
 
 
 def test_a_limit_on_the_wrong_side_is_said(tmp_path):
     assert kinds(judged(tmp_path, [10, 11, 12, 14], below=5)) == ["away"]
     assert kinds(judged(tmp_path, [10, 9, 8, 7], below=5)) == []
-    (doubt,) = judged(tmp_path, [10, 11, 12, 14], below=30).doubts
-    assert "from its first reading" in doubt.message
+    (problem,) = judged(tmp_path, [10, 11, 12, 14], below=30).meaning_problems
+    assert problem.facts == BeyondFromStart("A7", 10)
 
 
-@pytest.mark.parametrize(("value", "where"), [(9, {"cycles": "D"}), (0, {})])
-def test_a_limit_with_nothing_to_judge_is_a_problem(tmp_path, value, where):
+@pytest.mark.parametrize(
+    ("value", "where", "case"), [(9, {"cycles": "D"}, "empty"), (0, {}, "zeros")]
+)
+def test_a_limit_with_nothing_to_judge_is_a_problem(tmp_path, value, where, case):
     assert not judged(tmp_path, [value] * 3, below="80%", where=where).problems
     (problem,) = judged(tmp_path, [value] * 12, below="80%", where=where).problems
-    assert "can never be met" in problem.message
+    assert problem.facts == NothingToJudge(case)
 
 
 def test_between_the_last_good_reading_and_this_one(tmp_path):

@@ -9,8 +9,22 @@ import pytest
 
 from lifemon.ingest.errors import IncompleteError
 from lifemon.ingest.tables.reader import read_table
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.columns import StatusCodes
+from lifemon.problems.kinds.files import NoSuchSheet, OverLimit, WhichSheet
+from lifemon.problems.kinds.rows import AmbiguousNumber, BadNumber, CutNumber, UnknownStatus
 from lifemon.records.observation import State
-from tests.ingest.tables import HEADER, brief, clean, documented_sources, read, refusal, workbook
+from tests.ingest.tables import (
+    HEADER,
+    brief,
+    clean,
+    documented_sources,
+    facts,
+    offered,
+    read,
+    refusal,
+    workbook,
+)
 
 TABLE = [["Sample", "Hours", "Outcome"], [1, 1.125, "Failed"], [2, "980", "Survived"]]
 SAID = "1 1.125 failed, 2 980 suspended"
@@ -25,9 +39,11 @@ def test_the_sheet_with_the_table_is_found_and_its_rows_keep_their_numbers():
 
 def test_two_sheets_with_tables_ask_which():
     content = workbook(Old=TABLE[:2], New=TABLE)
-    assert '"Old" and "New"' in refusal(content)
+    assert refusal(content).facts == WhichSheet("workbook", Names.of(["Old", "New"]))
     assert clean(content, sheet="new") == SAID
-    assert '"Old" and "New"' in refusal(content, sheet="Results")
+    assert refusal(content, sheet="Results").facts == NoSuchSheet(
+        "Results", Names.of(["Old", "New"])
+    )
 
 
 def test_merged_cells_dates_and_errors_read_as_they_show():
@@ -43,7 +59,7 @@ def test_merged_cells_dates_and_errors_read_as_they_show():
     table = read(workbook(arrange, Data=[["Design", "Run time", "Status", "Date"]]))
     assert [(row.group, row.age) for row in table.observations] == [("new", 36), ("new", 48)]
     assert table.observations[0].time.isoformat() == "2026-02-01T08:00:00+00:00"
-    assert "#DIV/0!" in table.problems[0].message
+    assert facts(table.problems) == [BadNumber("#DIV/0!", "age", "no-number")]
 
 
 def archive(members):
@@ -84,14 +100,14 @@ def test_a_half_written_workbook_is_worth_another_try(content):
 
 def test_a_stray_cell_in_the_far_corner_is_refused_without_a_crash():
     content = workbook(lambda _, sheet: sheet.write("XFD1048576", 1), Data=TABLE)
-    assert "stray cells" in refusal(content)
+    assert refusal(content).facts == OverLimit("sheet", 20_000_000)
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused():
     content = bytearray(archive({"xl/workbook.xml": "<"}))
     size = content.index(b"PK\x01\x02") + 24  # the unpacked size, in the central directory
     content[size : size + 4] = (2**30).to_bytes(4, "little")
-    assert "512 MB" in refusal(bytes(content))
+    assert refusal(bytes(content)).facts == OverLimit("unpacked", 512)
 
 
 @pytest.mark.parametrize(
@@ -142,7 +158,7 @@ def test_a_json_document_cut_anywhere_is_worth_another_try():
 
 @pytest.mark.parametrize("depth", [40, 100_000])
 def test_json_nested_past_the_limit_is_refused(depth):
-    assert "32 levels" in refusal('{"a":' * depth + "1" + "}" * depth)
+    assert refusal('{"a":' * depth + "1" + "}" * depth).facts == OverLimit("depth", 32)
 
 
 def test_the_documented_pattern_reads():
@@ -162,7 +178,7 @@ def test_a_record_that_may_still_grow_is_left_unread():
 def test_a_pattern_may_not_take_part_of_a_number():
     table = read("A failed at 1,250 h\n", pattern=r"(?P<status>\w+) at (?P<age>\d+)")
     assert table.observations == ()
-    assert "1,250" in table.problems[0].message
+    assert facts(table.problems) == [CutNumber("1", "A failed at 1,250 h")]
 
 
 def tally(table):
@@ -172,7 +188,16 @@ def tally(table):
     ]
 
 
-def test_each_sample_file_gives_its_counts_or_its_question(sample_files):
+# Of each sample file that is refused: the line and facts of its first problem, and a setting.
+REFUSED = {
+    "codes.csv": (None, StatusCodes("status"), {"failure": ["1"]}),
+    "dot-groups.csv": (2, AmbiguousNumber("125.000", "age", 125, 125_000), {"decimal": ","}),
+    "negative-age.csv": (3, BadNumber("-35", "age", "negative"), None),
+    "unknown-word.csv": (3, UnknownStatus("paused?", "status"), {"suspension": ["paused?"]}),
+}
+
+
+def test_each_sample_file_gives_its_counts_or_its_problem(sample_files):
     for entry in json.loads((sample_files / "expected.json").read_text(encoding="utf-8")):
         names, values = entry["options"][::2], entry["options"][1::2]
         settings = {name[2:]: value for name, value in zip(names, values, strict=True)}
@@ -181,8 +206,10 @@ def test_each_sample_file_gives_its_counts_or_its_question(sample_files):
             table = read(content, entry["file"], **settings)
             assert (tally(table), table.problems) == ([entry["failed"], entry["suspended"]], ())
         else:
-            said = refusal(content) if entry["file"] == "codes.csv" else str(read(content).problems)
-            assert all(word in said for word in entry["refused_naming"])
+            file = entry["file"]
+            problem = refusal(content) if file == "codes.csv" else read(content).problems[0]
+            first_setting = next(iter(offered(problem)), None)
+            assert (problem.line, problem.facts, first_setting) == REFUSED[file]
 
 
 def test_real_fatigue_results_read_with_no_settings(rig_samples):

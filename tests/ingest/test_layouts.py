@@ -2,7 +2,11 @@
 
 import pytest
 
-from tests.ingest.tables import HEADER, brief, clean, read, refusal
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.columns import NoAgeColumn, NoSuchColumn
+from lifemon.problems.kinds.files import NoTable, NotATable, OverLimit
+from lifemon.problems.kinds.rows import ConflictingCells
+from tests.ingest.tables import HEADER, brief, clean, facts, offered, read, refusal
 
 NAMED = "P1 412.5 failed, P2 1250 suspended"
 UNNAMED = "412.5 failed, 1250 suspended"
@@ -87,48 +91,127 @@ def test_lines_of_two_programs_keep_their_own_encodings():
     assert clean(content) == "È1 5 failed, È2 6 failed"
 
 
+def either(role, *names):
+    return [{"columns": {role: name}} for name in names]
+
+
+CODES = [{"failure": ["1"]}, {"failure": ["0"]}]
+
+
 @pytest.mark.parametrize(
-    ("text", "words", "answer", "then"),
+    ("text", "kind", "settings", "answer", "then"),
     [
-        ("time,status\n5,1\n6,0\n", "--failure 0", {"failure": 0}, "5 suspended, 6 failed"),
-        ("time,censor\n5,1\n6,0\n", "--failure 1", {"suspension": 0}, "5 failed, 6 suspended"),
-        ("time,status\n5,2\n6,1\n", "--failure", {"failure": 2}, "5 failed, 6 suspended"),
-        ("hours,cycles,status\n5,6,F\n", "age=cycles", {"unit": "Zyklen"}, "6 failed"),
-        ("hours,hours,status\n5,6,F\n", "age=2", {"columns": {"age": 2}}, "6 failed"),
-        ("load,x,status\n5,6,F\n", '"load"', {"columns": {"age": "X"}}, "6 failed"),
-        ("specimen,hours\nP1,5\n", '--failure ""', {"failure": ""}, "P1 5 failed"),
-        ("412,1\n980,0\n", "--decimal ,", {"decimal": ","}, "412.1 failed, 980 failed"),
-        ("ID,h,count,status\nA,5,900,F\n", "count=count", {"columns": {"count": ""}}, "A 5 failed"),
-        ("Weg [km],Zeit [h],Status\n5,6,F\n", "each be", {"unit": "km"}, "5 failed"),
-        ("Week,Failed,Suspended\n5,2,0\n", "age=", {"columns": {"age": "Week"}}, "5 failed x2"),
-        ("hours,N,status\n5,90,F\n", "count=N", {"columns": {"count": ""}}, "5 failed"),
+        ("time,status\n5,1\n6,0\n", "status-codes", CODES, {"failure": 0}, "5 suspended, 6 failed"),
+        (
+            "time,censor\n5,1\n6,0\n",
+            "status-codes",
+            CODES,
+            {"suspension": 0},
+            "5 failed, 6 suspended",
+        ),
+        ("time,status\n5,2\n6,1\n", "status-codes", CODES, {"failure": 2}, "5 failed, 6 suspended"),
+        (
+            "hours,cycles,status\n5,6,F\n",
+            "which-age",
+            either("age", "hours", "cycles"),
+            {"unit": "Zyklen"},
+            "6 failed",
+        ),
+        (
+            "hours,hours,status\n5,6,F\n",
+            "which-age",
+            either("age", "1", "2"),
+            {"columns": {"age": 2}},
+            "6 failed",
+        ),
+        (
+            "load,x,status\n5,6,F\n",
+            "no-age-column",
+            either("age", "x"),
+            {"columns": {"age": "X"}},
+            "6 failed",
+        ),
+        (
+            "specimen,hours\nP1,5\n",
+            "no-status-column",
+            [{"failure": [""]}],
+            {"failure": ""},
+            "P1 5 failed",
+        ),
+        (
+            "412,1\n980,0\n",
+            "one-number-or-two",
+            [{"decimal": ","}, *either("age", "1")],
+            {"decimal": ","},
+            "412.1 failed, 980 failed",
+        ),
+        (
+            "ID,h,count,status\nA,5,900,F\n",
+            "maybe-count",
+            either("count", "count", ""),
+            {"columns": {"count": ""}},
+            "A 5 failed",
+        ),
+        (
+            "Weg [km],Zeit [h],Status\n5,6,F\n",
+            "which-age",
+            either("age", "Zeit [h]", "Weg [km]"),
+            {"unit": "km"},
+            "5 failed",
+        ),
+        (
+            "Week,Failed,Suspended\n5,2,0\n",
+            "no-age-column",
+            either("age", "Week"),
+            {"columns": {"age": "Week"}},
+            "5 failed x2",
+        ),
+        (
+            "hours,N,status\n5,90,F\n",
+            "maybe-count",
+            either("count", "N", ""),
+            {"columns": {"count": ""}},
+            "5 failed",
+        ),
         (
             "km start,km end,status\n10,15,F\n",
-            "last_ok",
+            "start-and-end",
+            [
+                {"columns": {"start": "km start", "end": "km end"}},
+                {"columns": {"entry": "km start", "age": "km end"}},
+                {"columns": {"last_ok": "km start", "age": "km end"}},
+            ],
             {"columns": {"start": "km start", "end": "km end"}},
             "5 failed",
         ),
         (
             (HEADER + "Проба,5,F\n").encode("cp1251"),
-            "--encoding",
+            "unknown-encoding",
+            [],
             {"encoding": "cp1251"},
             "Проба 5 failed",
         ),
     ],
 )
-def test_a_file_that_reads_two_ways_asks_and_takes_the_answer(text, words, answer, then):
-    assert words in refusal(text)
+def test_a_file_that_reads_two_ways_asks_and_takes_the_answer(text, kind, settings, answer, then):
+    problem = refusal(text)
+    assert (problem.kind, offered(problem)) == (kind, settings)
+    if not settings:  # only a person knows the value
+        assert {each.key for each in problem.facts.remedies()} >= answer.keys()
     assert clean(text, **answer) == then
 
 
 def test_a_named_status_column_keeps_its_direction():
     text = "hours,run out,failed\n5,Yes,Yes\n"
     assert clean(text, columns={"status": "run out"}) == "5 suspended"
-    assert "disagree" in read(text).problems[0].message
+    assert facts(read(text).problems) == [ConflictingCells("statuses", ("Yes", "Yes"))]
 
 
 def test_a_column_that_is_not_there_lists_those_that_are():
-    assert '"specimen", "hours" and "status"' in refusal(HEADER + ROWS, columns={"age": "km"})
+    missing = NoSuchColumn("name", "km", "columns.age", Names.of(["specimen", "hours", "status"]))
+    assert refusal(HEADER + ROWS, columns={"age": "km"}).facts == missing
+    unknown = NoAgeColumn("headed", Names.of(["load", "x", "status"]), ("x",))
+    assert refusal("load,x,status\n5,6,F\n").facts == unknown
 
 
 def test_only_plain_headings_make_groups():
@@ -165,24 +248,29 @@ def test_the_start_of_a_log_is_an_empty_table(text):
 
 
 @pytest.mark.parametrize(
-    ("content", "words"),
+    ("content", "wanted"),
     [
-        ("2026-01-01 10:00 P1 failed at 410 h\n", "--pattern"),
-        ('"specimen,hours,status"\n"P1,410,F"\n', "No table"),
-        ("specimen\n1\n2\n", "No column is plainly the age"),
-        ("some words here\n" * 50, "No table"),
-        ("<html><table><tr><td>5</td></tr></table></html>", "web page"),
-        (bytes(range(256)) * 4, "neither text"),
-        (HEADER + "x" * 100_001, "100,000 characters"),
+        ("2026-01-01 10:00 P1 failed at 410 h\n", NoAgeColumn("bare", Names.of([]), ("5",))),
+        ('"specimen,hours,status"\n"P1,410,F"\n', NoTable("P1,410,F")),
+        ("specimen\n1\n2\n", NoAgeColumn("headed", Names.of(["specimen"]))),
+        ("some words here\n" * 50, NoTable("some words here")),
+        ("<html><table><tr><td>5</td></tr></table></html>", NotATable("document")),
+        (bytes(range(256)) * 4, NotATable("binary")),
+        (HEADER + "x" * 100_001, OverLimit("line", 100_000)),
     ],
-    ids=lambda value: ascii(value[:12]),
+    ids=lambda value: getattr(value, "kind", None) or ascii(value[:12]),
 )
-def test_what_is_no_table_is_refused(content, words):
-    assert words in refusal(content)
+def test_what_is_no_table_is_refused(content, wanted):
+    assert refusal(content).facts == wanted
+
+
+def test_free_text_is_offered_a_pattern():
+    problem = refusal("2026-01-01 10:00 P1 failed at 410 h\n").in_file("rig.log")
+    assert "--pattern" in [each.option for each in problem.remedies]
 
 
 def test_a_table_over_the_limit_is_refused():
-    assert "64 MB" in refusal(bytes(64 * 2**20 + 1))
+    assert refusal(bytes(64 * 2**20 + 1)).facts == OverLimit("size", 64)
 
 
 def test_the_description_says_how_the_file_was_read():

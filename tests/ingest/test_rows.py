@@ -6,12 +6,36 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from lifemon.lexicon.age_units import canonical_unit
-from tests.ingest.tables import HEADER, brief, clean, documented_sources, read, refusal
+from lifemon.problems.facts import ColumnName
+from lifemon.problems.kinds.rows import (
+    AmbiguousDate,
+    AmbiguousDuration,
+    AmbiguousNumber,
+    AmbiguousStatus,
+    BadNumber,
+    CellUnit,
+    ConflictingCells,
+    FailureAtZero,
+    MissingCell,
+    NoStatus,
+    UnclearRow,
+    UnknownStatus,
+)
+from tests.ingest.tables import (
+    HEADER,
+    brief,
+    clean,
+    documented_sources,
+    facts,
+    offered,
+    read,
+    refusal,
+)
 
 
 def ages(heading, *cells, **settings):
     table = read(f"{heading};status\n" + "".join(f"{cell};F\n" for cell in cells), **settings)
-    return [row.age for row in table.observations], [problem.message for problem in table.problems]
+    return [row.age for row in table.observations], facts(table.problems)
 
 
 @pytest.mark.parametrize(
@@ -28,19 +52,19 @@ def test_an_age_reads_however_it_is_written(cell):
 
 @pytest.mark.parametrize("cell", ["1,2,3", "12 34", "10⁶", "about 5", "inf", "1e999", "5-6", "3*"])
 def test_what_only_resembles_an_age_is_named(cell):
-    found, (message,) = ages("hours", cell)
-    assert not found
-    assert cell in message
+    case = "too-large" if cell == "1e999" else "no-number"
+    assert ages("hours", cell) == ([], [BadNumber(cell, "age", case)])
 
 
 def test_a_number_that_reads_two_ways_waits_for_one_that_settles_it():
-    found, (message,) = ages("cycles", "125.000")
-    assert not found
-    assert all(part in message for part in ("For 125,", "for 125000", "--decimal ,"))
+    two_ways = AmbiguousNumber("125.000", "age", by_dot=125, by_comma=125000)
+    assert ages("cycles", "125.000") == ([], [two_ways])
+    (problem,) = read("cycles;status\n125.000;F\n").problems
+    assert offered(problem) == [{"decimal": "."}, {"decimal": ","}]
     assert ages("cycles", "125.000", "1.250.000") == ([125000, 1250000], [])
     assert ages("cycles", "125.000", "12.5") == ([125, 12.5], [])
     assert ages("cycles", "125.000", decimal=",") == ([125000], [])
-    assert ages("cycles", "125.000", "12.5", "12,5") == ([12.5, 12.5], [message])
+    assert ages("cycles", "125.000", "12.5", "12,5") == ([12.5, 12.5], [two_ways])
 
 
 def test_measurements_show_the_decimal_mark_but_names_do_not():
@@ -56,14 +80,19 @@ def test_between_commas_only_an_unquoted_dot_is_surely_decimal():
 def test_durations_come_in_the_unit_of_the_test():
     assert ages("run time", "36:00:00", unit="days") == ([1.5], [])
     assert ages("run time [mm:ss]", "90:00") == ([1.5], [])
-    assert "reads two ways" in ages("run time", "90:00")[1][0]
+    assert ages("run time", "90:00") == ([], [AmbiguousDuration("90:00", 90)])
 
 
-@pytest.mark.parametrize("cells", [("410 h", "35 min"), ("410", "35 min"), ("410:00:00", "35")])
-def test_mixed_units_are_not_added_up(cells):
-    found, (message,) = ages("age", *cells)
-    assert found == [410]
-    assert "Units are mixed" in message
+@pytest.mark.parametrize(
+    ("first", "second", "units"),
+    [
+        ("410 h", "35 min", ("minutes", "hours")),
+        ("410", "35 min", ("minutes", "no unit")),
+        ("410:00:00", "35", ("no unit", "h:mm:ss")),
+    ],
+)
+def test_mixed_units_are_not_added_up(first, second, units):
+    assert ages("age", first, second) == ([410], [CellUnit(second, *units)])
 
 
 def test_a_column_of_units_counts_like_a_unit_after_the_number():
@@ -73,11 +102,12 @@ def test_a_column_of_units_counts_like_a_unit_after_the_number():
 
 @pytest.mark.parametrize(
     ("heading", "unit", "scale"),
-    [("Time (days)", "h", "24"), ("Cycles (x1000)", "cycles", "1000"), ("tkm", "km", "1000")],
+    [("Time (days)", "h", 24), ("Cycles (x1000)", "cycles", 1000), ("tkm", "km", 1000)],
 )
 def test_a_unit_that_differs_from_the_tests_asks_for_a_scale(heading, unit, scale):
-    assert f"--scale {scale})" in refusal(f"{heading},status\n2,F\n", unit=unit)
-    assert ages(heading, "2", unit=unit, scale=int(scale)) == ([2 * int(scale)], [])
+    problem = refusal(f"{heading},status\n2,F\n", unit=unit)
+    assert (problem.kind, offered(problem)) == ("other-unit", [{"scale": scale}, {"scale": 1}])
+    assert ages(heading, "2", unit=unit, scale=scale) == ([2 * scale], [])
 
 
 def test_units_have_one_name_each():
@@ -102,7 +132,9 @@ def test_a_timestamp_reads_however_it_is_written(cell):
 
 def test_a_date_that_reads_two_ways_waits_for_one_that_settles_it():
     text = "start,end,status\n01/02/2026,01/03/2026,F\n"
-    assert "--dates mdy" in read(text).problems[0].message
+    (problem,) = read(text).problems
+    assert problem.facts == AmbiguousDate("01/03/2026", 1, 3)
+    assert offered(problem) == [{"dates": "dmy"}, {"dates": "mdy"}]
     assert clean(text, dates="mdy") == "24 failed"
     assert clean(text + "13/02/2026,14/02/2026,S\n") == "672 failed, 24 suspended"
 
@@ -133,28 +165,34 @@ def test_a_row_may_leave_things_out(row, said):
 
 
 @pytest.mark.parametrize(
-    ("row", "words"),
+    ("row", "wanted", "keys"),
     [
-        ("P2,-35,F", '"-35" is negative'),
-        ("P2,0,F", "age 0"),
-        ("P2,6,", '--running ""'),
-        ("P2,6,failed?", '--failure "failed?"'),
-        ("P2,6,OK", "suspended or running"),
-        ("P2,6,finished", "failed or suspended"),
-        ("P2,6+,F", "outlived"),
-        ("P2,6,waiting", "waiting"),
-        ("n/a,6,F", "Name it"),
-        ("P2,1,250,F", "1,250 may be one number"),
-        ("P2;6;F", "not in the table's columns"),
-        ("#P2,6,F", "specimen or a comment"),
-        ("Total,11,F", "total"),
-        ("End cap left,6,paused", "paused"),
+        ("P2,-35,F", BadNumber("-35", "age", "negative"), ""),
+        ("P2,0,F", FailureAtZero(), ""),
+        ("P2,6,", NoStatus(6), "running suspension failure"),
+        ("P2,6,failed?", UnknownStatus("failed?", "status"), "failure suspension running exclude"),
+        ("P2,6,OK", AmbiguousStatus("OK", "sound"), "suspension running"),
+        ("P2,6,finished", AmbiguousStatus("finished", "ended"), "failure suspension"),
+        ("P2,6+,F", ConflictingCells("outlived", ("failed",)), ""),
+        ("P2,6,waiting", ConflictingCells("waiting", ages=(6,)), ""),
+        ("n/a,6,F", MissingCell("failed", "name", (ColumnName("specimen", 1),), 6), ""),
+        ("P2,1,250,F", UnclearRow("1", "split-number", "250"), ""),
+        ("P2;6;F", UnclearRow("P2;6;F", "outside-columns"), ""),
+        ("#P2,6,F", UnclearRow("#P2", "comment"), ""),
+        ("Total,11,F", UnclearRow("Total", "total-with-status"), ""),
+        (
+            "End cap left,6,paused",
+            UnknownStatus("paused", "status"),
+            "failure suspension running exclude",
+        ),
     ],
 )
-def test_a_bad_row_is_named_and_its_neighbours_count(row, words):
+def test_a_bad_row_is_named_and_its_neighbours_count(row, wanted, keys):
     table = read(f"{HEADER}P1,5,F\n{row}\nP3,7,S\n")
     assert brief(table) == "P1 5 failed, P3 7 suspended"
-    assert [(problem.line, words in problem.message) for problem in table.problems] == [(3, True)]
+    (problem,) = table.problems
+    assert (problem.line, problem.facts) == (3, wanted)
+    assert offered(problem) == [{key: [row.split(",")[-1]]} for key in keys.split()]
 
 
 def test_a_problem_says_whose_row_it_is():
@@ -173,7 +211,8 @@ def test_a_third_code_is_not_taken_for_a_suspension():
 
 
 def test_f_under_a_flag_could_be_false():
-    assert '"failed" or "false"' in read("time,event\n5,F\n").problems[0].message
+    (problem,) = read("time,event\n5,F\n").problems
+    assert problem.facts == AmbiguousStatus("F", "f", ColumnName("event", 2))
 
 
 def test_an_empty_status_may_be_given_a_meaning():

@@ -5,6 +5,7 @@ import pytest
 from lifemon.ingest.errors import UnreadableError
 from lifemon.ingest.source import Layout
 from lifemon.ingest.tables.reader import read_table
+from lifemon.problems.kinds.files import NoTable
 
 
 def read(text):
@@ -34,7 +35,7 @@ def test_thirty_lines_with_no_table_are_still_titles(titles, refused):
     try:
         assert read("Some remark\n" * titles).observations == ()
     except UnreadableError as error:
-        assert refused and "No table" in str(error)
+        assert refused and error.problem.facts == NoTable("Some remark")
     else:
         assert not refused
 

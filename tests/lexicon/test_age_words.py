@@ -5,7 +5,7 @@ import pytest
 from lifemon.lexicon.headings import heading
 from lifemon.lexicon.units import AGE_UNITS
 from lifemon.lexicon.vocabulary import HEADERS
-from tests.ingest.tables import clean, read, refusal
+from tests.ingest.tables import clean, offered, read, refusal
 from tests.ingest.test_counter_layouts import only
 from tests.ingest.test_counter_layouts import read as read_counter
 
@@ -27,13 +27,13 @@ def test_a_joined_word_heads_a_bare_list():
 
 
 @pytest.mark.parametrize("other", ["Sollzyklen", "Segment", "Motorcycle"])
-def test_beside_a_plain_age_a_joined_word_raises_no_question(other):
+def test_beside_a_plain_age_a_joined_word_is_no_problem(other):
     table = read(f"specimen,hours,{other},status\nA,410,900,failed\nB,520,900,failed\n")
     assert [row.age for row in table.observations] == [410, 520]
-    assert not table.problems + table.doubts
+    assert not table.problems + table.meaning_problems
 
 
 def test_reversals_are_not_taken_for_cycles():
     content = "specimen,Reversals,status\nA,410,failed\n"
-    assert "scale = 0.5" in refusal(content, unit="cycles")
+    assert offered(refusal(content, unit="cycles")) == [{"scale": 0.5}, {"scale": 1}]
     assert clean(content, unit="cycles", scale=0.5) == "A 205 failed"

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from lifemon.assess.assumptions.conditions import Kind, condition
+from lifemon.assess.assumptions.conditions import Quantity, condition
 from lifemon.ingest.counters.header import above_readings
 from lifemon.lexicon.age_units import parse_unit
 from lifemon.lexicon.stress_units import converted, spelling, split_heading
@@ -25,7 +25,7 @@ def answers(name, form, unit):
         "condition": found and found.kind,
         "name of a stress": split_heading(text)[0] == name,
         "row of units": above_readings(rows).names == ("Cycles", f"{name} [{unit}]"),
-        "questions": len(read(f"hours,status,{text}\n410,F,3\n520,F,7\n630,S,3\n").doubts),
+        "problems": len(read(f"hours,status,{text}\n410,F,3\n520,F,7\n630,S,3\n").meaning_problems),
     }
 
 
@@ -39,8 +39,8 @@ def test_every_prefix_of_a_unit_is_treated_as_the_unit_is(unit):
         form = chance.choice(["{} [{}]", "{} ({})"] + ["{}_{}"] * (len(unit) > 1))
         plain = answers(name, form, unit)
         assert answers(name, form, prefix + unit) == plain, (form, prefix)
-        assert plain["condition"] == (Kind.LOAD if unit in LOADS else None)
-        assert plain["row of units"] and not plain["questions"]
+        assert plain["condition"] == (Quantity.LOAD if unit in LOADS else None)
+        assert plain["row of units"] and not plain["problems"]
 
 
 @pytest.mark.parametrize("unit", LOADS)
@@ -63,8 +63,8 @@ def test_letters_that_only_look_like_a_unit_name_no_condition(text):
 
 @pytest.mark.parametrize("name", ["celsius", "Kelvin", "fahrenheit"])
 def test_a_column_named_after_a_scale_of_temperature_is_a_condition_and_no_count(name):
-    assert condition(name, "85").kind is Kind.TEMPERATURE
-    assert not read(f"hours,status,{name}\n410,F,85\n520,F,125\n").doubts
+    assert condition(name, "85").kind is Quantity.TEMPERATURE
+    assert not read(f"hours,status,{name}\n410,F,85\n520,F,125\n").meaning_problems
 
 
 @pytest.mark.parametrize("word", ["cycles", "Zyklen", "LW", "revs", "ops", "h", "Std"])

@@ -6,6 +6,8 @@ import shutil
 import pytest
 from sqlalchemy import text
 
+from lifemon.problems.facts import RowFacts
+from lifemon.problems.kinds.history import LeftBehind, MaybeCopy
 from tests.lab import HEADER, OWN, SHARED
 
 NAMELESS = "age,status\n"
@@ -85,7 +87,7 @@ def test_one_row_with_a_timestamp_settles_it(lab):
     assert lineage(lab.write("a.csv", rows).write("b.csv", rows)) == [("b.csv", "copy", "a.csv")]
 
 
-def test_a_question_by_chance_clears_itself_when_the_rigs_go_their_own_ways(lab):
+def test_a_problem_by_chance_clears_itself_when_the_rigs_go_their_own_ways(lab):
     assert lab.write("a.csv", table("99+")).write("b.csv", table("99+")).step().problems
     lab.append("a.csv", "10,F\n").append("b.csv", "20,F\n")
     assert (lab.ages(), lab.step().problems) == ([10, 20, "99+", "99+"], ())
@@ -95,7 +97,7 @@ def test_a_copy_stays_known_however_far_the_two_drift_apart(lab):
     lab.write("a.csv", table("10 20")).write("b.csv", table("10 20")).step()
     lab.append("a.csv", "30,F\n40,F\n50,F\n").append("b.csv", "31,F\n41,F\n51,F\n").restart()
     assert lab.ages() == [10, 20, 30, 31, 40, 41, 50, 51]
-    assert "2 rows in common" in lab.step().problems[0].message
+    assert lab.step().problems[0].facts == MaybeCopy("rig/b.csv", "rig/a.csv", shared_rows=2)
 
 
 def test_files_that_were_said_to_differ_both_count_after_one_is_deleted(lab):
@@ -105,7 +107,7 @@ def test_files_that_were_said_to_differ_both_count_after_one_is_deleted(lab):
     assert lab.ages() == [10, 10, 20, 20, 30, 31]
 
 
-def test_emptying_a_log_does_not_answer_the_question_about_its_stale_copy(lab):
+def test_emptying_a_log_does_not_settle_the_problem_of_its_stale_copy(lab):
     lab.write("a.csv", table("10 20 30 40")).write("b.csv", table("10 20 30 45")).step()
     assert lab.write("a.csv", NAMELESS).ages() == [10, 20, 30, 40, 45]
     assert lab.step().problems
@@ -116,14 +118,14 @@ def test_a_log_that_goes_as_a_like_one_comes_loses_no_row_silently(lab):
     (lab.rig / "a.csv").unlink()
     assert lab.write("b.csv", table("20 30 40")).ages() == [10, 20, 30, 40]
     (problem,) = lab.step().problems
-    assert "entry 1 failed at 10" in problem.message
+    assert problem.facts == LeftBehind("rig/a.csv", RowFacts("entry 1", "failed", 10), "log")
 
 
 def test_a_sheet_that_is_renamed_and_much_edited_is_asked_about(lab):
     lab.configure(SHARED, 'kind = "sheet"').write("a.csv", table("10 20")).step()
     (lab.rig / "a.csv").unlink()
     (problem,) = lab.write("b.csv", table("10 25")).step().problems
-    assert "entry 2 failed at 20" in problem.message
+    assert problem.facts == LeftBehind("rig/a.csv", RowFacts("entry 2", "failed", 20), "sheet")
     lab.run("void", "t", "entry 2", "--why", "corrected in the new sheet")
     assert (lab.ages(), lab.step().problems) == ([10, 25], ())
 
