@@ -8,7 +8,6 @@ from lifemon.cli import options
 from lifemon.cli.options import DEFAULT_CONFIG, ConfigFile, Json, Test, typed_number
 from lifemon.cli.terminal import paragraph, say, say_json
 from lifemon.errors import InputError
-from lifemon.problems.text import Reader
 from lifemon.wording import counted
 
 Specimen = Annotated[str, Argument(metavar="SPECIMEN", help="Its name, with its source's prefix.")]
@@ -87,6 +86,8 @@ def problems(
 
     Example: lifemon problems springs --dismiss 3fa85c01 --why "a remark, not a specimen"
     """
+    from lifemon.problems.text import Reader
+
     with options.commands(config) as commands:
         if dismiss:
             for problem in commands.dismiss(test, dismiss, why or ""):

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Any
 
 from pydantic import model_validator
@@ -93,17 +94,16 @@ class Problem:
 
     @property
     def remedies(self) -> tuple[Remedy, ...]:
-        own = (each for each in self.facts.remedies() if each.applies(watched=self.watched))
+        own = tuple(each for each in self.facts.remedies() if each.applies(watched=self.watched))
         if self.advice is None:
-            return tuple(own)
-        settings, others = list[Remedy](), list[Remedy]()
-        for each in own:
-            (settings if each.settings else others).append(each)
+            return own
         if self.advice.same_as or self.advice.waits:
             return ()
         if self.advice.trials is None:
-            return (_TRY_THEM,) if self.watched else (*settings, *others)
-        found = (*_as_tried(settings, self.advice.trials), *others)
+            return (_TRY_THEM,) if self.watched else own
+        first = tuple(takewhile(lambda each: not each.settings, own))
+        last = (each for each in own[len(first) :] if not each.settings)
+        found = (*first, *_as_tried(own, self.advice.trials), *last)
         return found or (step("correct the file, since no setting makes it readable"),)
 
     @property
@@ -152,7 +152,7 @@ class ProblemsError(InputError):
         self.what = " ".join(each.with_place(Reader.PAGE) for each in self.problems)
 
 
-def _as_tried(offered: list[Remedy], trials: tuple[Trial, ...]) -> Iterable[Remedy]:
+def _as_tried(offered: Sequence[Remedy], trials: tuple[Trial, ...]) -> Iterable[Remedy]:
     may_suspend = any("suspension" in each.settings for each in trials)
     for trial in trials:
         own = next((each for each in offered if each.settings == trial.settings), None)
