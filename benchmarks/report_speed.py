@@ -8,7 +8,7 @@ import time
 import numpy as np
 
 from lifemon.api import assess_data
-from lifemon.reports.pages import render_report
+from lifemon.reports.html.pages import render_report
 from lifemon.stats.lifedata import LifeData
 
 

@@ -114,7 +114,7 @@ def analyze(
         ignore=ignore,
     )
     if html:
-        from lifemon.reports.pages import render_report
+        from lifemon.reports.html.pages import render_report
 
         if any(html.exists() and html.samefile(file) for file in files):
             raise InputError(f"--html would replace the data in {html}. Give another name.")
@@ -124,7 +124,7 @@ def analyze(
     if as_json:
         say_json(assessment.status.to_dict())
     else:
-        show_status(assessment.status)
+        show_status(assessment.status, assessment.setup)
 
 
 def plan(
@@ -177,7 +177,7 @@ def plan(
             setup, shape, scale, runs=runs, seed=seed, advance=lambda: bar.advance(task)
         )
     if html:
-        from lifemon.reports.pages import render_plan
+        from lifemon.reports.html.pages import render_plan
 
         _write_page(html, render_plan(result))
     if as_json:

@@ -6,12 +6,11 @@ from datetime import datetime
 
 from lifemon.alerts.destination import Destination, prepare
 from lifemon.alerts.message import Message
-from lifemon.cli.display import counts_line
 from lifemon.cli.terminal import paragraph, say
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
 from lifemon.records.problem import Problem
-from lifemon.reports.phrases import unused_columns
+from lifemon.reports.content.phrases import count_words, unused_columns
 from lifemon.service.check import check_files
 from lifemon.service.dispatcher import attempt
 from lifemon.wording import counted, listed
@@ -29,7 +28,7 @@ def check_test(name: str, config: Config, now: datetime) -> list[str]:
         explained = file.how
     if not found.files:
         say("  No file matches its sources yet.")
-    paragraph(counts_line(found.status), "  Together, ")
+    paragraph(count_words(found.status), "  Together, ")
     if found.status.unused_columns:
         paragraph(unused_columns(found.status), "  ")
     for problem in _said_once(found.status.problems):

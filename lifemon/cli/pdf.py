@@ -19,7 +19,7 @@ Pdf = Annotated[Path | None, Option(metavar="OUT", help="Write the final report 
 
 
 def write_pdf(out: Path, report: "FinalReport") -> None:
-    from lifemon.reports.final import render_pdf
+    from lifemon.reports.pdf import render_pdf
 
     if out.suffix.lower() != ".pdf":  # a slip of the hand must not replace a data file
         raise InputError(f"--pdf {out}: give a file name that ends in .pdf.")

@@ -23,18 +23,19 @@ def status(
     """
     with options.commands(config) as commands:
         statuses = [commands.status(name) for name in ([test] if test else commands.names())]
-        reports = commands.undelivered_reports()
+        reports, setups = commands.undelivered_reports(), commands.config.tests
     if as_json:
         documents = [each.to_dict() for each in statuses]
         say_json(documents[0] if test else documents)
         return
-    from lifemon.cli.display import show_status, show_undelivered
+    from lifemon.cli.display import show, show_status
+    from lifemon.reports.content.notes import undelivered
 
     for index, each in enumerate(statuses):
         if index:
             say()
-        show_status(each, whole=len(statuses) == 1)
-    show_undelivered(reports)
+        show_status(each, setups.get(each.test), whole=len(statuses) == 1)
+    show(undelivered(reports), after="\n")
 
 
 def events(test: Test, as_json: Json = False, config: ConfigFile = DEFAULT_CONFIG) -> None:

@@ -14,11 +14,14 @@ def say(text: str = "") -> None:
     print(inert(text), flush=True)
 
 
+def line_width() -> int | None:
+    """Text is wrapped on a terminal only, so that a program can search the output for a phrase."""
+    return min(100, shutil.get_terminal_size().columns - 1) if sys.stdout.isatty() else None
+
+
 def paragraph(text: str, lead: str = "") -> None:
-    """Wrapped on a terminal only, so that a program can search the output for a phrase."""
-    if not sys.stdout.isatty():
+    if (width := line_width()) is None:
         return say(lead + text)
-    width = min(100, shutil.get_terminal_size().columns - 1)
     wrapper = textwrap.TextWrapper(
         width, lead, " " * len(lead), break_long_words=False, break_on_hyphens=False
     )

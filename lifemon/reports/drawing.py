@@ -1,39 +1,17 @@
-"""Which plots a test has, and drawing one by its name."""
+"""Drawing a plot by its name."""
 
 from base64 import b64encode
 from typing import Literal
 
-from lifemon.records.status import Assessment, Status
-
-LIFE_STRESS = ("life-stress", "life-stress-2", "life-stress-3")  # one for each stress
-
-
-def plots_of(status: Status) -> set[str]:
-    """The names of the plots that would have something in them."""
-    parts = list(status.groups.values()) or [status]
-    single = not status.groups
-    has = {
-        "timeline": status.age,
-        "paths": status.measurements,
-        "survival": any(
-            part.kaplan_meier or part.turnbull or (part.fit and not part.stress) for part in parts
-        ),
-        # Lines for each level of each group would be too many, so each group has its own plot.
-        "probability": any(p.fit and p.counts.failed and (single or not p.stress) for p in parts),
-        **dict.fromkeys(LIFE_STRESS[: len(status.stress.use) if status.stress else 0], single),
-        "trace-failures": single and len({point.failures for point in status.trace}) > 1,
-        "trace-age": single and len({point.age for point in status.trace}) > 1,
-        "hazard": single and any(row.hazard for row in status.life_table),
-        "incidence": any(mode.incidence for mode in status.modes.values()),
-    }
-    return {name for name, present in has.items() if present}
+from lifemon.records.status import Assessment
+from lifemon.reports.content.plots import LIFE_STRESS
 
 
 def draw_plot(
     assessment: Assessment, name: str, group: str | None = None, kind: Literal["svg", "png"] = "svg"
 ) -> bytes:
     """One of `plots_of` the test, or of its `group`."""
-    from lifemon.reports.plots import canvas, lives, paths, rates, stress, timeline, trace
+    from lifemon.reports.plots import canvas, lives, paths, rates, rules, stress, timeline, trace
 
     part = assessment if group is None else of_group(assessment, group)
     drawings = {
@@ -50,8 +28,11 @@ def draw_plot(
         **dict.fromkeys(
             LIFE_STRESS, lambda: stress.life_against_stress(part, LIFE_STRESS.index(name))
         ),
-        "trace-failures": lambda: trace.trace(part.status, part.setup, by_age=False),
-        "trace-age": lambda: trace.trace(part.status, part.setup, by_age=True),
+        "trace-failures": lambda: trace.trace(by_group(part), by_age=False),
+        "trace-age": lambda: trace.trace(by_group(part), by_age=True),
+        "requirement": lambda: rules.requirement(by_group(part)),
+        "precision": lambda: rules.precision(by_group(part)),
+        "progress": lambda: rules.progress(by_group(part)),
         "hazard": lambda: rates.hazard(part),
         "incidence": lambda: rates.incidence(part),
     }

@@ -19,8 +19,9 @@ from markupsafe import Markup, escape
 from lifemon import wording
 from lifemon.errors import LifemonError
 from lifemon.files import TEMPLATES
-from lifemon.records.status import rig_time_left
-from lifemon.reports import figure_phrases, forecasts, phrases, stress_phrases, summary
+from lifemon.reports.content import notes, phrases, rules, verdict
+from lifemon.reports.html import released, sections
+from lifemon.reports.terminal.layout import as_text
 
 
 def prose(text: str) -> Markup:
@@ -30,50 +31,27 @@ def prose(text: str) -> Markup:
 
 
 _FILTERS = (
+    as_text,
     prose,
-    wording.chance,
+    phrases.moment,
     wording.counted,
+    wording.day,
     wording.listed,
     wording.measured,
-    wording.model_name,
     wording.number,
     wording.percent,
     wording.with_unit,
-    phrases.alike,
-    phrases.between,
-    wording.day,
-    phrases.moment,
-    wording.p_value,
-    phrases.per,
-    phrases.share,
 )
 _FUNCTIONS = (
-    forecasts.forecast_basis,
-    forecasts.forecast_rows,
-    forecasts.limit_words,
-    forecasts.next_failure,
-    forecasts.unusual_paths,
-    phrases.alternative_name,
-    phrases.alternative_parameters,
-    phrases.bounds_name,
-    phrases.decision_words,
-    phrases.judged_life,
+    sections.lay_out,
+    sections.section,
+    notes.problem_items,
+    phrases.count_words,
     phrases.misfit,
-    phrases.observed_life,
-    phrases.rival_model,
-    phrases.rules,
-    phrases.shape_meaning,
     phrases.unused_columns,
-    figure_phrases.median_words,
-    figure_phrases.rank_regression_words,
-    figure_phrases.reliability_rows,
-    stress_phrases.in_use,
-    stress_phrases.laws,
-    stress_phrases.parameters,
-    stress_phrases.stress_checks,
-    stress_phrases.stress_title,
-    rig_time_left,
-    summary.signal,
+    rules.when_it_stops,
+    verdict.signal,
+    *released.FUNCTIONS,
 )
 
 
@@ -107,7 +85,6 @@ def _environment(templates: Path | None, _own_files: frozenset[Path]) -> Environ
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update({each.__name__: each for each in _FILTERS})
-    environment.filters["shown"] = phrases.format_estimate  # the name that labs' templates use
+    environment.filters.update({each.__name__: each for each in _FILTERS}, **released.FILTERS)
     environment.globals.update({each.__name__: each for each in _FUNCTIONS})
     return environment

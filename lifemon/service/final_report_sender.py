@@ -12,7 +12,7 @@ from lifemon.errors import LifemonError
 from lifemon.files import report_file_name, write_atomically
 from lifemon.records.final_report import FinalReport
 from lifemon.records.ledger import FINAL_REPORT
-from lifemon.reports.final import render_pdf
+from lifemon.reports.pdf import render_pdf
 from lifemon.service.dependencies import Clock, Draw
 from lifemon.service.final_report import gather_report, read_logo
 from lifemon.service.messages import addressed, final_message

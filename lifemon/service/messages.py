@@ -9,9 +9,12 @@ from lifemon.alerts.message import Message
 from lifemon.alerts.triggers import Alert
 from lifemon.config.model import Config
 from lifemon.errors import LifemonError
+from lifemon.problems.text import Reader
 from lifemon.records.status import Assessment, Status, packed_document
+from lifemon.reports.content.part import Part
+from lifemon.reports.content.phrases import decision_words, outcome_words
+from lifemon.reports.content.summary import grounds
 from lifemon.reports.digest import Digest
-from lifemon.reports.phrases import decision_words, outcome_words
 from lifemon.reports.templating import fill
 from lifemon.store.outbox import Addressee, QueuedMessage
 from lifemon.wording import span
@@ -22,7 +25,15 @@ log = logging.getLogger(__name__)
 def alert_message(alert: Alert, assessment: Assessment, config: Config, now: datetime) -> Message:
     """Without its status document, which only a message that is queued needs."""
     status, quiet = assessment.status, assessment.setup.silent_after
-    values = {**_about(status, config), "quiet": quiet and span(quiet), **alert.values}
+    values = {
+        **_about(status, config),
+        "grounds": list(grounds(Part(status, assessment.setup, Reader.TERMINAL))),
+        # With their remedies, a few problems would bury what a hold is about.
+        "reader": Reader.REPORT if alert.kind == "hold" else Reader.TERMINAL,
+        "result": outcome_words(status, failed="failed"),
+        "quiet": quiet and span(quiet),
+        **alert.values,
+    }
     subject, text = _render(alert.template, config, now, values)
     return Message(
         id=uuid.uuid4().hex, kind=alert.kind, test=status.test, time=now, subject=subject, text=text

@@ -7,7 +7,8 @@ from datetime import datetime
 
 from lifemon.config.cron import next_period
 from lifemon.config.model import Config, Schedule
-from lifemon.reports.digest import LastReported, as_reported, render_digest
+from lifemon.reports.content.news import LastReported, as_reported
+from lifemon.reports.digest import render_digest
 from lifemon.service.dependencies import Clock, Draw
 from lifemon.service.final_report_sender import FinalReportSender
 from lifemon.service.messages import addressed, report_message

@@ -10,7 +10,7 @@ from lifemon.config.model import Config
 from lifemon.errors import LifemonError
 from lifemon.files import report_file_name, write_atomically
 from lifemon.records.status import Assessment, Status
-from lifemon.reports.pages import render_index, render_report
+from lifemon.reports.html.pages import render_index, render_report
 from lifemon.service.dependencies import Clock, Draw
 from lifemon.store.store import Store
 

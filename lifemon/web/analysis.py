@@ -12,8 +12,8 @@ from lifemon.ingest.formats import MEGABYTE
 from lifemon.records.final_report import FinalReport, SourceFile
 from lifemon.records.status import Assessment
 from lifemon.reports.drawing import draw_plot, embedded
-from lifemon.reports.final import render_pdf
-from lifemon.reports.pages import render_report, report_values
+from lifemon.reports.html.pages import render_report, report_values
+from lifemon.reports.pdf import render_pdf
 from lifemon.service.browser.draft import Draft
 from lifemon.service.browser.file_analysis import FileAnalysis, analyse_file, plain_name
 from lifemon.service.dependencies import Draw

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from flask import abort
 
-from lifemon.reports.drawing import draw_plot, plots_of
+from lifemon.reports.content.plots import plots_of
+from lifemon.reports.drawing import draw_plot
 from lifemon.service.dependencies import Draw
 from lifemon.service.queries import TestQueries
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from flask import Response, get_flashed_messages, request, send_file, url_for
 
-from lifemon.reports.phrases import awaits_decision
+from lifemon.reports.content.phrases import awaits_decision
 from lifemon.reports.templating import fill
 from lifemon.service.browser.preview import count_words
 from lifemon.service.browser.questions import question_of

@@ -3,7 +3,6 @@
 import hashlib
 import secrets
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,16 +10,15 @@ from tempfile import TemporaryDirectory
 from flask import Response, request, url_for
 
 from lifemon.records.final_report import FinalReport
+from lifemon.reports.content.summary import summaries
 from lifemon.reports.export import export
-from lifemon.reports.final import render_pdf
-from lifemon.reports.pages import render_report, report_values
-from lifemon.reports.summary import summaries
+from lifemon.reports.html.pages import render_report, report_values
+from lifemon.reports.pdf import render_pdf
 from lifemon.service.browser.editing import Editing
 from lifemon.service.dependencies import Draw
 from lifemon.service.queries import TestQueries
 from lifemon.web.access import visitor
 from lifemon.web.cache import PlotCache
-from lifemon.web.form import on_a_page
 from lifemon.web.pages import Pages, attachment
 
 LEDGER_ROWS = 200
@@ -53,11 +51,7 @@ class Views:
             def plot_address(name: str, group: str | None) -> str:
                 return url_for("plot", test=test, name=name, group=group, revision=revision)
 
-            assessment = self._queries.assessment(test)
-            if visitor().editor:
-                notes = tuple(map(on_a_page, assessment.status.notes))
-                assessment = replace(assessment, status=replace(assessment.status, notes=notes))
-            return report_values(assessment, plot_address)
+            return report_values(self._queries.assessment(test), plot_address)
 
         return self._live("web/test.html", test, values)
 

@@ -8,7 +8,8 @@ from scipy import optimize, stats
 
 from lifemon import InputError, LifeData, analyze
 from lifemon.assess.stopping.planner import plan
-from lifemon.reports.figure_phrases import median_words, reliability_rows
+from lifemon.reports.content.life_tables import median_words
+from lifemon.reports.content.lives import reliability_rows
 from tests.assess.benches import SPRING_FAILURES, SPRING_SUSPENSIONS, outlook_of, rules, springs
 
 SPRINGS = LifeData(SPRING_FAILURES, SPRING_SUSPENSIONS)

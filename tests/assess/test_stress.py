@@ -10,9 +10,10 @@ from scipy import stats
 
 from lifemon import InputError, analyze
 from lifemon.api import assess_data
-from lifemon.reports.drawing import draw_plot, plots_of
+from lifemon.reports.content.plots import plots_of
+from lifemon.reports.drawing import draw_plot
 from lifemon.reports.export import export
-from lifemon.reports.pages import render_report
+from lifemon.reports.html.pages import render_report
 from tests.lab import command
 
 OVEN = {"oven": {"law": "arrhenius", "use": 40}}

@@ -24,7 +24,7 @@ def test_the_demo_runs_to_its_stop_and_names_its_report(tmp_path, monkeypatch):
         [sys.executable, "-m", "lifemon", "demo"], capture_output=True, text=True, timeout=120
     )
     assert (demo.returncode, demo.stderr) == (0, "")
-    assert "Stable at 10 failures. B10 is 29" in demo.stdout
+    assert "B10: 29 × 1000 km" in demo.stdout
     assert "Stop the test" in Path(re.search("Report: (.+)", demo.stdout)[1]).read_text("utf-8")
 
 

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from lifemon import LifeData
 from lifemon.api import assess_data
 from lifemon.records.final_report import FinalReport
-from lifemon.reports.final import render_pdf
+from lifemon.reports.pdf import render_pdf
 from tests.lab import HEADER, SHARED, command, springs
 from tests.pdf_text import pages_of, text_of
 
@@ -135,7 +135,7 @@ def test_the_survivors_measurements_are_still_shown_once_the_test_is_stopped(sql
     lab.write("wear.csv", "part,cycles,gap\n" + rows).step()
     lab.run("decide", "t", "stop", "--why", "enough")
     text = text_of(report_of(lab))
-    for said in ("failed with gap above 5", "20 6.000", "B suspended 30 2.500"):
+    for said in ("fails with gap above 5", "20 6.000", "B suspended 30 2.500"):
         assert said in text
 
 
@@ -147,7 +147,7 @@ def test_a_test_at_several_stress_levels_gives_its_lives_in_use_and_its_levels(t
     options = "--stress", "load:power:50", "--pdf", tmp_path / "a.pdf"
     assert command("analyze", file, *options).code == 0
     text = text_of((tmp_path / "a.pdf").read_bytes())
-    for said in ("Exponent k", "Life against stress", "by a power law in load", "200 3 of 3"):
+    for said in ("Exponent k", "S-N diagram", "by a power law in load", "200 3 of 3"):
         assert said in text
 
 

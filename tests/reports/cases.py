@@ -1,16 +1,20 @@
 """Tests in each state that a page must show, assessed by the real code."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from itertools import product
 
 import numpy as np
 
 from lifemon.assess.assessment import assess
+from lifemon.records.decision import Closing
 from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
 from lifemon.records.problem import new_problem
 from lifemon.records.setup import Setup
+from lifemon.records.stress import Level
 from tests import lab
 
 NOW = datetime(2027, 3, 1, 6, 0, tzinfo=UTC)
@@ -51,6 +55,12 @@ def drawn(count, shape, scale, until, prefix="S", seed=1, **alike):
         )
         for n, age in enumerate(lives, 1)
     ]
+
+
+def unreadable(count):
+    return tuple(
+        new_problem([line], "Unreadable.", "log.csv", line) for line in range(1, count + 1)
+    )
 
 
 @cache
@@ -115,6 +125,57 @@ def assumed_shape():
 
 
 @cache
+def fixed_plan():
+    rule = {"requirement": {"life": "R90/C90", "at_least": 500}}
+    rows = [Observation(None, State.RUNNING, 520)]
+    return assessed("plan", rows, unit="hours", specimens=12, assumed_shape=2, stop=rule)
+
+
+@cache
+def precision():
+    return springs(name="precise", lives=["B2"], stop={"precision": {"life": "B5", "ratio": 3}})
+
+
+@cache
+def misfit():
+    rows = drawn(20, 8, 100, 2000, "E") + drawn(20, 8, 1500, 2000, "W")
+    return assessed("mixed", rows, unit="hours", specimens=40, ages=[500])
+
+
+@cache
+def wordy():
+    """Groups, stresses and a requirement, all with long names."""
+    groups = ("the old design with the thin wall", "the new design from the other supplier")
+    rows = [
+        row
+        for seed, (group, load) in enumerate(product(groups, (100, 200, 300)))
+        for row in drawn(
+            6,
+            3,
+            1e9 / load**3,
+            2000,
+            f"S{seed}-",
+            seed,
+            group=group,
+            stress=(Level("load", load, ""),),
+        )
+    ]
+    return assessed(
+        "wordy",
+        rows,
+        unit="1000 cycles of the whole door",
+        specimens=dict.fromkeys(groups, 18),
+        stress={"load": {"law": "power", "use": 60}},
+        stop={"requirement": {"life": "B10", "at_least": 500}},
+    )
+
+
+def closed(assessment):
+    closing = Closing("Anna", "The customer has seen enough, and needs the rig next week", NOW)
+    return replace(assessment, status=replace(assessment.status, closed=True, closing=closing))
+
+
+@cache
 def markup():
     rows = [
         Observation(f"{MARKUP}{group}{age}", State.FAILED, age, mode=mode, group=group)
@@ -136,5 +197,9 @@ ALL = (
     inspections,
     thousands,
     assumed_shape,
+    fixed_plan,
+    precision,
+    misfit,
+    wordy,
     markup,
 )

@@ -4,12 +4,28 @@ import re
 from base64 import b64decode
 from xml.etree import ElementTree
 
+from lifemon.problems.text import Reader
 from markupsafe import Markup
+
+from lifemon.reports.html.pages import report_values
+from lifemon.reports.templating import fill
 
 
 def words(html):
     body = re.sub(r"<(style|head)>.*?</\1>", "", html, flags=re.DOTALL)
     return Markup(re.sub(r"</t[dh]>", " ", body)).striptags()
+
+
+def undrawn(assessment, templates=None):
+    """The report, without the seconds that its plots take."""
+    values = report_values(assessment, lambda name, group: "data:,", Reader.REPORT)
+    return fill("report.html", templates, **values)
+
+
+def unfolded(html):
+    """Without what lies in a fold."""
+    innermost = r"(?s)<details[^>]*>(?:(?!<details).)*?</details>"
+    return unfolded(re.sub(innermost, "", html)) if "<details" in html else html
 
 
 def lettering(svg):

@@ -3,7 +3,8 @@ import pickle
 from dataclasses import asdict, replace
 
 from lifemon.records.problem import new_problem
-from lifemon.reports.digest import MOST_ATTACHED, LastReported, as_reported, render_digest
+from lifemon.reports.content.news import LastReported, as_reported
+from lifemon.reports.digest import MOST_ATTACHED, render_digest
 from tests.reports import cases
 from tests.reports.browser import scrolls_sideways
 from tests.reports.page_text import words
@@ -14,12 +15,12 @@ def digest(current, *before):
     return render_digest(current, previous, now=cases.NOW)
 
 
-def test_the_mail_gives_each_test_one_line_then_the_changes_then_a_plot():
+def test_the_mail_gives_each_test_a_few_lines_then_the_changes_then_a_plot():
     mail = digest([cases.no_data(), cases.stop()], cases.no_data(), cases.springs(6))
     assert mail.subject == "Life test report: 1 at a stop, 1 waiting"
-    line = next(each for each in mail.text.splitlines() if each.startswith("Leaf springs"))
-    for fact in ("Stop the test", "10 of 25 failed", "29 × 1000 km", "bounds: 11 to 44", "2027"):
-        assert fact in line
+    lines = next(each for each in mail.text.split("\n\n") if each.startswith("Leaf springs"))
+    for fact in ("Stop the test", "10 of 25 failed", "29 × 1000 km", "bounds 11 to 44", "2027"):
+        assert fact in lines
         assert fact in words(mail.html)
     for text in (mail.text, words(mail.html)):
         changes = text.partition("Since the last report")[2]

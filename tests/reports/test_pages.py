@@ -9,7 +9,7 @@ import pytest
 
 from lifemon.records.problem import new_problem
 from lifemon.records.status import Undelivered
-from lifemon.reports.pages import render_index, render_report
+from lifemon.reports.html.pages import render_index, render_report
 from tests.reports import cases
 from tests.reports.browser import broken_images, scrolls_sideways
 from tests.reports.page_text import plots, words
@@ -24,7 +24,7 @@ def test_a_stop_opens_with_the_verdict_and_its_price():
     text = words(report(cases.stop))
     # B10 and its conditional bounds at this stop, by quadrature: 29, from 11 to 44.
     assert re.match(r"Leaf springs, rough track .{,60} Stop the test Stable at 10 failures", text)
-    assert "B10 29 11 44" in text
+    assert "B10 29 11 to 44" in text
     assert "Chance of moving by more than 10 %" in text
     assert "With 90 % conditional bounds" in text
 
@@ -118,14 +118,14 @@ def test_the_index_puts_what_needs_a_person_first():
     statuses = [case().status for case in (cases.no_data, cases.groups, cases.stop, cases.hold)]
     html = render_index(statuses, now=cases.NOW)
     assert re.findall(r'href="\./(\w+)\.html"', html) == ["held", "springs", "brackets", "empty"]
-    assert "B10: 29 × 1000 km90 % conditional bounds: 11 to 44" in words(html)
+    assert "B10: 29 × 1000 km90 % bounds 11 to 44" in words(html)
     assert "B10 of old" in words(html)
 
 
 def test_an_index_loads_nothing_slow():
     script = (
         "import datetime, sys, lifemon.reports.digest;"
-        "from lifemon.reports.pages import render_index;"
+        "from lifemon.reports.html.pages import render_index;"
         "render_index([], now=datetime.datetime.now());"
         "print([name for name in ('matplotlib', 'scipy', 'numpy') if name in sys.modules])"
     )

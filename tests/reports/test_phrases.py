@@ -1,7 +1,8 @@
 import pytest
 
 from lifemon.records.setup import Setup
-from lifemon.reports.phrases import between, per, rules, share
+from lifemon.reports.content.phrases import between, per, share
+from lifemon.reports.content.rules import rules
 from lifemon.stats.estimate import Estimate
 
 

@@ -1,6 +1,6 @@
 from lifemon.assess.stopping.planner import plan
 from lifemon.records.setup import Setup
-from lifemon.reports.pages import render_plan
+from lifemon.reports.html.pages import render_plan
 from tests.reports.page_text import plots, words
 
 

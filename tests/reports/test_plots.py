@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from lifemon.records.observation import Observation, State
 from lifemon.reports.drawing import by_group, draw_plot
-from lifemon.reports.pages import render_report
+from lifemon.reports.html.pages import render_report
 from lifemon.reports.plots import lives, timeline, trace
 from tests.reports import cases
 from tests.reports.page_text import plots, words
@@ -32,7 +32,7 @@ def test_the_shaded_band_crosses_90_percent_at_the_bounds_of_b10():
 def test_the_tolerance_band_stays_at_the_stop_as_the_test_runs_on():
     later = [Observation(f"M{age}", State.FAILED, age) for age in (76, 77, 78, 79, 80)]
     assessment = cases.springs(rows=later)
-    axes = trace.trace(assessment.status, assessment.setup, by_age=True).panels[0]
+    axes = trace.trace(by_group(assessment), by_age=True).panels[0]
     shape_at_stop = cases.stop().status.weibull.shape.value
     assert axes.patches[0].get_y() == pytest.approx(0.9 * shape_at_stop)
     assert list(axes.lines[-1].get_xdata()) == [75, 75]

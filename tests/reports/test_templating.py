@@ -1,7 +1,7 @@
 import pytest
 
 from lifemon.errors import LifemonError
-from lifemon.reports.pages import render_report
+from lifemon.reports.html.pages import render_report
 from tests.reports import cases
 from tests.reports.page_text import words
 

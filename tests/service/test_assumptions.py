@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from lifemon import LifeData, analyze
-from lifemon.reports.summary import summaries
+from lifemon.reports.content.summary import summaries
 from tests.lab import HEADER, OWN, SHARED, SPRINGS, command, springs
 from tests.stats.test_fit_check import TWO_KINDS, typical
 

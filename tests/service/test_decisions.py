@@ -1,8 +1,8 @@
 import pytest
 
+from lifemon.reports.content.summary import summaries
 from lifemon.reports.digest import render_digest
-from lifemon.reports.pages import render_report
-from lifemon.reports.summary import summaries
+from lifemon.reports.html.pages import render_report
 from tests.lab import HEADER, OWN, SHARED, SPRINGS, springs
 
 STOP_FILE = 'stop_file = "STOP"'

@@ -3,7 +3,7 @@
 import pytest
 
 from lifemon import LifeData, analyze
-from lifemon.reports.summary import signal
+from lifemon.reports.content.verdict import signal
 from tests.lab import HEADER
 from tests.pdf_text import pages_of
 

@@ -7,7 +7,7 @@ import pytest
 from benchmarks import forecasts as replays
 from lifemon.reports.digest import render_digest
 from lifemon.reports.drawing import draw_plot
-from lifemon.reports.pages import render_report
+from lifemon.reports.html.pages import render_report
 from tests.lab import OWN
 
 SOURCE = (

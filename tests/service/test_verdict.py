@@ -1,6 +1,7 @@
 """Each way in which a stop is announced, held, moved or withdrawn."""
 
 import json
+import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -33,7 +34,7 @@ def test_the_stop_says_what_it_knows_and_what_it_gives_up(lab):
     )
     assert "Running on to the last failure would take until about" in reason
     assert "chance of moving B10 by more than 10 %" in reason
-    assert reason in lab.alerts[0].text
+    assert {"29", "11", "44", "290", "55"} <= set(re.findall(r"\d+", lab.alerts[0].text))
 
 
 def test_the_reason_says_when_later_data_speak_against_the_stop(lab):

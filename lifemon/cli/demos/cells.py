@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lifemon.cli.demos.rig import CaughtUp, Demo
 from lifemon.records.status import Status
-from lifemon.reports.forecasts import forecast_rows
+from lifemon.reports.content.measurements import forecast_rows
 from lifemon.wording import measured
 
 _CELLS, _SEED = 16, 4

@@ -9,6 +9,7 @@ from statistics import NormalDist
 from lifemon.cli.demos.rig import CaughtUp, Demo, b10_cell, has_failed
 from lifemon.records.status import Status
 from lifemon.records.stress import Stress
+from lifemon.reports.content.verdict import signal
 from lifemon.wording import measured, number
 
 _OVENS, _BOARDS = (85, 105, 125), 10  # °C, and in each
@@ -56,7 +57,7 @@ def _rig(folder: Path) -> Iterator[CaughtUp]:
 
 def _cells(status: Status) -> list[object]:
     energy = number(status.stress.slopes["temperature"].value, 2) if status.stress else ""
-    words = status.verdict.headline.partition(":")[0]
+    words = signal(status).words
     return [measured(status.age), status.counts.failed, energy, b10_cell(status), words]
 
 

@@ -13,7 +13,7 @@ from lifemon.config.load import load
 from lifemon.daemon.daemon import Daemon
 from lifemon.errors import LifemonError
 from lifemon.records.status import Status
-from lifemon.reports.phrases import between, format_estimate
+from lifemon.reports.content.phrases import estimate_cell
 from lifemon.service.dependencies import Dependencies
 
 _WEB = '\n[web]\nlisten = "127.0.0.1:0"\n'
@@ -65,12 +65,7 @@ def replay(demo: Demo, stopping: threading.Event, *, serve: bool) -> None:
 
 
 def b10_cell(status: Status) -> str:
-    life = status.fit.life["B10"] if status.fit else None
-    return f"{format_estimate(life).value} ({between(life)})" if life else ""
-
-
-def verdict_cell(status: Status) -> str:
-    return status.verdict.headline.partition(",")[0].removesuffix(".")
+    return str(estimate_cell(status.fit.life["B10"])) if status.fit else ""
 
 
 def _run_rig(

@@ -5,8 +5,9 @@ from itertools import groupby
 from pathlib import Path
 
 from lifemon.api import analyze
-from lifemon.cli.demos.rig import CaughtUp, Demo, b10_cell, has_failed, verdict_cell
+from lifemon.cli.demos.rig import CaughtUp, Demo, b10_cell, has_failed
 from lifemon.records.status import Status
+from lifemon.reports.content.verdict import signal
 from lifemon.stats.lifedata import LifeData
 from lifemon.wording import measured, number
 
@@ -44,7 +45,7 @@ def _cells(status: Status) -> list[object]:
         status.counts.failed,
         *parameters,
         b10_cell(status),
-        verdict_cell(status),
+        signal(status).words,
     ]
 
 

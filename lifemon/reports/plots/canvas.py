@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -95,6 +95,11 @@ class Canvas:
     def key(self, label: str, *artists: Artist) -> None:
         """Name artists in the legend, drawn one over the other."""
         self._keys.setdefault(label, artists)
+
+    def name_rows(self, places: Iterable[float], names: Iterable[str]) -> None:
+        labels = [lettering(name, 28) for name in names]
+        self.axes.set_yticks(list(places), labels, fontsize=9.5)
+        self.left = max(self.left, 0.15 + 0.08 * max(map(len, labels)))
 
     def finished(self) -> Figure:
         labels = [lettering(label) for label in self._keys]

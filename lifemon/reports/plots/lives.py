@@ -12,8 +12,8 @@ from lifemon.assess.estimates import fitted_curve, model_of, reliability_band
 from lifemon.assess.specimens.table import life_data
 from lifemon.records.setup import life_fraction
 from lifemon.records.status import Assessment, Status
-from lifemon.reports.phrases import alternative_name, bounds_name
-from lifemon.reports.plots import MOST_BANDS
+from lifemon.reports.content.phrases import alternative_name, bounds_name
+from lifemon.reports.content.plots import MOST_BANDS
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, percent_ticks, plain_ticks, titled
 from lifemon.stats.checks.alternatives import reliability

@@ -5,7 +5,7 @@ import numpy as np
 from lifemon.assess.analyses.modes import incidence_curves
 from lifemon.assess.estimates import fitted_curve, model_of
 from lifemon.records.status import Assessment
-from lifemon.reports.phrases import per
+from lifemon.reports.content.phrases import per
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, percent_ticks, plain_ticks, titled
 from lifemon.reports.plots.lives import thinned

@@ -20,11 +20,10 @@ from lifemon.records.observation import State
 from lifemon.records.setup import life_fraction
 from lifemon.records.status import Assessment
 from lifemon.records.stress import Stress, describe_levels
-from lifemon.reports.phrases import bounds_name
+from lifemon.reports.content.phrases import bounds_name, stress_title
 from lifemon.reports.plots import canvas as style
 from lifemon.reports.plots.canvas import Canvas, lettering, log_ticks, titled
 from lifemon.reports.plots.lives import as_probability_paper, mark_requirement, thinned
-from lifemon.reports.stress_phrases import stress_title
 from lifemon.stats.counting import tally
 from lifemon.stats.lifedata import Floats
 from lifemon.stats.nonparametric.plotting_positions import plotting_positions

@@ -1,6 +1,6 @@
 """Each specimen as a line from the start to its age."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,9 @@ from lifemon.assess.specimens.table import SpecimenTable
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
+from lifemon.reports.content.plots import MOST_DRAWN
 from lifemon.reports.plots import canvas as style
-from lifemon.reports.plots.canvas import Canvas, lettering, plain_ticks, titled
+from lifemon.reports.plots.canvas import Canvas, plain_ticks, titled
 from lifemon.reports.plots.trace import mark_stop
 
 _MARKS: dict[State, dict[str, Any]] = {
@@ -19,7 +20,7 @@ _MARKS: dict[State, dict[str, Any]] = {
     State.STOPPED: {"marker": "s", "color": style.AMBER},
     State.RUNNING: {"marker": ">", "color": style.BLUE},
 }
-_MOST_NAMED, _MOST_DRAWN = 40, 90
+_MOST_NAMED = 40
 
 
 def timeline(assessment: Assessment) -> Canvas:
@@ -49,7 +50,7 @@ def _named(specimens: Sequence[Specimen], *, grouped: bool) -> Canvas:
     names = [_label(each, grouped) for each in specimens]
     canvas = Canvas(max(1.0, 0.2 * len(names), min(2.7, 0.3 * len(names))))
     _lines(canvas, dict(enumerate(specimens)), size=5.5)
-    _name_rows(canvas, range(len(names)), names)
+    canvas.name_rows(range(len(names)), names)
     canvas.axes.set_ylim(len(names) - 0.4, -0.6)
     return canvas
 
@@ -62,16 +63,10 @@ def _label(specimen: Specimen, grouped: bool) -> str:
     return ": ".join(filter(None, parts))
 
 
-def _name_rows(canvas: Canvas, places: Iterable[float], names: Iterable[str]) -> None:
-    labels = [lettering(name, 28) for name in names]
-    canvas.axes.set_yticks(list(places), labels, fontsize=9.5)
-    canvas.left = max(canvas.left, 0.15 + 0.08 * max(map(len, labels)))
-
-
 def _name_groups(canvas: Canvas, sizes: dict[str, int]) -> None:
     sizes = {name: size for name, size in sizes.items() if size}
     ends = np.cumsum(list(sizes.values())) + 0.5
-    _name_rows(canvas, ends - np.array(list(sizes.values())) / 2, sizes)
+    canvas.name_rows(ends - np.array(list(sizes.values())) / 2, sizes)
     canvas.axes.set_ylabel("")
     for end in ends[:-1]:
         canvas.axes.axhline(end, color=style.INK, linewidth=0.6)
@@ -87,7 +82,7 @@ def _counted(specimens: SpecimenTable) -> Canvas:
         if not len(alike):
             continue
         ranks = np.cumsum(specimens.size[alike])
-        drawn = min(ranks[-1], max(12, _MOST_DRAWN * ranks[-1] // everyone))
+        drawn = min(ranks[-1], max(12, MOST_DRAWN * ranks[-1] // everyone))
         picked = np.linspace(1, ranks[-1], drawn).round().astype(int)
         for rank, index in zip(picked, np.searchsorted(ranks, picked), strict=True):
             rows[int(ends[alike[index]] - ranks[index] + rank)] = specimens[int(alike[index])]

@@ -1,50 +1,72 @@
 """How the estimates have settled, against the failure number and against age."""
 
 import math
+from collections.abc import Mapping
+from itertools import groupby
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from lifemon.assess.estimates import model_of
 from lifemon.records.estimates import TracePoint
 from lifemon.records.setup import Setup, life_fraction
-from lifemon.records.status import Status
+from lifemon.records.status import Assessment, Status
 from lifemon.reports.plots import canvas as style
-from lifemon.reports.plots.canvas import Canvas, log_ticks, plain_ticks, titled
+from lifemon.reports.plots.canvas import Canvas, Pen, log_ticks, plain_ticks, titled
 from lifemon.wording import percent
 
 _MOST_MARKED = 60
 
 
-def trace(status: Status, setup: Setup, *, by_age: bool) -> Canvas:
-    stability, verdict = setup.stop.stability, status.verdict
+def trace(parts: Mapping[str, Assessment], *, by_age: bool) -> Canvas:
+    first = next(iter(parts.values()))
+    status, setup, stability = first.status, first.setup, first.setup.stop.stability
     watched = stability.parameters if stability else ()
     names = list(dict.fromkeys(("shape", "scale", *watched)))
-    first_of_each = {point.failures: point for point in reversed(status.trace)}
-    points = list(status.trace) if by_age else list(reversed(first_of_each.values()))
-    places = [point.age if by_age else point.failures for point in points]
-    # The band lies where the rule looked: around its stop, or until then the newest failure.
-    stable_at = verdict.failures if verdict.rule == "stability" else None
-    anchor = first_of_each.get(stable_at or 0, first_of_each[max(first_of_each)])
-
     canvas = Canvas(*[1.3] * len(names))
     for name, axes in zip(names, canvas.panels, strict=True):
-        values = [_value(point, name, setup) for point in points]
-        (line,) = axes.plot(places, values, color=style.BLUE, markersize=4)
-        line.set_marker("o" if len(points) <= _MOST_MARKED else "")
-        canvas.key("Estimate", line)
-        centre = _value(anchor, name, setup)
-        if stability and name in watched and centre > 0:
-            low, high = centre * (1 - stability.tolerance), centre * (1 + stability.tolerance)
-            band = axes.axhspan(low, high, color=style.GREEN, alpha=0.16, linewidth=0)
-            canvas.key(f"±{percent(stability.tolerance)} band", band)
-            values += [low, high]
-        _fit_scale(axes, values)
+        tolerance = stability.tolerance if stability and name in watched else None
+        shown: list[float] = []
+        for index, (group, part) in enumerate(parts.items()):
+            if part.status.trace:
+                pen = style.pen(index)
+                line = _line(axes, part, name, pen, by_age=by_age)
+                canvas.key(group or "Estimate", line)
+                shown += np.asarray(line.get_ydata()).tolist()
+                if tolerance and (centre := _value(_anchor(part.status), name, setup)) > 0:
+                    low, high = centre * (1 - tolerance), centre * (1 + tolerance)
+                    colour = pen.colour if group else style.GREEN
+                    band = axes.axhspan(low, high, color=colour, alpha=0.16, linewidth=0)
+                    canvas.key(f"±{percent(tolerance)} band", band)
+                    shown += [low, high]
+        _fit_scale(axes, shown)
         axes.set_ylabel(_label(name, status))
-    mark_stop(canvas, verdict.age if by_age else verdict.failures)
+    if len(parts) == 1:
+        mark_stop(canvas, status.verdict.age if by_age else status.verdict.failures)
     age = "Age" if setup.clock == "shared" else "Highest age so far"
     canvas.axes.set_xlabel(titled(age, status.unit) if by_age else "Failure number")
     plain_ticks(canvas.axes.xaxis, whole=not by_age)
     return canvas
+
+
+def _line(axes: Axes, part: Assessment, name: str, pen: Pen, *, by_age: bool) -> Line2D:
+    points = part.status.trace if by_age else _at_failures(part.status)
+    places = [point.age if by_age else point.failures for point in points]
+    values = [_value(point, name, part.setup) for point in points]
+    marker = pen.marker if len(points) <= _MOST_MARKED else ""
+    return axes.plot(places, values, color=pen.colour, marker=marker, markersize=4)[0]
+
+
+def _at_failures(status: Status) -> list[TracePoint]:
+    return [next(points) for _, points in groupby(status.trace, lambda point: point.failures)]
+
+
+def _anchor(status: Status) -> TracePoint:
+    """The band lies where the rule looked: around its stop, or until then the newest failure."""
+    points, verdict = _at_failures(status), status.verdict
+    stable_at = verdict.failures if verdict.rule == "stability" else None
+    return next((point for point in points if point.failures == stable_at), points[-1])
 
 
 def mark_stop(canvas: Canvas, place: float | None) -> None:

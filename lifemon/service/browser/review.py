@@ -12,7 +12,7 @@ from lifemon.errors import InputError
 from lifemon.records.plan import Plan
 from lifemon.records.setup import Setup, life_fraction
 from lifemon.records.status import Status
-from lifemon.reports.summary import summaries
+from lifemon.reports.content.summary import summaries
 from lifemon.service.browser.editing import DraftConfig
 from lifemon.service.browser.editor_commands import is_news
 from lifemon.service.browser.folders import Folders

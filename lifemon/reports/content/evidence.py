@@ -1,7 +1,7 @@
 """What the final report's result rests on: the specimens, the changes to the data, the files."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 
 from lifemon.records.events import Event
 from lifemon.records.final_report import FinalReport, SourceFile
@@ -10,14 +10,11 @@ from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
 from lifemon.records.stress import describe_levels
-from lifemon.reports.final.document import CELL, QUIET, Document, Style
+from lifemon.reports.content.blocks import Blocks, Paragraph, Section, Table
 from lifemon.wording import counted, day, measured, number
 
-# Points of room below the last file, so that the signatures never have a page to themselves.
-_SIGNATURES = 160
 
-
-def write_specimens(document: Document, assessment: Assessment) -> None:
+def every_specimen(assessment: Assessment) -> Blocks:
     specimens = sorted(assessment.specimens, key=_in_order)
     if not specimens:
         return
@@ -55,9 +52,9 @@ def write_specimens(document: Document, assessment: Assessment) -> None:
     }
     columns = {title: list(map(cell, specimens)) for title, cell in (texts | numbers).items()}
     columns = {title: cells for title, cells in columns.items() if any(cells)}
-    document.heading("Specimens")
-    right = [index for index, title in enumerate(columns) if title in numbers]
-    document.table(list(columns), list(zip(*columns.values(), strict=True)), right=right)
+    rows = list(zip(*columns.values(), strict=True))
+    table = Table("", list(columns), rows, text_columns=len(columns.keys() & texts))
+    yield Section("Specimens", [table])
 
 
 def _in_order(specimen: Specimen) -> tuple[object, ...]:
@@ -66,22 +63,19 @@ def _in_order(specimen: Specimen) -> tuple[object, ...]:
     return specimen.group or "", not name, name, specimen.stress, specimen.age or 0
 
 
-def write_changes(document: Document, report: FinalReport) -> None:
-    document.heading("Corrections, dismissals and decisions")
+def changes(report: FinalReport) -> Section:
+    title = "Corrections, dismissals and decisions"
     if report.changes is None:
-        document.paragraph(
-            "The files were analysed as they are, with no record of earlier changes."
-        )
-        return
+        words = "The files were analysed as they are, with no record of earlier changes."
+        return Section(title, [Paragraph(words)])
     if not report.changes:
-        document.paragraph("There were none.")
-        return
+        return Section(title, [Paragraph("There were none.")])
     rows = []
     for each in report.changes:
         time = each.recorded.astimezone(report.zone) if each.recorded else None
         when = f"{day(time.isoformat())}, {time:%H:%M}" if time else ""
         rows.append([when, each.by, *_for_a_customer(each)])
-    document.table(["Recorded", "By", "What", "Reason"], rows)
+    return Section(title, [Table("", ["Recorded", "By", "What", "Reason"], rows, text_columns=4)])
 
 
 def _for_a_customer(event: Event) -> tuple[str, str]:
@@ -107,13 +101,14 @@ def _first_sentence(text: str) -> str:
     return re.split(r"(?<=\.) (?=[A-Z])", text)[0]
 
 
-def write_files(document: Document, files: Sequence[SourceFile]) -> None:
-    document.heading("Source files")
-    if not files:
-        document.together([("No file was read.", CELL)], _SIGNATURES)
-    for file in files:
-        size = "" if file.size is None else f" ({counted(file.size, 'byte')})"
-        lines = [(file.name + size, CELL)]
-        lines += [(f"SHA-256 {file.checksum}", Style(8, "mono"))] if file.checksum else []
-        lines += [(file.remark, QUIET)] if file.remark else []
-        document.together(lines, _SIGNATURES if file is files[-1] else 0)
+def source_files(report: FinalReport) -> list[list[Paragraph]]:
+    """A few lines for each."""
+    return [list(_source_file(file)) for file in report.files] or [[Paragraph("No file was read.")]]
+
+
+def _source_file(file: SourceFile) -> Iterator[Paragraph]:
+    yield Paragraph(file.name + ("" if file.size is None else f" ({counted(file.size, 'byte')})"))
+    if file.checksum:
+        yield Paragraph(f"SHA-256 {file.checksum}", "code")
+    if file.remark:
+        yield Paragraph(file.remark, "quiet")

@@ -1,4 +1,4 @@
-"""Parts of the status document in words, the same on every page and in every mail."""
+"""Figures and states in words, for every section to use."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,13 +7,14 @@ from datetime import datetime, tzinfo
 from lifemon.records.analyses import ExponentialSummary, LifeRatio, LognormalSummary
 from lifemon.records.decision import Closing, Decision
 from lifemon.records.estimates import FitSummary
-from lifemon.records.setup import Setup
+from lifemon.records.observation import State
 from lifemon.records.status import Status
+from lifemon.records.stress_units import split_heading
+from lifemon.reports.content.blocks import Cell, Figure
 from lifemon.stats.checks.results import Alternative
 from lifemon.stats.estimate import Estimate
 from lifemon.wording import (
     NO_VALUE,
-    bound,
     bounds,
     counted,
     day,
@@ -61,6 +62,52 @@ def between(estimate: Estimate | None, unit: str | None = None, factor: float = 
     return with_unit(f"{start} {text.upper}", unit)
 
 
+def estimate_cell(estimate: Estimate | None, factor: float = 1) -> Cell:
+    bounded = estimate and (estimate.lower, estimate.upper) != (None, None)
+    limits = between(estimate, factor=factor) if bounded else ""
+    return Cell(format_estimate(estimate, factor).value, limits)
+
+
+def unit_after(unit: str | None) -> str:
+    """` km` or ` × 1000 km`, to follow a number."""
+    return with_unit("", unit)
+
+
+def estimate_figure(name: str, estimate: Estimate, unit: str | None, meaning: str = "") -> Figure:
+    text = format_estimate(estimate)
+    if estimate.value is None:
+        return Figure(name, f"at least {text.lower}", unit_after(unit), "lower bound only", meaning)
+    limits = between(estimate) if estimate.lower != estimate.upper else ""
+    return Figure(name, text.value, unit_after(unit), limits, meaning)
+
+
+def sentences(*some: object) -> str:
+    """Joined, without those that are empty, None or False."""
+    return " ".join(str(each) for each in some if each)
+
+
+def only_the_first(most: int, total: int) -> str:
+    return f"The first {most:,} of {total:,}." if total > most else ""
+
+
+def in_use(status: Status) -> str:
+    """` at 40 °C`, to follow the name of a life; or nothing."""
+    return f" at {status.stress.describe(status.stress.use)}" if status.stress else ""
+
+
+def stress_title(name: str) -> str:
+    """`Temperature` for `temperature_C`."""
+    words = split_heading(name)[0].replace("_", " ").strip() or name
+    return words[0].upper() + words[1:]
+
+
+def count_words(status: Status) -> str:
+    counts = status.counts
+    states = ", ".join(f"{n:,} {state}" for state in State if (n := getattr(counts, state)))
+    age = f" Highest age {with_unit(measured(status.age), status.unit)}." if status.age else ""
+    return f"{counted(counts.specimens, 'specimen')}{f': {states}' if states else ''}.{age}"
+
+
 def bounds_name(fit: Bounded, confidence: float) -> str:
     """`90 % conditional bounds`."""
     level = percent(confidence)
@@ -77,13 +124,13 @@ def refuted(status: Status) -> bool:
     return status.verdict.outcome == "pass" and any(each and each.refuted for each in standings)
 
 
-def outcome_words(status: Status) -> str | None:
+def outcome_words(status: Status, failed: str = "requirement not met") -> str | None:
     """Missing a fixed plan does not show that the requirement is not met."""
     standings = [part.requirement for part in status.groups.values() or [status]]
     fixed = any(each and each.plan == "fixed" for each in standings)
     if refuted(status):
         return "passed, but later data speak against it"
-    missed = "not demonstrated" if fixed else "requirement not met"
+    missed = "not demonstrated" if fixed else failed
     return {"pass": "passed", "fail": missed, None: None}[status.verdict.outcome]
 
 
@@ -120,8 +167,12 @@ def judged_life(status: Status, *, unit: bool = True) -> tuple[str, str] | None:
 
 
 def misfit(status: Status) -> bool:
-    """Then lead with the lives that assume no model, which a test with stresses lacks."""
     return status.fit_check is not None and not status.fit_check.fits
+
+
+def goes_by_no_model(status: Status) -> bool:
+    """After a misfit the lives that assume no model lead. A test with stresses has none."""
+    return misfit(status) and not status.stress
 
 
 def observed_life(life: Estimate) -> str:
@@ -142,81 +193,6 @@ def alternative_name(alternative: Alternative) -> str:
         "weibull_mixture": "Mixture of two Weibulls",
         "limited_fraction": "Limited failing fraction",
     }[alternative.model]
-
-
-def alternative_parameters(alternative: Alternative, unit: str | None) -> str:
-    given = alternative.parameters
-
-    def part(suffix: str = "") -> str:
-        scale = with_unit(number(given[f"scale{suffix}"]), unit)
-        return f"shape {number(given[f'shape{suffix}'])} and scale {scale}"
-
-    if alternative.model == "weibull3":
-        threshold = with_unit(bound(given["threshold"], 3, up=False), unit)
-        return f"none fail before {threshold}; then {part()}"
-    some = f"{number(100 * given['fraction'], 2)} %"
-    if alternative.model == "limited_fraction":
-        return f"{some} ever fail, with {part()}"
-    return f"{some} with {part('1')}; the rest with {part('2')}"
-
-
-def shape_meaning(fit: FitSummary) -> str:
-    """What the shape says of the cause, only where its bounds bear that out."""
-    if fit.shape_is_assumed:
-        return "Assumed, not measured"
-    if fit.shape.lower is not None and fit.shape.lower > 1:
-        return "Above 1: wear"
-    if fit.shape.upper is not None and fit.shape.upper < 1:
-        return "Below 1: early defects"
-    return "Could be 1: chance failure"
-
-
-def rival_model(status: Status) -> bool:
-    """Whether another model fits clearly better: by 1 in log-likelihood, which is 2 in AICc."""
-    fits = {score.model: score.log_likelihood for score in status.models}
-    return status.model in fits and max(fits.values()) > fits[status.model] + 1
-
-
-def rules(setup: Setup) -> list[str]:
-    """When the test stops, one clause for each rule."""
-    stop, clauses = setup.stop, []
-    if stability := stop.stability:
-        limits = stability.max_regret
-        limits = {"B10": limits} if isinstance(limits, float) else limits or {}
-        guards = "".join(
-            f", and the chance that running on moves {name} further is at most {percent(limit)}"
-            for name, limit in limits.items()
-        )
-        if setup.stress:
-            guards = f", two of them at each of two levels{guards}"
-        clauses.append(
-            f"{listed(stability.parameters)} {'stay' if stability.parameters[1:] else 'stays'} "
-            f"within {percent(stability.tolerance)} over the last {stability.window} ages with a "
-            f"failure, with at least {counted(stability.min_failures, 'failure')}{guards}"
-        )
-    if precision := stop.precision:
-        clauses.append(
-            f"the upper bound on {precision.life} is at most {measured(precision.ratio)} times "
-            f"the lower, with at least {counted(precision.min_failures, 'failure')}"
-        )
-    if requirement := stop.requirement:
-        target = with_unit(measured(requirement.at_least), setup.unit)
-        allowed = requirement.allowed_failures
-        clauses.append(
-            f"the fixed plan for {requirement.life} at {target} is complete, or "
-            + (f"{allowed + 1:,} fail within it" if allowed else "a specimen fails within it")
-            if requirement.goal
-            else f"{requirement.life} is shown to reach {target}, or to fall short of it"
-        )
-    if stop.age:
-        clauses.append(
-            f"every specimen has ended or reached {with_unit(measured(stop.age), setup.unit)}"
-        )
-    if stop.failures:
-        clauses.append(f"it reaches {counted(stop.failures, 'failure')}")
-    if setup.planned:
-        clauses.append("every specimen has ended")
-    return clauses
 
 
 def unused_columns(status: Status) -> str:

@@ -1,7 +1,19 @@
-"""The forecasts from measurements, in words. Free of numpy, as the status command is."""
+"""The measurements that are watched against a limit, and the failures that they forecast."""
 
 from lifemon.records.measurements import Forecast, Measurements
 from lifemon.records.status import Status
+from lifemon.reports.content.blocks import (
+    Block,
+    Blocks,
+    Cell,
+    Columns,
+    Paragraph,
+    Section,
+    Table,
+)
+from lifemon.reports.content.part import Part
+from lifemon.reports.content.phrases import only_the_first, sentences
+from lifemon.reports.content.plots import plots
 from lifemon.wording import (
     NO_VALUE,
     bound,
@@ -13,6 +25,37 @@ from lifemon.wording import (
     percent,
     with_unit,
 )
+
+_MOST_FORECASTS = 10
+
+
+def measurements(part: Part) -> Blocks:
+    status = part.status
+    if (summary := status.measurements) is None:
+        return
+    said: list[Block] = [Paragraph(f"A specimen fails with {limit_words(summary)}.")]
+    said += what_they_foretell(status)
+    if not status.closed and any(each.life for each in summary.forecasts):
+        said.append(_forecast_table(part, summary))
+    shown = Columns([*plots(part, "paths"), Section("", said)])
+    yield Section("Measurements", [shown], id="measurements")
+
+
+def what_they_foretell(status: Status) -> Blocks:
+    for words in filter(None, (next_failure(status), unusual_paths(status))):
+        yield Paragraph(f"{words}.")
+
+
+def _forecast_table(part: Part, summary: Measurements) -> Table:
+    columns = 5 if any(each.date for each in summary.forecasts) else 4
+    header = ["Specimen", part.in_unit("Age"), "Latest value", "Fails at", "Around"]
+    rows = [
+        (name, age, value, Cell(life, limits), date)[:columns]
+        for name, age, value, life, limits, date in forecast_rows(part.status)[:_MOST_FORECASTS]
+    ]
+    cut = only_the_first(_MOST_FORECASTS, len(summary.forecasts))
+    note = sentences(cut, forecast_basis(part.status))
+    return Table("Forecast of each failure", header[:columns], rows, note=note)
 
 
 def next_failure(status: Status) -> str | None:
@@ -68,7 +111,7 @@ def forecast_basis(status: Status) -> str | None:
     if summary is None or not summary.forecasts:
         return None
     bases = {each.basis for each in summary.forecasts}
-    sentences = {
+    explained = {
         "peers": (
             f"Each specimen is compared with {summary.peers:,} that have failed. If they were "
             "halfway through their lives when they had worn as much, it is taken to be halfway "
@@ -80,7 +123,7 @@ def forecast_basis(status: Status) -> str | None:
         ),
         "none": "There is none for a specimen that has hardly worn, or has ceased to.",
     }
-    told = [text for basis, text in sentences.items() if basis in bases]
+    told = [text for basis, text in explained.items() if basis in bases]
     return " ".join([*told, "No forecast counts as a failure, or meets a rule."])
 
 

@@ -1,19 +1,12 @@
-"""The fit of a test at several stress levels, and a model's parameters, in words."""
+"""The parameters of a test's fit, each with what it means."""
 
 from dataclasses import dataclass
 
+from lifemon.records.estimates import FitSummary
 from lifemon.records.status import Status
 from lifemon.records.stress_fit import StressFit
-from lifemon.records.stress_units import split_heading
-from lifemon.reports.phrases import shape_meaning
+from lifemon.reports.content.phrases import stress_title
 from lifemon.stats.estimate import Estimate
-from lifemon.wording import listed, p_value
-
-_LAWS = {
-    "arrhenius": "the Arrhenius law",
-    "power": "a power law",
-    "exponential": "an exponential law",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,17 +15,6 @@ class FittedParameter:
     estimate: Estimate
     unit: str | None
     meaning: str
-
-
-def in_use(status: Status) -> str:
-    """` at 40 °C`, to follow the name of a life; or nothing."""
-    return f" at {status.stress.describe(status.stress.use)}" if status.stress else ""
-
-
-def stress_title(name: str) -> str:
-    """`Temperature` for `temperature_C`."""
-    words = split_heading(name)[0].replace("_", " ").strip() or name
-    return words[0].upper() + words[1:]
 
 
 def parameters(status: Status) -> list[FittedParameter]:
@@ -71,15 +53,12 @@ def _slopes(stress: StressFit) -> list[FittedParameter]:
     return found
 
 
-def laws(stress: StressFit) -> str:
-    """`the Arrhenius law in temperature and a power law in voltage`."""
-    return listed(
-        [f"{_LAWS[law]} in {stress_title(name).lower()}" for name, law in stress.laws.items()]
-    )
-
-
-def stress_checks(stress: StressFit) -> str:
-    """A sentence, or nothing where neither check could be made."""
-    checks = (("a straight line", stress.lack_of_fit_p), ("a common shape", stress.common_shape_p))
-    made = [f"{p_value(p)} for {what}" for what, p in checks if p is not None]
-    return f"The p-value is {listed(made)}; a small one speaks against it." if made else ""
+def shape_meaning(fit: FitSummary) -> str:
+    """What the shape says of the cause, only where its bounds bear that out."""
+    if fit.shape_is_assumed:
+        return "Assumed, not measured"
+    if fit.shape.lower is not None and fit.shape.lower > 1:
+        return "Above 1: wear"
+    if fit.shape.upper is not None and fit.shape.upper < 1:
+        return "Below 1: early defects"
+    return "Could be 1: chance failure"

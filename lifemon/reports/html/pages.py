@@ -5,11 +5,13 @@ from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 
+from lifemon.problems.text import Reader
 from lifemon.records.plan import Plan
 from lifemon.records.status import Assessment, Status
-from lifemon.reports.drawing import draw_plot, embedded, plots_of
-from lifemon.reports.plots import MOST_BANDS
-from lifemon.reports.summary import summaries
+from lifemon.reports.content.part import Part
+from lifemon.reports.content.plots import MOST_BANDS, plots_of, rule_picture
+from lifemon.reports.content.summary import summaries
+from lifemon.reports.drawing import draw_plot, embedded
 from lifemon.reports.templating import fill
 
 
@@ -22,11 +24,14 @@ def render_report(
         return embedded(draw_plot(assessment, name, group))
 
     filed = replace(assessment, status=_lasting(assessment.status))
-    return fill("report.html", templates, zone, **report_values(filed, plot_address))
+    values = report_values(filed, plot_address, Reader.REPORT)
+    return fill("report.html", templates, zone, **values)
 
 
 def report_values(
-    assessment: Assessment, plot_address: Callable[[str, str | None], str]
+    assessment: Assessment,
+    plot_address: Callable[[str, str | None], str],
+    reader: Reader = Reader.PAGE,
 ) -> dict[str, object]:
     """What report.html is given. It asks `plot_address(name, group)` for each plot it shows."""
     return {
@@ -34,6 +39,8 @@ def report_values(
         "setup": assessment.setup,
         "specimens": assessment.specimens,
         "time": assessment.time,
+        "reader": reader,
+        "rule_picture": rule_picture(Part(assessment.status, assessment.setup)),
         "crowded": len(assessment.status.groups) > MOST_BANDS,
         "plots_of": plots_of,
         "plot_address": plot_address,
@@ -41,14 +48,14 @@ def report_values(
 
 
 def render_index(
-    assessments_statuses: Sequence[Status],
+    statuses: Sequence[Status],
     *,
     now: datetime,
     templates: Path | None = None,
     zone: tzinfo = UTC,
 ) -> str:
     """All tests at a glance, each linked to NAME.html beside it."""
-    tests = summaries(map(_lasting, assessments_statuses))
+    tests = summaries(map(_lasting, statuses))
     return fill("index.html", templates, zone, tests=tests, time=now)
 
 

@@ -5,6 +5,6 @@ from lifemon.records.final_report import FinalReport
 
 def render_pdf(report: FinalReport) -> bytes:
     """Its libraries are slow to import and large, so only the process that draws loads them."""
-    from lifemon.reports.final.contents import final_pdf
+    from lifemon.reports.pdf.report import final_pdf
 
     return final_pdf(report)

@@ -1,59 +1,50 @@
 """What the final report's result assumes, and whether that was checked."""
 
-import re
 from collections.abc import Iterator
 
-from lifemon.assess.estimates import model_of
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Status
-from lifemon.reports.final.document import Document
-from lifemon.reports.phrases import misfit, unused_columns
-from lifemon.reports.stress_phrases import laws, stress_checks
-from lifemon.wording import measured, p_value
+from lifemon.reports.content.blocks import Facts, Item, Section
+from lifemon.reports.content.notes import all_notes, open_problems
+from lifemon.reports.content.part import Part
+from lifemon.reports.content.phrases import misfit, unused_columns
+from lifemon.reports.content.rules import clock_words
+from lifemon.reports.content.stress import laws, stress_checks
+from lifemon.wording import measured, model_name, p_value
 
-# A last sentence that tells the lab what to set is not for the customer.
-_SETTING_HINT = re.compile(r"(?<=\.) Set `[^.]*\.$")
 
-
-def write_assumptions(document: Document, assessment: Assessment) -> None:
+def assumptions(assessment: Assessment) -> Section:
     status, setup = assessment.status, assessment.setup
-    document.heading("Assumptions and checks")
-    facts = list(_on_the_plan(setup))
-    for name, part in (status.groups or {"": status}).items():
-        if finding := _on_the_model(part, setup):
-            facts.append((f"Life model, {name}" if name else "Life model", finding))
+    part, facts = Part(status, setup), list(_on_the_plan(setup))
     facts += [
-        ("One population", _on_the_population(status)),
-        ("Survivors", _on_the_survivors(assessment)),
-        ("Clock", _on_the_clock(setup)),
+        Item(words, f"Life model, {each.group}" if each.group else "Life model")
+        for each in part.fitted
+        if (words := _on_the_model(each.status))
     ]
-    document.facts(facts)
-    if status.problems:
-        document.subheading("Open problems")
-    for problem in status.problems:
-        document.paragraph(str(problem), bullet=True)
-    notes = [*status.notes, *(f"{g}: {n}" for g, part in status.groups.items() for n in part.notes)]
-    if notes:
-        document.subheading("Notes")
-    for note in (_SETTING_HINT.sub("", each) for each in notes):
-        document.paragraph(re.sub(r"`([^`]+)`", r"“\1”", note), bullet=True)
+    ages = "Ages are as reported: the rig’s calibration is not checked here."
+    facts += [
+        Item(_on_the_population(status), "One population"),
+        Item(_on_the_survivors(assessment), "Survivors"),
+        Item(f"{clock_words(setup)} {ages}", "Clock"),
+    ]
+    problems = open_problems(part, most=len(status.problems))
+    return Section("Assumptions and checks", [Facts(facts), *problems, *all_notes(part)])
 
 
-def _on_the_plan(setup: Setup) -> Iterator[tuple[str, str]]:
+def _on_the_plan(setup: Setup) -> Iterator[Item]:
     fixed = setup.stop.requirement and setup.stop.requirement.goal
     if fixed and setup.given_shape:
-        yield (
-            "The plan",
-            f"Its duration rests on a Weibull shape of {measured(setup.given_shape)}, which "
-            "was given and not measured.",
-        )
+        shape = f"a Weibull shape of {measured(setup.given_shape)}"
+        yield Item(f"Its duration rests on {shape}, which was given and not measured.", "The plan")
     elif fixed:
-        yield "The plan", "It is judged by the count of failures, and assumes no distribution."
+        yield Item(
+            "It is judged by the count of failures, and assumes no distribution.", "The plan"
+        )
 
 
-def _on_the_model(status: Status, setup: Setup) -> str | None:
-    name, check = model_of(setup).name, status.fit_check
+def _on_the_model(status: Status) -> str | None:
+    name, check = model_name(status.model), status.fit_check
     if status.fit is None:
         return None
     if status.fit.shape_is_assumed:
@@ -62,7 +53,7 @@ def _on_the_model(status: Status, setup: Setup) -> str | None:
     if stress := status.stress:
         checks = stress_checks(stress) or "The line and the common scatter could not be checked."
         return (
-            f"{name[0].upper()}{name[1:]}, under {laws(stress)}. Every level is taken to "
+            f"{name.capitalize()}, under {laws(stress)}. Every level is taken to "
             "share the scatter and the cause of failure. That the law holds as far as the use "
             "level cannot be checked without failures there. "
             f"{'The model does not fit. ' if misfit(status) else ''}{checks}"
@@ -103,10 +94,3 @@ def _on_the_survivors(assessment: Assessment) -> str:
     if setup.clock == "shared" and unnamed:
         text += f" Of these, {unnamed:,} with no name are taken to have run to the highest age."
     return text
-
-
-def _on_the_clock(setup: Setup) -> str:
-    kind = (
-        "All specimens age together" if setup.clock == "shared" else "Each specimen has its own age"
-    )
-    return f"{kind}. Ages are as reported: the rig’s calibration is not checked here."

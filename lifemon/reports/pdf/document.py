@@ -13,7 +13,7 @@ from functools import partial
 from fpdf import FPDF
 from PIL import Image
 
-from lifemon.reports.final.fonts import Face, Fonts
+from lifemon.reports.pdf.fonts import Face, Fonts
 
 INK, MUTED, RULE, SHADE = "#1b2430", "#566170", "#c3cad3", "#f1f3f6"
 _PAGE_WIDTH, _PAGE_HEIGHT, _SIDE, _TOP, _BOTTOM = 595.28, 841.89, 54.0, 56.0, 776.0
@@ -37,7 +37,7 @@ BOLD, CELL_BOLD = replace(BODY, face="bold"), replace(CELL, face="bold")
 
 
 @dataclass(frozen=True, slots=True)
-class Figure:
+class Picture:
     title: str
     image: Image.Image
     caption: str
@@ -124,11 +124,11 @@ class Document:
             self._y = self._write(some, _SIDE, self._y, style)
         self._y += _GAP / 2
 
-    def figures(self, figures: Sequence[Figure]) -> None:
+    def pictures(self, pictures: Sequence[Picture]) -> None:
         """Two abreast."""
         width = (WIDTH - 2 * _GAP) / 2
-        for start in range(0, len(figures), 2):
-            pair = figures[start : start + 2]
+        for start in range(0, len(pictures), 2):
+            pair = pictures[start : start + 2]
             titles = [self._wrapped(each.title, CELL_BOLD, width) for each in pair]
             captions = [self._wrapped(each.caption, QUIET, width) for each in pair]
             above = max(map(len, titles)) * CELL.leading + max(map(len, captions)) * QUIET.leading

@@ -1,0 +1,1 @@
+"""Pages. The templates lay the blocks out."""

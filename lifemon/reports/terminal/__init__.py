@@ -1,0 +1,1 @@
+"""Plain text, for the terminal, the alerts and the manager's mail."""
