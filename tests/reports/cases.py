@@ -8,11 +8,12 @@ from itertools import product
 import numpy as np
 
 from lifemon.assess.assessment import assess
+from lifemon.problems.kinds.rows import UnknownStatus
+from lifemon.problems.problem import Problem
 from lifemon.records.decision import Closing
 from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import new_problem
 from lifemon.records.setup import Setup
 from lifemon.records.stress import Level
 from tests import lab
@@ -57,10 +58,12 @@ def drawn(count, shape, scale, until, prefix="S", seed=1, **alike):
     ]
 
 
+def unknown_status(text="broke?", file="log.csv", line=12):
+    return Problem.of(UnknownStatus(text=text, heading="status"), file, line)
+
+
 def unreadable(count):
-    return tuple(
-        new_problem([line], "Unreadable.", "log.csv", line) for line in range(1, count + 1)
-    )
+    return tuple(unknown_status(f"broke {line}", line=line) for line in range(1, count + 1))
 
 
 @cache
@@ -80,8 +83,7 @@ def stop():
 
 @cache
 def hold():
-    message = 'The status "broke?" is not known. Write F, S or R, or list it under `failure`.'
-    problems = (new_problem(["row"], message, "rigs/track/log.csv", 12),)
+    problems = (unknown_status(file="rigs/track/log.csv"),)
     return springs(name="held", title="Leaf springs, second batch", problems=problems)
 
 
@@ -182,7 +184,7 @@ def markup():
         for group in (MARKUP, "_two\nlines\x07")
         for age, mode in zip((10, 20, 35, 40), ("$5 <b>", "軸受 $x$") * 2, strict=True)
     ]
-    problems = (new_problem(["row"], MARKUP, "<i>.csv", 3),)
+    problems = (unknown_status(MARKUP, "<i>.csv", 3),)
     title = f"{MARKUP}\nsecond line"
     return assessed("odd", rows, problems, title=title, unit="<k$m$>", specimens=8)
 

@@ -4,9 +4,9 @@ import re
 from base64 import b64decode
 from xml.etree import ElementTree
 
-from lifemon.problems.text import Reader
 from markupsafe import Markup
 
+from lifemon.problems.text import Reader
 from lifemon.reports.html.pages import report_values
 from lifemon.reports.templating import fill
 

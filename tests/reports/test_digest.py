@@ -2,7 +2,6 @@ import json
 import pickle
 from dataclasses import asdict, replace
 
-from lifemon.records.problem import new_problem
 from lifemon.reports.content.news import LastReported, as_reported
 from lifemon.reports.digest import MOST_ATTACHED, render_digest
 from tests.reports import cases
@@ -53,7 +52,7 @@ def test_a_first_mail_claims_no_changes_and_no_plot_without_data():
 
 
 def test_corrections_problems_and_new_tests_are_changes():
-    now = cases.springs(1, problems=(new_problem(["row"], "Unreadable."),))
+    now = cases.springs(1, problems=cases.unreadable(1))
     text = digest([now, cases.no_data()], cases.springs(3)).text
     assert "2 failures taken back." in text
     assert "Open problems went from 0 to 1." in text

@@ -7,7 +7,6 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from lifemon.records.problem import new_problem
 from lifemon.records.status import Undelivered
 from lifemon.reports.html.pages import render_index, render_report
 from tests.reports import cases
@@ -95,10 +94,9 @@ def test_thousands_of_specimens_stay_a_small_file_and_long_tables_say_they_are_c
 
 
 def test_hundreds_of_problems_do_not_bury_the_figures():
-    problems = tuple(new_problem([line], "Unreadable.", "log.csv", line) for line in range(1, 501))
-    text = words(render_report(cases.springs(0, problems=problems)))
+    text = words(render_report(cases.springs(0, problems=cases.unreadable(500))))
     assert "500 open problems" in text
-    assert text.count("Unreadable.") == 10
+    assert text.count("log.csv, line") == 10
 
 
 def test_a_filed_report_says_nothing_of_deliveries_which_would_go_stale():
@@ -153,7 +151,8 @@ def test_markup_in_names_shows_as_typed(page):
     html = report(cases.markup)
     page.set_content(html)
     assert page.inner_text("h1") == f"{cases.MARKUP}\nsecond line"
-    assert f"<i>.csv, line 3: {cases.MARKUP}" in page.inner_text("#problems")
+    assert "<i>.csv, line 3: " in page.inner_text("#problems")
+    assert "<script>" in page.inner_text("#problems")
     assert page.locator("script, i").count() == 0
     drawn = plots(html)
     assert {cases.MARKUP, "Age (<k$m$>)"} <= set(drawn["survival"])

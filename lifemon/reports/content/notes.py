@@ -17,11 +17,12 @@ MOST_LISTED = 10  # problems, or undelivered alerts
 
 def reasons(part: Part) -> Blocks:
     """All that the verdict says, and what each group's says."""
-    verdicts = {name: group.verdict for name, group in part.status.groups.items()}
-    whole = part.status.verdict
-    yield Paragraph(" ".join([whole.headline, *whole.caveats, *whole.details]))
-    if verdicts:
-        yield Bullets([Item(verdict.reason, name) for name, verdict in verdicts.items()])
+    verdict, groups = part.status.verdict, part.status.groups
+    if not groups:
+        yield Paragraph(verdict.reason)
+        return
+    yield Paragraph(" ".join([verdict.headline, *verdict.caveats, *verdict.details]))
+    yield Bullets([Item(group.verdict.reason, name) for name, group in groups.items()])
 
 
 def caveats(part: Part) -> list[Item]:
@@ -72,7 +73,7 @@ def all_notes(part: Part) -> Blocks:
 
 
 def problem_items(status: Status, most: int, reader: Reader = Reader.PAGE) -> Blocks:
-    yield Bullets([Item(each.text(reader), each.place) for each in status.problems[:most]])
+    yield Bullets([Item(p.text(reader, status.test), p.place) for p in status.problems[:most]])
     if cut := only_the_first(most, len(status.problems)):
         yield Paragraph(cut, "quiet")
 

@@ -18,7 +18,7 @@ class Part:
     setup: Setup = USUAL_SETUP
     reader: Reader = Reader.REPORT
     group: str | None = None
-    stored: bool = True  # a file that is only analysed has no rig to run, and nobody to decide
+    stored: bool = True  # an analysed file or a preview has no next step
 
     @property
     def key_life(self) -> str:

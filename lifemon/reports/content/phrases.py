@@ -4,12 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
+from lifemon.lexicon.stress_units import split_heading
 from lifemon.records.analyses import ExponentialSummary, LifeRatio, LognormalSummary
 from lifemon.records.decision import Closing, Decision
 from lifemon.records.estimates import FitSummary
 from lifemon.records.observation import State
 from lifemon.records.status import Status
-from lifemon.records.stress_units import split_heading
 from lifemon.reports.content.blocks import Cell, Figure
 from lifemon.stats.checks.results import Alternative
 from lifemon.stats.estimate import Estimate
