@@ -61,10 +61,11 @@ def test_a_stop_shows_its_life_with_bounds_and_then_its_price():
 
 
 def test_what_speaks_against_a_stop_comes_before_every_note():
-    assessment = cases.groups()
-    verdict = replace(assessment.status.verdict, state="stop", caveats=("It may be luck.",))
+    assessment = cases.stop()
+    verdict = replace(assessment.status.verdict, caveats=("It may be luck.",))
     html = undrawn(replace(assessment, status=replace(assessment.status, verdict=verdict)))
-    assert re.findall("<li.*?>(.*?)</li>", inside(html, "notes"))[0] == "It may be luck."
+    first, _ = re.findall("<li.*?>(.*?)</li>", inside(html, "notes"))
+    assert first == "It may be luck."
 
 
 def test_no_note_is_lost_in_the_folding():
