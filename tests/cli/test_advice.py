@@ -126,7 +126,7 @@ def test_a_question_about_a_column_stands_above_the_figures_and_holds_the_stop(t
     file = table(ASKING["unknown counts"][0])
     result = command("analyze", file)
     assert (result.code, result.out.splitlines()[0]) == (0, "table: HOLD")
-    assert result.out.index("then: 5 failed, 20 suspended") < result.out.index("Weibull  ")
+    assert result.out.index("then: 5 failed, 20 suspended") < result.out.index("B lives")
     answered = command("analyze", file, "--ignore", "pile", "--json").json
     assert (answered["verdict"]["state"], answered["unused_columns"][0]["heading"]) == (
         "stop",

@@ -132,7 +132,7 @@ class TestModel:
         path = lab.write("a.csv", failures(TWO_KINDS)).rig / "a.csv"
         result = command("analyze", path, "--html", lab.folder / "a.html")
         assert result.code == 0
-        assert result.out.index("No model") < result.out.index("Weibull (does not fit)")
+        assert result.out.index("B lives with no model") < result.out.index("B lives of the")
         page = (lab.folder / "a.html").read_text("utf-8")
         assert page.index("B lives with no model") < page.index(
             "of the Weibull, which does not fit"

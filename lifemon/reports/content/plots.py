@@ -54,7 +54,8 @@ def rule_picture(part: Part) -> Plot | None:
     stop, met = part.setup.stop, part.status.verdict.rule
     if stop.requirement:
         # Without a bound, as after a misfit, the data themselves are shown against the target.
-        names = ["requirement", *["survival"] * any(p.status.fit for p in part.fitted)]
+        has_fit = any(each.status.fit for each in part.fitted)
+        names = ["requirement", "survival"] if has_fit else ["requirement"]
     elif stop.precision and met in (None, "precision"):
         names = ["precision"]
     elif stop.stability and met in (None, "stability"):
@@ -66,7 +67,9 @@ def rule_picture(part: Part) -> Plot | None:
 
 def curves(part: Part) -> Blocks:
     """Under stresses, the probability plot stands beside the levels instead."""
-    yield from plots(part, *["probability"] * (not part.status.stress), "survival")
+    if not part.status.stress:
+        yield from plots(part, "probability")
+    yield from plots(part, "survival")
 
 
 def traces(part: Part) -> Blocks:

@@ -10,12 +10,8 @@ from lifemon.reports.content.measurements import what_they_foretell
 from lifemon.reports.content.notes import main_notes
 from lifemon.reports.content.outlook import expected_end
 from lifemon.reports.content.part import Part
-from lifemon.reports.content.phrases import (
-    decision_words,
-    in_use,
-    misfit,
-)
-from lifemon.reports.content.verdict import key_life, signal
+from lifemon.reports.content.phrases import decision_words, misfit
+from lifemon.reports.content.verdict import key_life, life_name, signal
 from lifemon.wording import counted, listed, measured, model_name, with_unit
 
 # What needs a person comes first.
@@ -88,7 +84,7 @@ def _progress(status: Status) -> str:
 
 
 def _life(part: Part) -> KeyLife:
-    label = part.key_life + (f" of {part.group}" if part.group else "") + in_use(part.status)
+    label = life_name(part)
     if (figure := key_life(part)) is None:
         return KeyLife(label, "no bound yet" if part.status.requirement else "no estimate yet", "")
     return KeyLife(label, figure.value + figure.unit, figure.bounds)

@@ -26,8 +26,8 @@ from lifemon.reports.content.phrases import (
 )
 from lifemon.wording import NO_VALUE, counted, measured, percent
 
-MOST_WORDS = 40  # in the box, with its button
-_MOST_TYPED = 3  # words of a name or a unit, which people can make as long as they like
+_MOST_WORDS = 40  # in the box, with its button
+_MOST_TYPED = 3  # words of a name or a unit, in the box
 _MET = {
     "stability": "The estimates are stable.",
     "precision": "The bounds are narrow enough.",
@@ -51,7 +51,7 @@ def verdict_box(part: Part) -> VerdictBox:
     status = part.status
     box = VerdictBox(signal(status), "", _lowest_life(part), next_step(part))
     step = f"{box.step.text} {box.step.button}" if box.step else ""
-    room = MOST_WORDS - len(f"{box.signal.words} {box.figure or ''} {step}".split())
+    room = _MOST_WORDS - len(f"{box.signal.words} {box.figure or ''} {step}".split())
     return replace(box, headline=next((h for h in _headlines(part) if len(h.split()) <= room), ""))
 
 
@@ -83,11 +83,7 @@ def signal(status: Status) -> Signal:
 def _short_headline(part: Part) -> str:
     status, verdict = part.status, part.status.verdict
     if verdict.state == "hold":
-        return (
-            "A rule is met, but the data have problems."
-            if status.closed
-            else "A stopping rule is met."
-        )
+        return "The data have open problems." if status.closed else "A stopping rule is met."
     if verdict.state == "continue" and verdict.rule:
         return "The lab decided to run on."
     if any(each.status.requirement for each in part.fitted) and not verdict.outcome:
@@ -115,12 +111,15 @@ def next_step(part: Part) -> Step | None:
     return Step(text, "Record", "record")
 
 
+def life_name(part: Part) -> str:
+    """`B10 of old at 40 °C`."""
+    return part.key_life + (f" of {part.group}" if part.group else "") + in_use(part.status)
+
+
 def key_life(part: Part) -> Figure | None:
     """The one figure to go by. Beside a requirement, that is the bound which it is judged by."""
     status, life, level = part.status, part.key_life, percent(part.status.confidence)
-    name = life + (f" of {_clipped(part.group)}" if part.group else "")
-    name += in_use(status) if len(in_use(status).split()) <= _MOST_TYPED else " in use"
-    unit = unit_after(status.unit and _clipped(status.unit))
+    name, unit = life_name(part), unit_after(status.unit)
     if (standing := status.requirement) and (judged := judged_life(status, unit=False)):
         limit, confidence = judged
         kind = f"{percent(standing.confidence)} confidence{_if_shape(standing.assumed_shape)}"
@@ -148,7 +147,18 @@ def _lowest_life(part: Part) -> Figure | None:
         bound = status.requirement and status.requirement.lower
         return status.verdict.outcome != "fail", bound or (life and (life.value or life.lower)) or 0
 
-    return next(filter(None, map(key_life, sorted(part.fitted, key=strength))), None)
+    for group in sorted(part.fitted, key=strength):
+        if figure := key_life(group):
+            return _shortened(figure, group)
+    return None
+
+
+def _shortened(figure: Figure, part: Part) -> Figure:
+    """People can make the names of groups, stresses and units as long as they like."""
+    whose, level = f" of {_clipped(part.group)}" if part.group else "", in_use(part.status)
+    name = part.key_life + whose + (level if len(level.split()) <= _MOST_TYPED else " in use")
+    unit = figure.unit and unit_after(_clipped(part.status.unit or ""))
+    return replace(figure, name=name, unit=unit)
 
 
 def _if_shape(shape: float | None) -> str:
