@@ -91,7 +91,7 @@ def test_row_by_row_the_status_is_that_of_the_whole_file(sqlite_lab):
 
     digest = render_digest([lab.store.assessment("t")], {}, now=datetime.now(UTC))
     assert "B10 at 40 °C: " in digest.text
-    assert "Life against temperature" in digest.html
+    assert "Life against oven" in digest.html
 
 
 @pytest.mark.parametrize(
