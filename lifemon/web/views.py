@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 from flask import Response, request, url_for
 
 from lifemon.records.final_report import FinalReport
+from lifemon.reports.content.summary import summaries
 from lifemon.reports.export import export
-from lifemon.reports.final import render_pdf
-from lifemon.reports.pages import render_report, report_values
-from lifemon.reports.summary import summaries
+from lifemon.reports.html.pages import render_report, report_values
+from lifemon.reports.pdf import render_pdf
 from lifemon.service.browser.editing import Editing
 from lifemon.service.dependencies import Draw
 from lifemon.service.queries import TestQueries
@@ -51,8 +51,7 @@ class Views:
             def plot_address(name: str, group: str | None) -> str:
                 return url_for("plot", test=test, name=name, group=group, revision=revision)
 
-            assessment = self._queries.assessment(test)
-            return report_values(assessment, plot_address)
+            return report_values(self._queries.assessment(test), plot_address)
 
         return self._live("web/test.html", test, values)
 

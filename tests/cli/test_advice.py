@@ -143,7 +143,7 @@ def test_a_problem_about_a_column_stands_above_the_figures_and_holds_the_stop(ta
     (problem,) = analyze(file).problems
     counts = problem.remedies[0].counts
     assert (counts["failed"], counts["suspended"]) == (5, 20)
-    above, figures, _ = result.out.partition("Weibull  ")
+    above, figures, _ = result.out.partition("B lives")
     assert figures and problem.message in one_line(above)
     answered = command("analyze", file, "--ignore", "pile", "--json").json
     assert (answered["verdict"]["state"], answered["unused_columns"][0]["heading"]) == (

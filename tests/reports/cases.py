@@ -1,16 +1,21 @@
 """Tests in each state that a page must show, assessed by the real code."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from itertools import product
 
 import numpy as np
 
 from lifemon.assess.assessment import assess
+from lifemon.problems.kinds.rows import UnknownStatus
+from lifemon.problems.problem import Problem
+from lifemon.records.decision import Closing
 from lifemon.records.files import ScannedFiles
 from lifemon.records.ledger import Entry, Rank
 from lifemon.records.observation import Observation, State
-from lifemon.records.problem import new_problem
 from lifemon.records.setup import Setup
+from lifemon.records.stress import Level
 from tests import lab
 
 NOW = datetime(2027, 3, 1, 6, 0, tzinfo=UTC)
@@ -53,6 +58,14 @@ def drawn(count, shape, scale, until, prefix="S", seed=1, **alike):
     ]
 
 
+def unknown_status(text="broke?", file="log.csv", line=12):
+    return Problem.of(UnknownStatus(text=text, heading="status"), file, line)
+
+
+def unreadable(count):
+    return tuple(unknown_status(f"broke {line}", line=line) for line in range(1, count + 1))
+
+
 @cache
 def no_data():
     return springs(0, "empty", title="Door hinges")
@@ -70,8 +83,7 @@ def stop():
 
 @cache
 def hold():
-    message = 'The status "broke?" is not known. Write F, S or R, or list it under `failure`.'
-    problems = (new_problem(["row"], message, "rigs/track/log.csv", 12),)
+    problems = (unknown_status(file="rigs/track/log.csv"),)
     return springs(name="held", title="Leaf springs, second batch", problems=problems)
 
 
@@ -115,13 +127,64 @@ def assumed_shape():
 
 
 @cache
+def fixed_plan():
+    rule = {"requirement": {"life": "R90/C90", "at_least": 500}}
+    rows = [Observation(None, State.RUNNING, 520)]
+    return assessed("plan", rows, unit="hours", specimens=12, assumed_shape=2, stop=rule)
+
+
+@cache
+def precision():
+    return springs(name="precise", lives=["B2"], stop={"precision": {"life": "B5", "ratio": 3}})
+
+
+@cache
+def misfit():
+    rows = drawn(20, 8, 100, 2000, "E") + drawn(20, 8, 1500, 2000, "W")
+    return assessed("mixed", rows, unit="hours", specimens=40, ages=[500])
+
+
+@cache
+def wordy():
+    """Groups, stresses and a requirement, all with long names."""
+    groups = ("the old design with the thin wall", "the new design from the other supplier")
+    rows = [
+        row
+        for seed, (group, load) in enumerate(product(groups, (100, 200, 300)))
+        for row in drawn(
+            6,
+            3,
+            1e9 / load**3,
+            2000,
+            f"S{seed}-",
+            seed,
+            group=group,
+            stress=(Level("load", load, ""),),
+        )
+    ]
+    return assessed(
+        "wordy",
+        rows,
+        unit="1000 cycles of the whole door",
+        specimens=dict.fromkeys(groups, 18),
+        stress={"load": {"law": "power", "use": 60}},
+        stop={"requirement": {"life": "B10", "at_least": 500}},
+    )
+
+
+def closed(assessment):
+    closing = Closing("Anna", "The customer has seen enough, and needs the rig next week", NOW)
+    return replace(assessment, status=replace(assessment.status, closed=True, closing=closing))
+
+
+@cache
 def markup():
     rows = [
         Observation(f"{MARKUP}{group}{age}", State.FAILED, age, mode=mode, group=group)
         for group in (MARKUP, "_two\nlines\x07")
         for age, mode in zip((10, 20, 35, 40), ("$5 <b>", "軸受 $x$") * 2, strict=True)
     ]
-    problems = (new_problem(["row"], MARKUP, "<i>.csv", 3),)
+    problems = (unknown_status(MARKUP, "<i>.csv", 3),)
     title = f"{MARKUP}\nsecond line"
     return assessed("odd", rows, problems, title=title, unit="<k$m$>", specimens=8)
 
@@ -136,5 +199,9 @@ ALL = (
     inspections,
     thousands,
     assumed_shape,
+    fixed_plan,
+    precision,
+    misfit,
+    wordy,
     markup,
 )

@@ -2,8 +2,8 @@ import json
 import pickle
 from dataclasses import asdict, replace
 
-from lifemon.records.problem import new_problem
-from lifemon.reports.digest import MOST_ATTACHED, LastReported, as_reported, render_digest
+from lifemon.reports.content.news import LastReported, as_reported
+from lifemon.reports.digest import MOST_ATTACHED, render_digest
 from tests.reports import cases
 from tests.reports.browser import scrolls_sideways
 from tests.reports.page_text import words
@@ -14,12 +14,12 @@ def digest(current, *before):
     return render_digest(current, previous, now=cases.NOW)
 
 
-def test_the_mail_gives_each_test_one_line_then_the_changes_then_a_plot():
+def test_the_mail_gives_each_test_a_few_lines_then_the_changes_then_a_plot():
     mail = digest([cases.no_data(), cases.stop()], cases.no_data(), cases.springs(6))
     assert mail.subject == "Life test report: 1 at a stop, 1 waiting"
-    line = next(each for each in mail.text.splitlines() if each.startswith("Leaf springs"))
-    for fact in ("Stop the test", "10 of 25 failed", "29 × 1000 km", "bounds: 11 to 44", "2027"):
-        assert fact in line
+    lines = next(each for each in mail.text.split("\n\n") if each.startswith("Leaf springs"))
+    for fact in ("Stop the test", "10 of 25 failed", "29 × 1000 km", "bounds 11 to 44", "2027"):
+        assert fact in lines
         assert fact in words(mail.html)
     for text in (mail.text, words(mail.html)):
         changes = text.partition("Since the last report")[2]
@@ -52,7 +52,7 @@ def test_a_first_mail_claims_no_changes_and_no_plot_without_data():
 
 
 def test_corrections_problems_and_new_tests_are_changes():
-    now = cases.springs(1, problems=(new_problem(["row"], "Unreadable."),))
+    now = cases.springs(1, problems=cases.unreadable(1))
     text = digest([now, cases.no_data()], cases.springs(3)).text
     assert "2 failures taken back." in text
     assert "Open problems went from 0 to 1." in text

@@ -7,9 +7,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from lifemon.records.problem import new_problem
 from lifemon.records.status import Undelivered
-from lifemon.reports.pages import render_index, render_report
+from lifemon.reports.html.pages import render_index, render_report
 from tests.reports import cases
 from tests.reports.browser import broken_images, scrolls_sideways
 from tests.reports.page_text import plots, words
@@ -24,7 +23,7 @@ def test_a_stop_opens_with_the_verdict_and_its_price():
     text = words(report(cases.stop))
     # B10 and its conditional bounds at this stop, by quadrature: 29, from 11 to 44.
     assert re.match(r"Leaf springs, rough track .{,60} Stop the test Stable at 10 failures", text)
-    assert "B10 29 11 44" in text
+    assert "B10 29 11 to 44" in text
     assert "Chance of moving by more than 10 %" in text
     assert "With 90 % conditional bounds" in text
 
@@ -95,10 +94,9 @@ def test_thousands_of_specimens_stay_a_small_file_and_long_tables_say_they_are_c
 
 
 def test_hundreds_of_problems_do_not_bury_the_figures():
-    problems = tuple(new_problem([line], "Unreadable.", "log.csv", line) for line in range(1, 501))
-    text = words(render_report(cases.springs(0, problems=problems)))
+    text = words(render_report(cases.springs(0, problems=cases.unreadable(500))))
     assert "500 open problems" in text
-    assert text.count("Unreadable.") == 10
+    assert text.count("log.csv, line") == 10
 
 
 def test_a_filed_report_says_nothing_of_deliveries_which_would_go_stale():
@@ -118,14 +116,14 @@ def test_the_index_puts_what_needs_a_person_first():
     statuses = [case().status for case in (cases.no_data, cases.groups, cases.stop, cases.hold)]
     html = render_index(statuses, now=cases.NOW)
     assert re.findall(r'href="\./(\w+)\.html"', html) == ["held", "springs", "brackets", "empty"]
-    assert "B10: 29 × 1000 km90 % conditional bounds: 11 to 44" in words(html)
+    assert "B10: 29 × 1000 km90 % bounds 11 to 44" in words(html)
     assert "B10 of old" in words(html)
 
 
 def test_an_index_loads_nothing_slow():
     script = (
         "import datetime, sys, lifemon.reports.digest;"
-        "from lifemon.reports.pages import render_index;"
+        "from lifemon.reports.html.pages import render_index;"
         "render_index([], now=datetime.datetime.now());"
         "print([name for name in ('matplotlib', 'scipy', 'numpy') if name in sys.modules])"
     )
@@ -153,7 +151,8 @@ def test_markup_in_names_shows_as_typed(page):
     html = report(cases.markup)
     page.set_content(html)
     assert page.inner_text("h1") == f"{cases.MARKUP}\nsecond line"
-    assert f"<i>.csv, line 3: {cases.MARKUP}" in page.inner_text("#problems")
+    assert "<i>.csv, line 3: " in page.inner_text("#problems")
+    assert "<script>" in page.inner_text("#problems")
     assert page.locator("script, i").count() == 0
     drawn = plots(html)
     assert {cases.MARKUP, "Age (<k$m$>)"} <= set(drawn["survival"])
