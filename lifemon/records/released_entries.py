@@ -25,7 +25,9 @@ def with_facts(entry: Entry) -> Entry:
     if entry.kind is EntryKind.DISMISSED:
         reason, problem = _dismissal(entry.subject or "", entry.why)
         return replace(
-            entry, why=reason, facts=EntryFacts(problem=problem and DismissedProblem.of(problem))
+            entry,
+            why=reason,
+            facts=EntryFacts(problem=DismissedProblem.of(problem) if problem else None),
         )
     if entry.kind is EntryKind.RECONFIGURED:
         return replace(entry, facts=_reconfiguration(entry.why))

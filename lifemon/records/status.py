@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from functools import cache
 from operator import attrgetter
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
 
 _PRIVATE = "facts"  # the key of what is stored beside the document, for wording it anew
+_PARTS_OF_A_REASON = ("caveats", "details")
 _ROW_VALUES = attrgetter(*KaplanMeierRow.__slots__)
 
 
@@ -52,6 +53,9 @@ class Verdict:
     # The rest of the reason, but for the groups' own: what speaks against the stop, and the others.
     caveats: tuple[str, ...] = ()
     details: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: each for key, each in asdict(self).items() if key not in _PARTS_OF_A_REASON}
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,7 +130,7 @@ class Status(Analyses):
         document["kaplan_meier"] = table(self.kaplan_meier)
         document["groups"] = {name: each._document(table) for name, each in self.groups.items()}
         document[_PRIVATE] = {
-            "verdict": {key: document["verdict"].pop(key) for key in ("caveats", "details")},
+            "verdict": {key: document["verdict"].pop(key) for key in _PARTS_OF_A_REASON},
             **{key: document.pop(key) for key in ("problems", "noted", "watched")},
         }
         document["problems"] = [each.to_dict() for each in self.problems]

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -26,7 +26,7 @@ class StopFile:
         """Once for each announcement: a controller may delete the file when it has read it."""
         if alert_state.stop_file == "to write" and self._path:
             status = self._store.status(self._test)
-            line = json.dumps({"test": self._test, **(asdict(status.verdict) if status else {})})
+            line = json.dumps({"test": self._test, **(status.verdict.to_dict() if status else {})})
             self._do(partial(write_atomically, self._path, f"{line}\n".encode()), self._path)
             return replace(alert_state, stop_file="written", stop_path=str(self._path))
         if alert_state.stop_file == "to remove":

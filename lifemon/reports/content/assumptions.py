@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Status
-from lifemon.reports.content.blocks import Facts, Item, Section
+from lifemon.reports.content.blocks import Item, Labelled, Section
 from lifemon.reports.content.notes import all_notes, open_problems
 from lifemon.reports.content.part import Part
 from lifemon.reports.content.phrases import misfit, unused_columns
@@ -29,7 +29,7 @@ def assumptions(assessment: Assessment) -> Section:
         Item(f"{clock_words(setup)} {ages}", "Clock"),
     ]
     problems = open_problems(part, most=len(status.problems))
-    return Section("Assumptions and checks", [Facts(facts), *problems, *all_notes(part)])
+    return Section("Assumptions and checks", [Labelled(facts), *problems, *all_notes(part)])
 
 
 def _on_the_plan(setup: Setup) -> Iterator[Item]:

@@ -27,7 +27,7 @@ class Bullets:
 
 
 @dataclass(frozen=True, slots=True)
-class Facts:
+class Labelled:
     """Each item is about its label."""
 
     items: Sequence[Item]
@@ -136,11 +136,22 @@ class Fold:
 
 
 @dataclass(frozen=True, slots=True)
-class Columns:
+class SideBySide:
     """Side by side, where there is room."""
 
     blocks: "Sequence[Block]"
 
 
-Block = Paragraph | Bullets | Facts | Table | Figures | Plot | VerdictBox | Section | Fold | Columns
+Block = (
+    Paragraph
+    | Bullets
+    | Labelled
+    | Table
+    | Figures
+    | Plot
+    | VerdictBox
+    | Section
+    | Fold
+    | SideBySide
+)
 Blocks = Iterator[Block]

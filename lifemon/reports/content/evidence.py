@@ -3,9 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from lifemon.records.events import Event
 from lifemon.records.final_report import FinalReport, SourceFile
-from lifemon.records.ledger import EntryKind
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.records.status import Assessment
@@ -74,31 +72,8 @@ def changes(report: FinalReport) -> Section:
     for each in report.changes:
         time = each.recorded.astimezone(report.zone) if each.recorded else None
         when = f"{day(time.isoformat())}, {time:%H:%M}" if time else ""
-        rows.append([when, each.by, *_for_a_customer(each)])
+        rows.append([when, each.by, *each.for_a_customer])
     return Section(title, [Table("", ["Recorded", "By", "What", "Reason"], rows, text_columns=4)])
-
-
-def _for_a_customer(event: Event) -> tuple[str, str]:
-    """What happened and why, without ids, advice to the lab, or figures that are out of date."""
-    why = event.why or ""
-    if event.by == "lifemon":
-        return event.kind, _first_sentence(why)
-    if event.kind == EntryKind.RECONFIGURED:
-        return f"settings changed: {why}", ""
-    if event.kind == EntryKind.DISMISSED:  # the ledger has the reason, then the problem in brackets
-        depth = 0
-        for place in reversed(range(len(why))):
-            depth += (why[place] == ")") - (why[place] == "(")
-            if depth <= 0:
-                break
-        if depth == 0 and why.endswith(")"):
-            return f"accepted as it is: {_first_sentence(why[place + 1 : -1])}", why[:place].strip()
-        return "problem accepted as it is", why
-    return event.text, why
-
-
-def _first_sentence(text: str) -> str:
-    return re.split(r"(?<=\.) (?=[A-Z])", text)[0]
 
 
 def source_files(report: FinalReport) -> list[list[Paragraph]]:

@@ -1,7 +1,7 @@
 """The estimates that assume no model: the life table, Turnbull and Kaplan-Meier."""
 
 from lifemon.records.status import Status
-from lifemon.reports.content.blocks import Block, Blocks, Columns, Fold, Paragraph, Table
+from lifemon.reports.content.blocks import Block, Blocks, Fold, Paragraph, SideBySide, Table
 from lifemon.reports.content.part import Part
 from lifemon.reports.content.phrases import observed_bounds, only_the_first, sentences, share
 from lifemon.reports.content.plots import plots
@@ -42,7 +42,7 @@ def life_table(part: Part) -> Blocks:
         cut = only_the_first(_MOST_ROWS, len(turnbull))
         beside.append(Table("Turnbull estimate", header, rows, note=cut))
     actuarial = Table("", list(columns), list(zip(*columns.values(), strict=True)), note=note)
-    yield Fold("Life table and hazard", [actuarial, Columns(beside)], open=bool(turnbull))
+    yield Fold("Life table and hazard", [actuarial, SideBySide(beside)], open=bool(turnbull))
 
 
 def kaplan_meier(part: Part) -> Blocks:

@@ -6,9 +6,9 @@ from lifemon.reports.content.blocks import (
     Block,
     Blocks,
     Cell,
-    Columns,
     Paragraph,
     Section,
+    SideBySide,
     Table,
 )
 from lifemon.reports.content.part import Part
@@ -37,7 +37,7 @@ def measurements(part: Part) -> Blocks:
     said += what_they_foretell(status)
     if not status.closed and any(each.life for each in summary.forecasts):
         said.append(_forecast_table(part, summary))
-    shown = Columns([*plots(part, "paths"), Section("", said)])
+    shown = SideBySide([*plots(part, "paths"), Section("", said)])
     yield Section("Measurements", [shown], id="measurements")
 
 

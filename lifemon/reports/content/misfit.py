@@ -1,6 +1,6 @@
 """What to go by where the model does not fit."""
 
-from lifemon.reports.content.blocks import Block, Blocks, Cell, Columns, Section, Table
+from lifemon.reports.content.blocks import Block, Blocks, Cell, Section, SideBySide, Table
 from lifemon.reports.content.part import Part
 from lifemon.reports.content.phrases import (
     alternative_name,
@@ -37,7 +37,7 @@ def without_the_model(part: Part) -> Blocks:
         note = "Chosen after seeing the data, and without bounds. The plots show the first."
         header = ["Model", part.in_unit("B10")]
         tables.append(Table("What explains the data", header, rows, note=note))
-    yield Section("", [Columns(tables)], id="misfit")
+    yield Section("", [SideBySide(tables)], id="misfit")
 
 
 def alternative_parameters(alternative: Alternative, unit: str | None) -> str:

@@ -2,7 +2,7 @@
 
 from lifemon.records.analyses import ModeSummary
 from lifemon.records.status import Status
-from lifemon.reports.content.blocks import Blocks, Cell, Columns, Fold, Row, Section, Table
+from lifemon.reports.content.blocks import Blocks, Cell, Fold, Row, Section, SideBySide, Table
 from lifemon.reports.content.part import Part
 from lifemon.reports.content.phrases import bounds_name, estimate_cell, per, sentences, share
 from lifemon.reports.content.plots import plots
@@ -24,7 +24,7 @@ def failure_modes(part: Part) -> Blocks:
             "With the count is the share that has failed in that mode by the highest age.",
         ),
     )
-    yield Section("Failure modes", [Columns([*plots(part, "incidence"), table])])
+    yield Section("Failure modes", [SideBySide([*plots(part, "incidence"), table])])
 
 
 def _mode_row(name: str, mode: ModeSummary) -> Row:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lifemon.records.status import Status
-from lifemon.reports.content.blocks import Blocks, Columns, Fold, Paragraph, Plot
+from lifemon.reports.content.blocks import Blocks, Fold, Paragraph, Plot, SideBySide
 from lifemon.reports.content.part import Part
 from lifemon.reports.content.phrases import (
     bounds_name,
@@ -74,7 +74,7 @@ def curves(part: Part) -> Blocks:
 
 def traces(part: Part) -> Blocks:
     if found := plots(part, "trace-failures", "trace-age"):
-        yield Fold("How the estimates have moved", [Columns(found)])
+        yield Fold("How the estimates have moved", [SideBySide(found)])
 
 
 def timeline(part: Part) -> Blocks:

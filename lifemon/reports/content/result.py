@@ -6,8 +6,8 @@ from importlib.metadata import version
 from lifemon.records.final_report import FinalReport
 from lifemon.reports.content.blocks import (
     Block,
-    Facts,
     Item,
+    Labelled,
     Paragraph,
     Section,
     Signal,
@@ -32,7 +32,7 @@ def kind_of(report: FinalReport) -> str:
     return "Life test report" if _is_final(report) else "Interim life test report"
 
 
-def particulars(report: FinalReport) -> Facts:
+def particulars(report: FinalReport) -> Labelled:
     details, closing = report.details, report.assessment.status.closing
     return _facts(
         {
@@ -99,8 +99,8 @@ def _is_final(report: FinalReport) -> bool:
     return status.closed
 
 
-def _facts(by_label: Mapping[str, str | None]) -> Facts:
-    return Facts([Item(text, label) for label, text in by_label.items() if text])
+def _facts(by_label: Mapping[str, str | None]) -> Labelled:
+    return Labelled([Item(text, label) for label, text in by_label.items() if text])
 
 
 def _stopping_rule(report: FinalReport) -> str:

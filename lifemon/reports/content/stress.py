@@ -1,7 +1,7 @@
 """A test at several stress levels: the plots of the joint fit, and each level."""
 
 from lifemon.records.stress_fit import StressFit
-from lifemon.reports.content.blocks import Blocks, Cell, Columns, Row, Table
+from lifemon.reports.content.blocks import Blocks, Cell, Row, SideBySide, Table
 from lifemon.reports.content.part import Part
 from lifemon.reports.content.phrases import (
     estimate_cell,
@@ -25,7 +25,7 @@ _LAWS = {
 def stress_levels(part: Part) -> Blocks:
     if (stress := part.status.stress) is None:
         return
-    yield Columns(plots(part, *LIFE_STRESS, "probability"))
+    yield SideBySide(plots(part, *LIFE_STRESS, "probability"))
     names = list(dict.fromkeys([part.key_life, "B10" if part.key_life == "B50" else "B50"]))
     judged = judged_life(part.status, unit=False)
 

@@ -19,7 +19,7 @@ def lay_out(document: Document, some: Iterable[blocks.Block], *, nested: bool = 
             case blocks.Bullets(items):
                 for item in items:
                     document.paragraph(str(item), bullet=True)
-            case blocks.Facts(items):
+            case blocks.Labelled(items):
                 document.facts([(item.about, item.text) for item in items])
             case blocks.Table() | blocks.Figures():
                 _table(document, block.as_table())
@@ -29,7 +29,7 @@ def lay_out(document: Document, some: Iterable[blocks.Block], *, nested: bool = 
                 if title and inner:
                     (document.subheading if nested else document.heading)(title)
                 lay_out(document, inner, nested=True)
-            case blocks.Columns(inner):
+            case blocks.SideBySide(inner):
                 lay_out(document, inner, nested=nested)
             case blocks.Plot():
                 pass  # to save paper, the plots stand together in a section of their own

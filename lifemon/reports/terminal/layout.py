@@ -27,7 +27,7 @@ def _lines(some: Iterable[blocks.Block]) -> Iterator[tuple[str | None, str]]:
         match block:
             case blocks.Paragraph(text):
                 yield "", text
-            case blocks.Bullets(items) | blocks.Facts(items):
+            case blocks.Bullets(items) | blocks.Labelled(items):
                 yield from (("- ", str(item)) for item in items)
             case blocks.Table() | blocks.Figures():
                 yield from _table(block.as_table())
@@ -36,7 +36,7 @@ def _lines(some: Iterable[blocks.Block]) -> Iterator[tuple[str | None, str]]:
             case blocks.Section(title, inner) | blocks.Fold(title, inner):
                 yield from [("", ""), ("", f"{title}:")] if title else []
                 yield from _lines(inner)
-            case blocks.Columns(inner):
+            case blocks.SideBySide(inner):
                 yield from _lines(inner)
             case blocks.Plot():
                 pass

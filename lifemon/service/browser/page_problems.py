@@ -46,9 +46,8 @@ def for_page(problem: Problem, *, buttons: bool = True) -> PageProblem:
             others.append(remedy)
     to_do = what_to_do(others, Reader.PAGE, watched=problem.watched, after_others=bool(choices))
     actions = frozenset(filter(None, ("settings" if r.settings else r.action for r in others)))
-    return PageProblem(
-        problem, " ".join([problem.says(Reader.PAGE), *to_do]), tuple(choices), actions
-    )
+    text = " ".join([problem.says(Reader.PAGE), *["Choose below."] * bool(choices), *to_do])
+    return PageProblem(problem, text, tuple(choices), actions)
 
 
 def _choice(remedy: Remedy) -> Choice | None:
