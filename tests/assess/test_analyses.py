@@ -9,10 +9,12 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from lifemon.assess.analyses.models import model_caution
+from lifemon.assess.analyses.models import rival_model
 from lifemon.assess.analyses.summary import run_analyses
 from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import life_data
+from lifemon.problems.kind import Weight
+from lifemon.problems.notes.estimates import Inspected
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
@@ -22,7 +24,7 @@ from tests.reference_data import expected, specimens_of
 def analysed(specimens, **options):
     setup = Setup(clock="own", **options)
     analyses, notes = run_analyses(specimens, setup, summarise_fit(life_data(specimens), setup)[0])
-    return analyses, [*notes, *filter(None, [model_caution(analyses, setup)])]
+    return analyses, [*notes, *filter(None, [rival_model(analyses, setup)])]
 
 
 def failed(*ages, **fields):
@@ -53,13 +55,15 @@ def test_the_leaf_springs_match_r(reference):
 
 def test_a_model_that_fits_as_well_is_said_to_differ_in_the_tails(reference):
     _, (note,) = analysed(specimens_of(reference, "leaf-springs.csv"), unit="km")
-    assert "agrees on B10, but puts B1 at 12 km where the Weibull says 6.8" in note
+    assert (note.kind, note.agrees_on, note.life, note.unit) == ("rival-model", "B10", "B1", "km")
+    assert (note.model, round(note.theirs), round(note.ours, 1)) == ("Weibull", 12, 6.8)
 
 
-def test_a_better_model_with_another_b10_is_a_caution():
+def test_a_better_model_with_another_b10_gets_a_note_that_matters():
     ages = stats.lognorm(1.0, scale=100).ppf(np.linspace(0.01, 0.99, 80))
     _, (note,) = analysed(failed(*ages))
-    assert note.startswith("Caution: the lognormal model fits these data better than the Weibull")
+    assert (note.kind, note.rival, note.model) == ("rival-model", "lognormal", "Weibull")
+    assert (note.fits_better, note.life, note.weight) == (True, "B10", Weight.MODEL)
 
 
 def test_a_clear_weibull_has_no_note():
@@ -70,7 +74,7 @@ def test_a_clear_weibull_has_no_note():
 def test_inspections_give_turnbull_and_all_three_models(reference):
     analyses, notes = analysed(specimens_of(reference, "inspections.csv"))
     assert (analyses.kaplan_meier, analyses.median, analyses.restricted_mean) == ((), None, None)
-    assert "Turnbull curve stands in" in notes[0]
+    assert notes[0] == Inspected()
     # On one schedule the curve is the product of the shares that survive each interval.
     wanted = [38 / 40, 33 / 40, 33 / 40 * 21 / 30, 33 / 40 * 14 / 30]
     assert [row.reliability for row in analyses.turnbull] == approx(wanted)

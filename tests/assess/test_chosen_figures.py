@@ -26,8 +26,10 @@ def test_a_fixed_shape_holds_however_many_fail_with_chi_squared_bounds():
 
 
 def test_the_verdict_says_so_where_the_data_speak_against_a_fixed_shape():
-    assert "speak against the shape of 3" in analyze(SPRINGS, fixed_shape=3).verdict.reason
-    assert "speak against" not in analyze(SPRINGS, fixed_shape=2).verdict.reason
+    against, agreeing = (analyze(SPRINGS, fixed_shape=shape).verdict for shape in (3, 2))
+    # Beside the one for estimates that have drifted since the stop.
+    assert (len(against.caveats) - against.drifted, agreeing.caveats) == (1, ())
+    assert against.caveats[-1] in against.reason
 
 
 def test_a_fixed_shape_is_fitted_to_inspections_by_maximum_likelihood():
@@ -59,7 +61,7 @@ def test_with_a_fixed_shape_precision_stops_at_the_failure_that_chi_squared_give
 
     verdict = analyze(SPRINGS, fixed_shape=2, stop={"precision": {"ratio": 1.7}}).verdict
     assert ratio(verdict.failures) <= 1.7 < ratio(verdict.failures - 1)
-    assert "luck" not in verdict.reason
+    assert verdict.caveats == ()
 
 
 def test_with_a_fixed_shape_the_sequential_rule_keeps_its_risk():

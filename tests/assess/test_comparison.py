@@ -7,6 +7,8 @@ from pytest import approx
 from lifemon.api import compare_groups
 from lifemon.assess.analyses.comparison import compare
 from lifemon.errors import NoFitError
+from lifemon.problems.facts import Names
+from lifemon.problems.notes.estimates import OnGroups
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
@@ -28,7 +30,7 @@ def test_two_designs_match_r(reference):
     old, new = (wanted[g]["scale"] * (-math.log(0.9)) ** (1 / wanted[g]["shape"]) for g in groups)
     (b10,) = comparison.b10_ratios
     assert (b10.group, b10.against, b10.ratio.value) == ("new", "old", approx(new / old, rel=1e-5))
-    assert "single look" in notes[0]
+    assert notes[0] == OnGroups("single-look")
 
 
 def test_bounds_on_the_ratio_hold_the_truth_as_often_as_they_say():
@@ -47,19 +49,19 @@ def test_a_group_without_a_fit_still_has_the_log_rank_test():
     comparison, notes = compare(groups, SETUP)
     assert 0 < comparison.log_rank_p < 0.05
     assert (comparison.likelihood_ratio_p, comparison.b10_ratios) == (None, ())
-    assert "need a Weibull fit of new" in notes[0]
+    assert notes[0] == OnGroups("unfitted", model="Weibull", groups=Names.of(["new"]))
 
 
-def test_few_failures_put_the_likelihood_ratio_in_doubt():
+def test_few_failures_put_a_note_on_the_likelihood_ratio():
     _, notes = compare({"old": failed(1, 2, 3), "new": failed(*range(1, 20))}, SETUP)
-    assert "tends to be too small" in notes[-1]
+    assert notes[-1] == OnGroups("few-failures", least=10)
 
 
 def test_inspections_leave_out_the_log_rank_test(reference):
     specimens = specimens_of(reference, "inspections.csv")
     comparison, notes = compare({"a": specimens, "b": specimens}, SETUP)
     assert (comparison.log_rank_p, comparison.likelihood_ratio_p) == (None, approx(1))
-    assert notes[0].startswith("The log-rank test is left out")
+    assert (notes[0].kind, notes[0].analysis) == ("analysis-left-out", "The log-rank test")
 
 
 @pytest.mark.parametrize(("groups", "ratios"), [(4, 6), (5, 4)])

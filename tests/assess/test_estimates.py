@@ -7,8 +7,10 @@ from scipy import stats
 from lifemon import analyze
 from lifemon.assess.estimates import reliability_band, summarise_fit
 from lifemon.assess.specimens.table import life_data
+from lifemon.problems.notes.estimates import GivenShape, OtherBounds, ShapeShows, WidenedBounds
 from lifemon.stats.lifedata import LifeData
 from tests.assess.benches import rules, springs
+from tests.service.facts import notes_of
 
 
 @pytest.mark.parametrize(("clock", "key"), [(24, "at_24"), (75, "at_75"), (145, None)])
@@ -39,7 +41,7 @@ def test_without_a_fit_a_note_says_why_and_there_is_no_band():
     data = life_data(springs(20))
     summary, (note,) = summarise_fit(data, rules())
     assert summary is None
-    assert "two failures" in note
+    assert (note.kind, note.may_assume_shape, "two failures" in note.why) == ("no-fit", True, True)
     assert reliability_band(data, rules(), [10]) is None
 
 
@@ -54,7 +56,7 @@ def test_an_assumed_shape_gives_the_chi_squared_lower_bound(failures, stop, free
     assert summary.method == "assumed shape"
     assert summary.life["B10"].lower == pytest.approx(scale * math.sqrt(-math.log(0.9)))
     assert (summary.scale.upper is None) == (summary.scale.value is None) == (not failures)
-    assert "assumed shape of 2" in note
+    assert note == GivenShape(2, fixed=False, model="Weibull")
 
 
 def test_a_fit_takes_over_from_the_assumed_shape():
@@ -66,13 +68,13 @@ def test_inspection_data_fall_back_to_likelihood_bounds_and_say_so():
     data = LifeData([], [900] * 9, intervals=[(0, 300), (300, 600), (300, 600), (600, 900)])
     summary, notes = summarise_fit(data, rules())
     assert summary.method == "likelihood"
-    assert any("between two inspections" in note for note in notes)
+    assert OtherBounds(inspected=True) in notes
 
 
 @pytest.mark.parametrize(("clock", "wear"), [(75, False), (145, True)])
 def test_wear_is_named_only_when_the_bounds_bear_it_out(clock, wear):
-    notes = analyze(life_data(springs(clock))).notes
-    assert any("wear" in note for note in notes) == wear
+    notes = notes_of(analyze(life_data(springs(clock))), ShapeShows)
+    assert notes == [ShapeShows("wear")] * wear
 
 
 def test_precision_widens_the_bounds_and_insists_on_conditional_ones():
@@ -86,4 +88,4 @@ def test_precision_widens_the_bounds_and_insists_on_conditional_ones():
         < plain.life["B10"].upper
         < wide.life["B10"].upper
     )
-    assert any("widened" in note for note in notes)
+    assert WidenedBounds(0.9, wide.level) in notes

@@ -6,6 +6,8 @@ from pytest import approx
 from lifemon.api import analyze_modes
 from lifemon.assess.analyses.modes import incidence_curves, summarise_modes
 from lifemon.errors import InputError, NoFitError
+from lifemon.problems.facts import Names
+from lifemon.problems.notes.estimates import OnModes, RateNotConstant
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
@@ -28,8 +30,8 @@ def test_two_modes_match_r(reference):
         fit = [mode.weibull.shape.value, mode.weibull.scale.value, mode.weibull.log_likelihood]
         assert fit == approx(list(wanted["weibull"].values()), rel=1e-6)
         assert mode.incidence == approx(wanted["final_incidence"], rel=1e-6)
-    (caution,) = analysis.notes
-    assert "contradict a constant rate for shaft (shape 3.7: wear)." in caution
+    (note,) = analysis.noted
+    assert note == RateNotConstant((("shaft", approx(3.7, abs=0.05), "wear"),))
 
 
 def test_incidence_allows_for_suspensions():
@@ -55,7 +57,7 @@ def test_a_failure_with_no_mode_is_unclassified_and_case_does_not_matter():
 def test_without_a_mode_there_are_none_and_a_prior_is_said_to_be_idle():
     specimens = [*failed(1, 2), Specimen("", State.SUSPENDED, 3.0, mode="run-out")]
     assert (modes_of(specimens).modes, incidence_curves(specimens)) == ({}, {})
-    assert "`prior` is not used" in modes_of(specimens, prior={"exposure": 5}).notes[0]
+    assert modes_of(specimens, prior={"exposure": 5}).noted[0] == OnModes("unused-prior")
 
 
 @pytest.mark.parametrize(
@@ -74,6 +76,7 @@ def test_the_settings_choose_the_prior(prior, kind, rate):
     assert (seal.bayes_risk is not None) == (seal.deficiency is not None) == (kind == "A")
 
 
+@pytest.mark.wording
 def test_the_worth_of_a_prior_is_put_in_words():
     prior = {"exposure": 4000, "failures": {"seal": 2, "shaft": 8}}
     analysis = analyze_modes(AGES, SURVIVOR, prior=prior)
@@ -88,14 +91,15 @@ def test_a_mode_named_only_in_the_prior_is_counted_and_pointed_out():
     analysis = analyze_modes(AGES, SURVIVOR, prior={"failures": {"sael": 4}})
     unseen = analysis.modes["sael"]
     assert (unseen.failures, unseen.incidence, unseen.share.value) == (0, 0, approx(4 / 10))
-    assert any("The prior names sael" in note for note in analysis.notes)
+    assert OnModes("unseen", Names.of(["sael"])) in analysis.noted
 
 
 def test_a_prior_that_cannot_be_used_leaves_the_weibull_fits():
     analysis = analyze_modes(AGES, SURVIVOR, prior={"exposure": 5, "extra": -50})
     assert analysis.modes["seal"].rate is analysis.constant_rates is None
     assert analysis.modes["seal"].weibull
-    assert "`extra` of -50" in analysis.notes[0]
+    note = analysis.noted[0]
+    assert (note.kind, "extra of -50" in note.why) == ("analysis-left-out", True)
 
 
 def test_inspections_leave_out_what_needs_exact_ages(reference):
@@ -106,14 +110,14 @@ def test_inspections_leave_out_what_needs_exact_ages(reference):
     assert late.rate is late.incidence is analysis.constant_rates is None
     assert late.share.value == approx(16.5 / 24)
     assert late.weibull.shape.value > analysis.modes["early"].weibull.shape.value
-    assert "left out" in analysis.notes[0]
+    assert analysis.noted[0] == OnModes("inspected")
     assert incidence_curves(specimens) == {}
 
 
 def test_a_column_of_remarks_is_not_fitted_one_by_one():
     analysis = modes_of([each for n in range(1, 101) for each in failed(n, mode=f"remark {n}")])
     assert (len(analysis.modes), analysis.modes["other modes"].failures) == (20, 81)
-    assert "over 20 failure modes" in analysis.notes[0]
+    assert analysis.noted[0] == OnModes("too-many", Names.of(["other modes"]), most=20)
 
 
 def test_wrong_input_from_python_is_named():

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lifemon.assess.stopping.simulation import staggered
+from lifemon.problems.notes.rules import NoOutlook, ThinnedTrace
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from lifemon.stats.lifedata import LifeData
@@ -105,7 +106,7 @@ def test_inspections_are_traced_one_by_one():
     assert [point.age for point in replay.trace] == [500, 750, 1000]
     assert replay.trace[-1].shape == pytest.approx(2.169017, rel=1e-5)
     assert (replay.met.rule, replay.met.age) == ("stability", 1000)
-    assert any("no outlook" in note for note in replay.notes)
+    assert NoOutlook() in replay.notes
 
 
 def test_a_long_trace_is_thinned_but_keeps_the_stop_and_the_end():
@@ -114,7 +115,7 @@ def test_a_long_trace_is_thinned_but_keeps_the_stop_and_the_end():
     assert len(replay.trace) < 1000
     assert {1234, 3000} <= {point.failures for point in replay.trace}
     assert replay.met.age == ages[1233]
-    assert any("selection" in note for note in replay.notes)
+    assert ThinnedTrace(steps=3000) in replay.notes
 
 
 @pytest.mark.parametrize("clock", ["shared", "own"])
@@ -125,4 +126,5 @@ def test_a_long_trace_is_thinned_but_keeps_the_stop_and_the_end():
 def test_a_test_that_has_not_begun_says_so_calmly(clock, stop):
     replay = replayed([waiting(25)], rules(25, clock, **stop))
     assert (replay.trace, replay.met, replay.still_met) == ((), None, False)
-    assert replay.progress.endswith(".")
+    assert replay.progress
+    assert all(sentence.endswith(".") for sentence in replay.progress)

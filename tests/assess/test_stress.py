@@ -2,6 +2,7 @@
 
 import json
 import math
+import shlex
 from dataclasses import astuple
 
 import numpy as np
@@ -10,10 +11,23 @@ from scipy import stats
 
 from lifemon import InputError, analyze
 from lifemon.api import assess_data
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.rows import BadNumber
+from lifemon.problems.kinds.stresses import (
+    ImpossibleLevel,
+    LevelUnit,
+    NoLevel,
+    StressUnits,
+    UnlistedSurvivors,
+    UseLevel,
+)
+from lifemon.problems.notes.stresses import UseBeyondLevels
+from lifemon.problems.problem import ProblemsError
 from lifemon.reports.drawing import draw_plot, plots_of
 from lifemon.reports.export import export
 from lifemon.reports.pages import render_report
 from tests.lab import command
+from tests.service.facts import facts_of, keys_of, notes_of
 
 OVEN = {"oven": {"law": "arrhenius", "use": 40}}
 QUANTILES = np.exp(0.5 * stats.norm.ppf([0.1, 0.7, 0.3, 0.9, 0.5]))
@@ -40,6 +54,13 @@ def table(tmp_path):
         return path
 
     return write
+
+
+def refusal(path, **options):
+    """The first of the problems for which `analyze` refuses a file."""
+    with pytest.raises(ProblemsError) as refused:
+        analyze(path, **options)
+    return refused.value.problems[0]
 
 
 def published(folder, case, **options):
@@ -75,16 +96,17 @@ def test_of_the_published_tests_only_the_bent_ones_are_held(stress_data, cases):
         bent = case["file"] in ("mylar.csv", "laminate.csv")
         bent |= (case["file"], case["model"]) == ("superalloy.csv", "weibull")
         assert (status.verdict.state == "hold") == bent, case
-        assert all("not straight" in each.message for each in status.problems)
+        assert [each.cause.kind for each in facts_of(status)] == ["bent-line"] * bent, case
 
 
 def test_the_remedy_for_mylar_gives_the_published_figures(stress_data):
     arguments = "analyze", stress_data / "mylar.csv", "--model", "lognormal", "--json", "--stress"
     held = command(*arguments, "field_kV_per_mm:power:50").json
     assert held["stress"]["lack_of_fit_p"] == pytest.approx(0.006, abs=0.0005)
-    message = held["problems"][0]["message"]
-    assert "361.4 kV/mm" in message
-    status = command(*arguments, message.partition("--stress ")[2].rstrip(").")).json
+    stress = {"field_kV_per_mm": {"law": "power", "use": 50}}
+    (problem,) = analyze(stress_data / "mylar.csv", stress=stress, model="lognormal").problems
+    assert (problem.id, problem.facts.cause.level) == (held["problems"][0]["id"], "361.4 kV/mm")
+    status = command(*arguments[:-1], *shlex.split(problem.remedies[0].option)).json
     assert (status["problems"], status["verdict"]["state"]) == ([], "stop")
     assert status["stress"]["lack_of_fit_p"] == pytest.approx(0.80, abs=0.005)
     assert status["stress"]["life"]["B10"]["value"] == pytest.approx(11_700, abs=50)
@@ -102,7 +124,10 @@ def test_lives_on_a_line_give_its_energy_and_accelerations(table):
         assert level.life["B50"].value == pytest.approx(median(level.stress["oven"]))
         assert level.acceleration == pytest.approx(100_000 / median(level.stress["oven"]))
         assert level.counts.failed == 5
-    assert "40 °C, lies below the levels with failures (85 to 125 °C)" in " ".join(status.notes)
+    (note,) = notes_of(status, UseBeyondLevels)
+    (distance,) = note.distances
+    assert (note.use, distance.is_below) == ("40 °C", True)
+    assert (distance.lowest, distance.highest, distance.unit) == (85, 125, "°C")
     # Nothing that pools the levels is given.
     assert not (
         status.kaplan_meier or status.weibull or status.exponential or status.rank_regression
@@ -139,46 +164,57 @@ def test_loads_in_other_units_of_one_kind_are_converted(table):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cell", "law", "message"),
+    ("cell", "law", "facts"),
     [
-        ("oven", "", "arrhenius", "line 17: There is no usable oven for X, .* Fill it in"),
-        ("oven", "hot", "arrhenius", 'line 17: The oven "hot" is not one number'),
-        ("oven", "85/125", "arrhenius", "line 17: .* is not one number"),
-        ("oven", "85 K", "arrhenius", "line 17: .* too cold"),
-        ("oven", "12 V", "arrhenius", "line 17: .* cannot be turned into °C"),
-        ("oven", "0", "power", "line 17: The oven 0 is not above zero"),
-        ("chamber", "85", "arrhenius", "unused column .“chamber”., name that in --stress"),
+        ("", "arrhenius", NoLevel("oven", "oven", 1, Names.of(["X"]), Names.of([]))),
+        ("hot", "arrhenius", BadNumber("hot", "oven", "no-level")),
+        ("85/125", "arrhenius", BadNumber("85/125", "oven", "no-level")),
+        ("85 K", "arrhenius", ImpossibleLevel("oven", "-188.15 °C", "too-cold")),
+        ("12 V", "arrhenius", LevelUnit("12 V", "oven", "V", "°C")),
+        ("0", "power", ImpossibleLevel("oven", "0", "not-positive")),
     ],
 )
-def test_a_stress_that_is_missing_or_impossible_is_refused(table, heading, cell, law, message):
-    with pytest.raises(InputError, match=message):
-        analyze(
-            table([*ovens(), f"X,500,F,{cell}"], heading), stress={"oven": {"law": law, "use": 40}}
-        )
+def test_a_stress_that_is_missing_or_impossible_is_refused(table, cell, law, facts):
+    path = table([*ovens(), f"X,500,F,{cell}"])
+    problem = refusal(path, stress={"oven": {"law": law, "use": 40}})
+    assert (problem.line, problem.facts) == (17, facts)
+    assert problem.remedies[0].action is None  # it is mended in the file
+
+
+def test_where_no_specimen_has_a_level_an_unused_column_is_offered(table):
+    problem = refusal(table([*ovens(), "X,500,F,85"], "chamber"), stress=OVEN)
+    assert (problem.kind, problem.facts.unused) == ("no-level", Names.of(["chamber"]))
+    assert (problem.remedies[0].key, problem.remedies[0].option) == ("column", "--stress")
 
 
 def test_it_is_asked_which_unit_the_use_level_is_in(table):
-    with pytest.raises(InputError, match="use level of 40 K is too cold"):
-        analyze(table(ovens(written=lambda c: c + 273.15), "oven [K]"), stress=OVEN)
+    kelvins = table(ovens(written=lambda c: c + 273.15), "oven [K]")
+    assert refusal(kelvins, stress=OVEN).facts == UseLevel("oven", "K", "40 K", "too-cold")
     mixed = table(ovens(written=lambda s: f"{s} {'ksi' if s == 85 else 'MPa'}"))
-    with pytest.raises(InputError, match="given in MPa and ksi"):
-        analyze(mixed, stress={"oven": {"law": "power", "use": 40}})
+    problem = refusal(mixed, stress={"oven": {"law": "power", "use": 40}})
+    assert problem.facts == StressUnits("oven", ("MPa", "ksi"))
 
 
 def test_a_specimen_whose_stress_changes_is_refused(table):
-    with pytest.raises(InputError, match=r"gives X the oven 125 °C, but .*line 17 gives 85 °C"):
-        analyze(table([*ovens(), "X,100,R,85", "X,500,F,125"]), stress=OVEN)
+    facts = refusal(table([*ovens(), "X,100,R,85", "X,500,F,125"]), stress=OVEN).facts
+    assert (facts.kind, facts.row.specimen, facts.stress) == ("two-levels", "X", "oven")
+    assert (facts.level, facts.other_level) == ("125 °C", "85 °C")
+    assert facts.other_place.endswith("line 17")
 
 
 def test_survivors_at_no_known_level_are_refused(table):
-    with pytest.raises(InputError, match="No file names 5 of the specimens that are running"):
-        analyze(table(ovens()), stress=OVEN, specimens=20)
+    assert refusal(table(ovens()), stress=OVEN, specimens=20).facts == UnlistedSurvivors("oven", 5)
 
 
 def test_failures_at_the_highest_level_alone_give_no_fit_and_the_reason(table):
     status = analyze(table([*ovens([125]), "A,900,R,85", "B,900,R,105"]), stress=OVEN)
     assert (status.stress, status.fit, status.verdict.state) == (None, None, "continue")
-    assert "All failures so far are at one level" in status.notes[0]
+    assert (status.noted[0].kind, "at one level" in status.noted[0].why) == ("no-fit", True)
+
+
+@pytest.mark.wording
+def test_the_headline_says_that_a_fit_takes_two_levels(table):
+    status = analyze(table([*ovens([125]), "A,900,R,85", "B,900,R,105"]), stress=OVEN)
     assert "two levels" in status.verdict.headline
 
 
@@ -198,8 +234,9 @@ def test_a_bend_holds_even_a_planned_end_and_names_the_level(table):
     rows = ovens((65, 85, 105, 125), lambda level, life: life / (9 if level == 125 else 1))
     status = analyze(table(rows), stress=OVEN, model="lognormal", stop={"failures": 20})
     assert (status.verdict.state, status.verdict.rule) == ("hold", "failures")
-    assert "`range = [40, 105]`" in status.problems[0].message
-    assert "125 °C" in status.problems[0].message
+    problem = status.problems[0]
+    assert (problem.facts.cause.kind, problem.facts.cause.level) == ("bent-line", "125 °C")
+    assert keys_of(problem) == ["range = [40, 105]"]
 
 
 def test_leaving_out_the_level_nearest_to_use_is_never_offered(table):
@@ -207,7 +244,8 @@ def test_leaving_out_the_level_nearest_to_use_is_never_offered(table):
         rows = ovens((65, 85, 105, 125), lambda at, life, odd=odd: life / (9 if at == odd else 1))
         stress = {"oven": {"law": "arrhenius", "use": use}}
         (problem,) = analyze(table(rows), stress=stress, model="lognormal").problems
-        assert "range = [" not in problem.message
+        assert (problem.facts.cause.kind, problem.facts.cause.leaving_out) == ("bent-line", None)
+        assert set(keys_of(problem)) <= {"range"}  # with no levels filled in
 
 
 def test_unlike_shapes_hold_the_stop_and_name_the_level(table):
@@ -216,8 +254,8 @@ def test_unlike_shapes_hold_the_stop_and_name_the_level(table):
 
     status = analyze(table(ovens(change=wider)), stress=OVEN, model="lognormal")
     assert status.verdict.state == "hold"
-    assert "do not share one σ" in status.problems[0].message
-    assert "Look at 105 °C" in status.problems[0].message
+    cause = status.problems[0].facts.cause
+    assert (cause.kind, cause.parameter, cause.level) == ("unlike-shapes", "σ", "105 °C")
 
 
 @pytest.mark.parametrize(
@@ -234,7 +272,7 @@ def test_a_requirement_is_on_life_in_use(table, target, outcome):
 @pytest.mark.parametrize(
     ("settings", "reason"),
     [
-        ({"stop": {"requirement": {"life": "R90/C90", "at_least": 5}}}, 'Write `life = "B10"`'),
+        ({"stop": {"requirement": {"life": "R90/C90", "at_least": 5}}}, 'a life such as "B10"'),
         ({"assumed_shape": 2}, "only a Weibull without stresses"),
         ({"acceleration": 3}, "the acceleration is fitted"),
         ({"stress": dict.fromkeys("abcd", OVEN["oven"])}, "at most 3"),
@@ -253,14 +291,18 @@ def test_the_next_level_is_the_one_that_tells_the_most_for_its_time(table):
         status = analyze(
             table(rows), stress=OVEN, model="lognormal", clock="own", specimens=30, **settings
         )
-        return status.stress.next_level["oven"], status.verdict.reason
+        return status.stress.next_level["oven"]
 
     flat = ovens(change=lambda level, life: life * median(level, 0.02) / median(level))
-    assert advised(flat, stop={"failures": 30})[0] == 85
-    level, reason = advised(ovens(), stop={"age": 300})
-    assert level == 125
-    assert reason.endswith("at 125 °C.")
+    assert advised(flat, stop={"failures": 30}) == 85
+    assert advised(ovens(), stop={"age": 300}) == 125
     assert analyze(table(ovens()), stress=OVEN, clock="own").stress.next_level is None
+
+
+@pytest.mark.wording
+def test_the_reason_ends_with_the_next_level(table):
+    settings = {"model": "lognormal", "clock": "own", "specimens": 30, "stop": {"age": 300}}
+    assert analyze(table(ovens()), stress=OVEN, **settings).verdict.reason.endswith("at 125 °C.")
 
 
 def test_groups_that_are_the_ovens_get_one_fit_and_designs_one_each(table):
@@ -281,7 +323,10 @@ def test_groups_that_are_the_ovens_get_one_fit_and_designs_one_each(table):
 def test_a_second_stress_that_is_not_named_holds_the_stop(table):
     rows = [f"{row},{12 + 12 * (index % 2)}" for index, row in enumerate(ovens())]
     (problem,) = analyze(table(rows, "oven,Voltage"), stress=OVEN).problems
-    assert '--stress "Voltage":power:USE' in problem.message
+    assert (problem.kind, problem.remedies[0].option) == (
+        "pooled-levels",
+        "--stress Voltage:power:USE",
+    )
     measured = ovens(written=lambda level: f"{level},{level + 1}")
     assert not analyze(table(measured, "oven,Temperature"), stress=OVEN).problems
 
@@ -331,29 +376,35 @@ def test_a_lognormal_without_stresses_has_its_own_trace_bounds_and_outlook(table
 def test_a_condition_that_changes_along_with_the_stress_holds_the_stop(table):
     path = table(ovens(written=lambda c: f"{c},{48 if c == 125 else 12}"), "oven,Voltage [V]")
     (problem,) = analyze(path, stress=OVEN).problems
-    assert "changes along with the stress" in problem.message
-    assert "group" not in problem.message  # which would be pooled again
+    assert (problem.kind, problem.facts.heading) == ("along-with-stress", "Voltage [V]")
+    # Groups are not offered, since they would be pooled again.
+    offered = [each.settings or each.key for each in problem.remedies]
+    assert offered == ["stress", {"ignore": ["Voltage [V]"]}]
     assert not analyze(path, stress=OVEN, ignore=["Voltage"]).problems
 
 
 @pytest.mark.parametrize(
-    ("rows", "settings", "finding"),
+    ("rows", "settings", "cause"),
     [
-        (ovens(written=lambda c: c + 273), {}, "which no test can show"),
-        (ovens(written=lambda c: 210 - c), {}, "live longer as “oven” rises"),
+        (ovens(written=lambda c: c + 273), {}, {"kind": "too-far-from-use"}),
+        (ovens(written=lambda c: 210 - c), {}, {"kind": "wrong-way", "stress": "oven"}),
         (
             [*ovens(), "A,3000,F,40", "B,4000,F,40", "C,5200,F,40"],
             {"range": [60, 130]},
-            "At 40 °C, which `range` leaves out, 3 specimens failed",
+            {"kind": "early-outside-range", "level": "40 °C", "failures": 3},
         ),
-        ([*ovens(), "A,800,F,10.5"], {}, "the one specimen at 10.5 °C"),
+        (
+            [*ovens(), "A,800,F,10.5"],
+            {},
+            {"kind": "bent-line", "case": "lone-specimen", "level": "10.5 °C"},
+        ),
     ],
 )
-def test_a_line_that_cannot_be_believed_holds_the_stop(table, rows, settings, finding):
+def test_a_line_that_cannot_be_believed_holds_the_stop(table, rows, settings, cause):
     stress = {"oven": OVEN["oven"] | settings}
     status = analyze(table(rows), stress=stress, model="lognormal", stop={})
     assert status.verdict.state == "hold"
-    assert finding in status.problems[0].message
+    assert {name: getattr(status.problems[0].facts.cause, name) for name in cause} == cause
 
 
 def test_a_level_outside_the_range_that_agrees_with_the_line_holds_nothing(table):

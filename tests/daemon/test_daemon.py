@@ -7,6 +7,7 @@ import signal
 import socket
 import sys
 import threading
+from dataclasses import astuple
 from urllib.parse import quote
 
 import httpx
@@ -16,6 +17,7 @@ from lifemon.daemon.watcher import Watcher
 from lifemon.files import write_atomically
 from tests.lab import HEADER, SHARED, SPRINGS, Lab, command, springs, until
 from tests.receivers import free_port
+from tests.service.facts import settings_of
 
 # So long that only a file event can explain a prompt answer.
 NO_SCANS = 'scan_every = "1h"'
@@ -42,8 +44,9 @@ def test_rows_appended_one_at_a_time_give_the_analysis_and_one_stop(lab, webhook
     for key in ("counts", "verdict", "weibull", "trace", "kaplan_meier"):
         assert live[key] == whole[key]
     assert webhook.kinds() == ["stop"]
-    assert [mail["Subject"] for mail in mailbox.mails] == ["STOP: t"]
-    assert "Stable at 10 failures" in (lab.folder / "reports" / "t.html").read_text("utf-8")
+    assert [mail["Subject"] for mail in mailbox.mails] == [lab.alerts[0].subject]
+    assert (live["verdict"]["rule"], live["verdict"]["failures"]) == ("stability", 10)
+    assert live["verdict"]["headline"] in (lab.folder / "reports" / "t.html").read_text("utf-8")
     assert 't.html"' in (lab.folder / "reports" / "index.html").read_text("utf-8")
 
 
@@ -149,7 +152,10 @@ def test_each_sample_file_reads_from_a_watched_folder(tmp_path, sample_files):
         status = lab.write(case["file"], (sample_files / case["file"]).read_bytes()).step()
         lab.restart()
         if "refused_naming" in case:
-            assert all(word in str(status.problems[0]) for word in case["refused_naming"]), case
+            problem = status.problems[0]
+            # An option is named as the setting that it stands for.
+            named = f"{problem.line} {astuple(problem.facts)} {settings_of(problem)}"
+            assert all(word.removeprefix("--") in named for word in case["refused_naming"]), case
             continue
         assert (status.counts.failed, status.counts.suspended) == (
             case["failed"],

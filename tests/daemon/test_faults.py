@@ -14,14 +14,25 @@ import pytest
 from sqlalchemy import text
 
 from benchmarks.kills import fault_run
+from lifemon.problems.kinds.files import LockedFile
+from lifemon.problems.note import NotWatched
+from lifemon.problems.notes.files import FolderUnreadable
 from lifemon.scan.file_read import ScanContext
 from lifemon.scan.folder import Stamp, list_files
 from lifemon.scan.read import read_file
 from lifemon.scan.scanner import scan
 from lifemon.store.database import Database, DatabaseError
 from tests.lab import SHARED, SPRINGS, Lab, springs, until
+from tests.service.facts import notes_of
 
 OTHER = '[tests.u]\nclock = "own"\nsources = [{ folder = "other" }]\n'
+
+
+def errors(daemon):
+    """What the status shows of a test that cannot be worked on."""
+    status = daemon.store.status("t")
+    unread = [note.why for note in notes_of(status, FolderUnreadable)]
+    return [*unread, *(note.error for note in notes_of(status, NotWatched))]
 
 
 def failed(daemon, test="t"):
@@ -94,7 +105,7 @@ def test_a_server_that_drops_every_connection_is_found_again(tmp_path, postgres)
 def test_an_unreadable_file_is_a_problem_until_it_can_be_read(lab):
     (lab.rig / "b.csv").symlink_to("b.csv")  # which not even root can open
     (problem,) = lab.write("a.csv", springs(2)).step().problems
-    assert os.strerror(errno.ELOOP) in problem.message
+    assert (problem.file, problem.facts) == ("rig/b.csv", LockedFile(os.strerror(errno.ELOOP)))
     (lab.rig / "b.csv").unlink()
     assert lab.write("b.csv", "specimen,age,status\nX,5,F\n").ages() == [5, 16, 23]
     assert not lab.step().problems
@@ -116,21 +127,21 @@ def test_one_tests_trouble_is_shown_and_retried_and_stalls_no_other(lab, fault, 
     with lab.daemon(scan=faulty_scan, timeout=0.5) as daemon:
         broken.set()
         word = "not answering" if fault == "hangs" else "internal error"
-        until(lambda: any(word in note for note in daemon.store.status("t").notes))
+        until(lambda: any(word in error for error in errors(daemon)))
         until(lambda: word in (daemon.health() or "") and word in caplog.text)
         lab.write("a.csv", springs(2)).write("../other/a.csv", springs(3))
         until(lambda: failed(daemon, "u") == 3)
         assert failed(daemon) == 0
         mended.set()
         until(lambda: failed(daemon) == 2 and daemon.health() is None)
-        assert not any(word in note for note in daemon.store.status("t").notes)
+        assert errors(daemon) == []
 
 
 def test_a_stop_file_that_cannot_be_written_holds_up_no_alert(lab):
     (lab.folder / "plc").write_text("a file where the folder should be")
     lab.configure(SHARED + '\nstop_file = "plc/stop"').write("a.csv", springs(10))
     with lab.daemon() as daemon:
-        until(lambda: any("stop file" in note for note in daemon.store.status("t").notes))
+        until(lambda: any("stop file" in error for error in errors(daemon)))
         assert lab.kinds() == ["stop"]
         (lab.folder / "plc").unlink()
         until((lab.folder / "plc" / "stop").exists)
@@ -146,4 +157,4 @@ def test_a_locked_file_that_keeps_growing_becomes_a_problem(lab):
         context = ScanContext(lab.clock.now(), UTC, None, watching=True)
         record = read_file("a.csv", grown, record, context).record
         lab.clock.advance(seconds=4)
-    assert "cannot be opened" in record.unreadable.message
+    assert record.unreadable.kind == "locked-file"

@@ -8,8 +8,23 @@ import numpy as np
 import pytest
 
 from lifemon import LifeData, analyze
+from lifemon.problems.facts import Names
+from lifemon.problems.kinds.specimens import QuietSpecimen
+from lifemon.problems.kinds.stops import AheadOfCalendar, ClockLeap, Misfit, UnagedSurvivors
+from lifemon.problems.kinds.stresses import PooledLevels
+from lifemon.problems.note import LesserProblem
+from lifemon.problems.notes.estimates import ShapeShows
+from lifemon.problems.notes.misfits import FitNotChecked, MisfitAccepted, ModelMisfit, SlightMisfit
+from lifemon.problems.notes.specimens import (
+    EmptyStations,
+    LeapOfAFew,
+    LivesDiffer,
+    UnreadSinceMounting,
+)
+from lifemon.records.status import rig_time_left
 from lifemon.reports.summary import summaries
 from tests.lab import HEADER, OWN, SHARED, SPRINGS, command, springs
+from tests.service.facts import as_toml, facts_of, keys_of, kinds_of, notes_of
 from tests.stats.test_fit_check import TWO_KINDS, typical
 
 FORTY = 'clock = "shared"\nspecimens = 40\nunit = "hours"\nstop_file = "stop.txt"\n'
@@ -25,49 +40,56 @@ def failures(ages):
     return HEADER + "".join(f"S{n},{age:.1f},F\n" for n, age in enumerate(ages))
 
 
-def messages(status):
-    return " ".join(each.message for each in status.problems)
+def pooled(status):
+    """Each column whose levels are pooled, with those levels."""
+    return [(each.heading, each.values) for each in facts_of(status, PooledLevels)]
 
 
-def notes(status):
-    return " ".join(status.notes)
+def held_by_a_misfit(lab, test=FORTY):
+    lab.configure(test)
+    for count in range(12, 41):
+        status = lab.write("a.csv", failures(np.sort(TWO_KINDS)[:count])).step()
+        if status.verdict.state != "continue":
+            return status, count
+    raise AssertionError
 
 
 class TestModel:
-    def until_held(self, lab, test=FORTY):
-        lab.configure(test)
-        for count in range(12, 41):
-            status = lab.write("a.csv", failures(np.sort(TWO_KINDS)[:count])).step()
-            if status.verdict.state != "continue":
-                return status, count
-        raise AssertionError
-
     def test_the_leaf_springs_stop_with_nothing_held(self, lab):
         status = lab.write("a.csv", springs(10)).step()
         assert (status.verdict.state, status.problems, status.fit_check.fits) == ("stop", (), True)
 
     def test_two_populations_hold_the_stop_and_lead_with_no_model(self, lab):
-        status, _ = self.until_held(lab)
+        status, _ = held_by_a_misfit(lab)
         assert (status.verdict.state, lab.kinds()) == ("hold", ["hold"])
-        assert "two populations: 8 early failures, then wear-out" in messages(status)
-        assert "`mode` column" in messages(status)
+        (misfit,) = facts_of(status, Misfit)
+        assert (misfit.cause.likelier, misfit.cause.early_failures) == ("weibull_mixture", 8)
+        assert misfit.cause.parameters["shape2"] > 1  # the rest wear out
+        assert (misfit.has_modes, misfit.has_stress, misfit.can_run_on) == (False, False, True)
+        assert [each.action for each in status.problems[0].remedies] == [None, None, "dismiss"]
         fourth_of_forty = round(TWO_KINDS[3], 1)
         assert status.distribution_free["B10"].value == fourth_of_forty
-        assert f"With no model, B10 is {fourth_of_forty} hours" in status.verdict.reason
-        assert "Running on" not in status.verdict.reason
         assert summaries([status])[0].lives[0].value == f"{fourth_of_forty} hours"
         assert not (lab.folder / "stop.txt").exists()
 
+    @pytest.mark.wording
+    def test_the_reason_gives_the_life_with_no_model_and_no_forecast(self, lab):
+        reason = held_by_a_misfit(lab)[0].verdict.reason
+        assert f"With no model, B10 is {round(TWO_KINDS[3], 1)} hours" in reason
+        assert "Running on" not in reason
+        few = analyze(LifeData(typical(20, 0.8, 15), [3000], suspension_counts=[1500]))
+        assert "B10 is not reached" in few.verdict.reason
+
     def test_it_can_be_accepted_on_the_record(self, lab):
-        lab.dismiss(self.until_held(lab)[0].problems[0])
+        lab.dismiss(held_by_a_misfit(lab)[0].problems[0])
         status = lab.step()
         assert status.verdict.state == "stop"
-        assert "does not fit" in notes(status)
-        assert "A person has accepted" in notes(status)
-        assert "does not fit" in lab.alerts[-1].text
+        assert notes_of(status, ModelMisfit)
+        assert MisfitAccepted() in status.noted
+        assert (lab.kinds(), status.fit_check.fits) == (["hold", "stop"], False)
 
     def test_running_on_sends_no_more_mail_and_ends_where_it_was_planned_to(self, lab):
-        _, count = self.until_held(lab, FORTY + "stop = { stability = {}, failures = 30 }")
+        _, count = held_by_a_misfit(lab, FORTY + "stop = { stability = {}, failures = 30 }")
         assert count < 29
         for more in range(count + 1, 31):
             status = lab.write("a.csv", failures(np.sort(TWO_KINDS)[:more])).step()
@@ -75,11 +97,11 @@ class TestModel:
         assert lab.kinds() == ["hold", "stop"]
 
     @pytest.mark.parametrize("stop", [{"failures": 30}, {"age": 900}, {"failures": 50}])
-    def test_a_planned_end_gets_a_caution(self, stop):
+    def test_a_planned_end_gets_a_note(self, stop):
         status = analyze(LifeData(TWO_KINDS), stop=stop)
         assert (status.verdict.state, status.problems) == ("stop", ())
-        assert "two populations" in notes(status)
-        assert "as with wear" not in notes(status)
+        assert [each.likelier for each in notes_of(status, ModelMisfit)] == ["weibull_mixture"]
+        assert not notes_of(status, ShapeShows)
 
     def test_a_pass_by_the_fit_is_held_but_one_by_counting_is_not(self):
         data = LifeData(1000 + typical(60, 1.2, 400))
@@ -87,25 +109,27 @@ class TestModel:
         assert (counted.fit_check.fits, counted.verdict.state) == (False, "stop")
         fitted = analyze(data, stop={"requirement": {"life": "B50", "at_least": 1100}})
         assert (fitted.verdict.outcome, fitted.verdict.state) == ("pass", "hold")
-        assert "Nothing seems to fail before about" in messages(fitted)
+        assert [each.cause.likelier for each in facts_of(fitted, Misfit)] == ["weibull3"]
 
-    def test_a_trivial_misfit_in_a_large_test_gets_a_caution(self):
+    def test_a_trivial_misfit_in_a_large_test_gets_a_note(self):
         lives = np.append(typical(5000, 2, 100), typical(5000, 2, 150))
         status = analyze(LifeData(lives))
         assert (status.fit_check.fits, status.verdict.state) == (False, "stop")
-        assert "only slightly" in notes(status)
+        assert notes_of(status, SlightMisfit)
         lives = np.append(typical(5000, 2, 100), typical(5000, 2, 600))
         assert analyze(LifeData(lives)).verdict.state == "hold"
 
     def test_too_few_failures_are_said_to_be_unchecked(self):
         status = analyze(LifeData([16, 23, 24, 27]), specimens=25)
         assert status.fit_check is None
-        assert "cannot be checked: that takes at least 5 failures" in notes(status)
+        (note,) = notes_of(status, FitNotChecked)
+        assert "at least 5 failures" in note.why
 
     def test_where_few_ever_fail_there_is_no_b10(self):
         status = analyze(LifeData(typical(20, 0.8, 15), [3000], suspension_counts=[1500]))
-        assert "B10 is not reached" in status.verdict.reason
-        assert "Only about 1.3 % of the specimens seem to fail" in notes(status)
+        assert status.distribution_free["B10"].value is None
+        (note,) = notes_of(status, ModelMisfit)
+        assert (note.likelier, round(note.parameters["fraction"], 3)) == ("limited_fraction", 0.013)
 
     def test_each_group_is_checked_and_their_mixture_is_not(self, lab):
         rows = [
@@ -128,7 +152,7 @@ class TestModel:
         ]
         assert list(status.to_dict()["distribution_free"]["B50"].values()) == crossings
 
-    def test_analyze_prints_a_doubt_and_does_not_refuse_the_file(self, lab):
+    def test_analyze_prints_a_misfit_and_does_not_refuse_the_file(self, lab):
         path = lab.write("a.csv", failures(TWO_KINDS)).rig / "a.csv"
         result = command("analyze", path, "--html", lab.folder / "a.html")
         assert result.code == 0
@@ -177,7 +201,7 @@ class TestOnePopulation:
     def test_a_condition_with_several_levels_holds_the_stop(self, lab, heading, values):
         status = lab.write("a.csv", with_column(heading, values)).step()
         assert status.verdict.state == "hold"
-        assert f"“{heading}” takes" in messages(status)
+        assert [each.heading for each in facts_of(status, PooledLevels)] == [heading]
 
     @pytest.mark.parametrize(
         ("heading", "values"),
@@ -208,8 +232,10 @@ class TestOnePopulation:
 
     def test_each_remedy_can_be_pasted(self, lab):
         lab.configure(OWN + "\nspecimens = 16").write("a.csv", with_column("Load [kN]", [4, 5], 16))
-        grouping, column, law, _, ignoring = lab.step().problems[0].message.split("`")[1::2]
-        stress = f"[tests.t.stress.load]\n{column}\n{law}\nuse = 3"
+        fitting, *others = lab.step().problems[0].remedies
+        grouping, ignoring = (as_toml(each.settings) for each in others)
+        column, law, use = f"`{fitting.key}`".split("`")[1::2]
+        stress = f"[tests.t{fitting.table}]\n{column}\n{law}\n{use} = 3"
         assert lab.configure(OWN + "\nspecimens = 16", tail=stress).step().stress.use == {"load": 3}
         status = lab.configure(OWN + "\nspecimens = 16", ignoring).step()
         assert (status.verdict.state, len(status.unused_columns)) == ("stop", 1)
@@ -227,8 +253,8 @@ class TestOnePopulation:
     def test_one_condition_under_two_headings_is_one(self, lab):
         lab.write("a.csv", "specimen,age,status,Temp [C]\nA,10,F,125\n")
         status = lab.write("b.csv", "specimen,age,status,Temperature\nB,12,F,85\n").step()
-        assert "85 and 125" in messages(status)
-        assert '`specimens = { "125" = N, "85" = N }`' in messages(status)
+        assert [values for _, values in pooled(status)] == [("85", "125")]
+        assert 'specimens = { "125" = N, "85" = N }' in keys_of(status.problems[0])
 
     def test_mending_only_the_cell_settles_it(self, lab):
         lab.configure(SHARED, 'kind = "sheet"')
@@ -240,18 +266,18 @@ class TestOnePopulation:
         rows = [f"S{n},{100 + n},S,100\n" for n in range(300)]
         lab.configure(OWN).write("a.csv", "specimen,age,status,Load\n" + "".join(rows))
         assert not lab.step().problems
-        assert "100 and 150" in messages(lab.append("a.csv", "X,500,S,150\n").step())
-        assert "100 and 150" in messages(lab.append("a.csv", "Y,500,S,100\n").step())
+        for row in ("X,500,S,150\n", "Y,500,S,100\n"):
+            assert pooled(lab.append("a.csv", row).step()) == [("Load", ("100", "150"))]
 
     def test_a_level_for_each_group_is_no_mixture(self, lab):
         text = with_column("group,Load", ["old,100", "new,200"])
         assert not lab.configure(OWN).write("a.csv", text).step().problems
 
-    @pytest.mark.parametrize(("values", "cautioned"), [("AAAAABBBBB", True), ("AB", False)])
-    def test_a_column_by_which_lives_differ_gets_a_caution(self, lab, values, cautioned):
+    @pytest.mark.parametrize(("values", "noted"), [("AAAAABBBBB", True), ("AB", False)])
+    def test_a_column_by_which_lives_differ_gets_a_note(self, lab, values, noted):
         status = lab.write("a.csv", with_column("Batch", values)).step()
         assert status.verdict.state == "stop"
-        assert ("Lives differ clearly by “Batch”" in notes(status)) == cautioned
+        assert [each.heading for each in notes_of(status, LivesDiffer)] == ["Batch"] * noted
 
 
 class TestClock:
@@ -263,10 +289,14 @@ class TestClock:
         assert (status.verdict.state, lab.kinds()) == ("hold", ["hold"])
         assert status.problems[0].line == 2 + bool(before)
         assert not (lab.folder / "stop.txt").exists()
-        lab.write("a.csv", HEADER + before + row.replace("1250", "125")).step()
-        assert [each.subject for each in lab.alerts[1:]] == ["All clear: t"]
+        status = lab.write("a.csv", HEADER + before + row.replace("1250", "125")).step()
+        assert (lab.kinds(), status.verdict.state, status.problems) == (
+            ["hold", "problem"],
+            "continue",
+            (),
+        )
 
-    def test_analyze_doubts_such_a_failure_too(self, lab):
+    def test_analyze_holds_such_a_failure_too(self, lab):
         path = lab.write("a.csv", HEADER + "A2,1250,failed\n").rig / "a.csv"
         status = analyze(path, specimens=40, stop={"requirement": {"at_least": 500}})
         assert status.verdict.state == "hold"
@@ -306,7 +336,9 @@ class TestClock:
         status = (
             lab.configure(FORTY).write("a.csv", HEADER + f"A,90,F\nB,100,F\nC,{age},F\n").step()
         )
-        assert (len(status.problems), "This one row" in notes(status)) == (problem, note)
+        leap = ClockLeap(100, age, record_of=None, holds_a_stop=False)
+        assert facts_of(status) == [leap] * problem
+        assert notes_of(status, LesserProblem) == [LesserProblem("rig/a.csv, line 4", leap)] * note
 
     def test_a_date_in_the_future_confirms_nothing(self, lab):
         today = datetime.now(UTC).date()
@@ -316,22 +348,23 @@ class TestClock:
             lab.write("a.csv", "date,specimen,hours,status\n" + rows).step().verdict.state == "hold"
         )
 
-    def test_a_huge_leap_that_confirms_itself_keeps_a_caution(self, lab):
+    def test_a_huge_leap_that_confirms_itself_keeps_a_note(self, lab):
         status = (
             lab.configure(FORTY).write("a.csv", HEADER + "A,100,F\nB,1250,F\nC,1250,S\n").step()
         )
-        assert "leapt from 100 to 1,250, and only 2 rows" in notes(status)
-        assert "leapt" not in notes(lab.append("a.csv", "D,1260,F\nE,1270,F\n").step())
+        assert LeapOfAFew(100, 1250, rows=2) in status.noted
+        assert not notes_of(lab.append("a.csv", "D,1260,F\nE,1270,F\n").step(), LeapOfAFew)
 
     def test_later_rows_at_lower_ages_do_not_settle_it(self, lab):
         lab.configure(FORTY).write("a.csv", HEADER + "A,90,F\nB,100,F\nC,1250,F\n").step()
-        assert "from 100 to 1,250" in messages(lab.append("a.csv", "D,400,F\n").step())
+        (leap,) = facts_of(lab.append("a.csv", "D,400,F\n").step(), ClockLeap)
+        assert (leap.start, leap.clock) == (100, 1250)
 
     @pytest.mark.parametrize(("age", "flagged"), [(470, False), (520, True)])
     def test_hours_cannot_outrun_the_calendar(self, lab, age, flagged):
         rows = f"2026-03-01,A,300,F\n2026-03-04,B,372,F\n2026-03-07,C,{age},F\n"
         status = lab.configure(FORTY).write("a.csv", "date,specimen,hours,status\n" + rows).step()
-        assert ("can be at most about 444" in messages(status)) == flagged
+        assert [round(each.most) for each in facts_of(status, AheadOfCalendar)] == [444] * flagged
 
 
 class TestSurvivors:
@@ -341,7 +374,7 @@ class TestSurvivors:
         lab.configure(self.BENCH + "\nstop = { failures = 10 }")
         status = lab.write("a.csv", springs(10)).step()
         assert status.verdict.state == "hold"
-        assert "None of the 6 stations" in messages(status)
+        assert UnagedSurvivors(10, EmptyStations(running=0, stations=6)) in facts_of(status)
         readings = [f"R{n},{10 * n},running\n" for n in range(1, 6)]
         assert lab.append("a.csv", "".join(readings[:4])).step().verdict.state == "hold"
         assert lab.append("a.csv", readings[4]).step().verdict.state == "stop"
@@ -350,7 +383,8 @@ class TestSurvivors:
         lab.configure(OWN + "\nspecimens = 5\nstop = { failures = 2 }")
         mounted = "".join(f"A{n},0,running\n" for n in range(5))
         status = lab.write("a.csv", HEADER + mounted + "A0,300,F\nA1,380,F\n").step()
-        assert "A2, A3 and A4 have had no reading since they were mounted" in messages(status)
+        unread = UnreadSinceMounting(Names.of(["A2", "A3", "A4"]))
+        assert UnagedSurvivors(2, unread) in facts_of(status)
         assert lab.append("a.csv", "A2,380,R\nA3,380,R\n").step().verdict.state == "stop"
 
     def test_a_reading_that_takes_back_a_failure_says_so(self, lab):
@@ -367,15 +401,16 @@ class TestSurvivors:
 
     def test_with_no_count_of_specimens_the_stop_file_is_written(self, lab):
         lab.configure(OWN + '\nstop = { failures = 3 }\nstop_file = "stop.txt"')
-        lab.write("a.csv", springs(3)).step()
+        status = lab.write("a.csv", springs(3)).step()
         assert json.loads((lab.folder / "stop.txt").read_text())["state"] == "stop"
-        assert "You can stop the test" in lab.alerts[0].text
+        assert (lab.kinds(), status.verdict.finished) == (["stop"], False)
 
     def test_a_counter_that_writes_again_at_the_same_age_is_not_silent(self, lab):
         lab.configure(OWN + '\nsilent_after = "1h"', 'kind = "counter"')
         lab.write("A.csv", "cycles,force\n1,5\n2,5\n").step()
         lab.clock.advance(hours=2)
-        assert "no reading past 2" in messages(lab.step())
+        (quiet,) = facts_of(lab.step(), QuietSpecimen)
+        assert (quiet.specimen, quiet.age.value, quiet.silent_for) == ("A", 2, timedelta(hours=1))
         lab.append("A.csv", "2,5\n")
         os.utime(lab.rig / "A.csv", (lab.clock.now().timestamp(),) * 2)
         assert not lab.step().problems
@@ -433,7 +468,7 @@ class TestWhatIsTold:
     def test_a_queue_is_given_the_rig_time_left(self, lab):
         lab.configure(OWN + "\nspecimens = 40\nstations = 1\nstop = { failures = 10 }")
         status = lab.write("a.csv", springs(10)).step()
-        assert "more of rig time" in status.verdict.reason
+        assert rig_time_left(status) == status.outlook.until_end.value
         assert "more of rig time" in summaries([status])[0].end
         # 30 more specimens, whose mean life is near that of the ten: 44.
         assert status.outlook.until_end.value == pytest.approx(30 * 44, rel=0.15)
@@ -446,7 +481,7 @@ class TestWhatIsTold:
             LifeData(ages), specimens=6, stop={"precision": {"ratio": 4, "min_failures": 5}}
         )
         assert status.verdict.rule == "precision"
-        assert ("may be luck" in status.verdict.reason) == lucky
+        assert (len(status.verdict.caveats), status.verdict.drifted) == (lucky, False)
 
     def test_the_overview_shows_a_silent_rig(self, lab):
         lab.configure(SHARED + '\nsilent_after = "1h"').write("a.csv", springs(3)).step()
@@ -492,17 +527,17 @@ class TestWhatIsTold:
         assert lab.kinds() == ["stop"]
 
     def test_one_typo_sends_one_mail_and_its_cure_another(self, lab):
-        lab.write("a.csv", springs(3) + "L04,2x,F\n").step()
-        lab.write("a.csv", springs(4)).step()
-        lab.write("a.csv", springs(5)).step()
-        assert [each.subject for each in lab.alerts] == ["1 problem to settle: t", "All clear: t"]
+        status = lab.write("a.csv", springs(3) + "L04,2x,F\n").step()
+        assert (kinds_of(status), lab.kinds()) == (["bad-number"], ["problem"])
+        for rows in (4, 5):
+            status = lab.write("a.csv", springs(rows)).step()
+            assert (kinds_of(status), lab.kinds()) == ([], ["problem", "problem"])
 
-    def test_a_typo_that_withdraws_a_stop_is_named_in_that_mail(self, lab):
+    def test_a_typo_that_withdraws_a_stop_sends_no_mail_of_its_own(self, lab):
         lab.configure(OWN + "\nstop = { failures = 3 }", 'kind = "sheet"')
         lab.write("a.csv", springs(3)).step()
-        lab.write("a.csv", springs(2) + "L03,,F\n").step()
-        assert lab.kinds() == ["stop", "withdrawn"]
-        assert "no source gives its age" in lab.alerts[1].text
+        status = lab.write("a.csv", springs(2) + "L03,,F\n").step()
+        assert (lab.kinds(), kinds_of(status)) == (["stop", "withdrawn"], ["no-age"])
 
     def test_whoever_wants_problems_but_no_holds_is_still_told(self, lab):
         lab.configure(SHARED + '\nalert_on = ["problem"]')
@@ -514,4 +549,4 @@ def test_a_leap_that_a_person_recorded_names_its_specimen(sqlite_lab):
     lab = sqlite_lab.configure(FORTY).write("a.csv", HEADER + "A,90,F\nB,100,F\n")
     lab.step()
     lab.run("record", "t", "C", "running", "1250", "--why", "the weekly look")
-    assert "This one record of C moved the clock from 100 to 1,250" in messages(lab.step())
+    assert facts_of(lab.step()) == [ClockLeap(100, 1250, record_of="C", holds_a_stop=False)]

@@ -30,8 +30,7 @@ def test_continue_is_told_once_and_then_all_is_quiet_until_a_different_rule_is_m
     assert summaries([lab.step()])[0].decision == "Awaits a decision: stop, or run on"
     status = decide(lab, "continue")
     assert (status.verdict.state, status.decision.choice) == ("continue", "continue")
-    assert f"{status.decision.by} has decided" in lab.alerts[-1].text
-    assert "the customer wants more" in lab.alerts[-1].text
+    assert (lab.kinds(), status.decision.why) == (["stop", "decision"], "the customer wants more")
     assert "the customer wants more" in summaries([status])[0].decision
     lab.restart()
     add(lab, 10, 13)
@@ -103,7 +102,6 @@ def test_a_pass_that_a_late_row_overturns_is_withdrawn_though_the_test_runs_on(s
     decide(lab, "continue")
     assert lab.append("log.csv", "L20,7,F\n").step().verdict.outcome == "fail"
     assert lab.kinds() == ["stop", "decision", "withdrawn", "stop"]
-    assert lab.alerts[-1].subject.startswith("STOP, not demonstrated")
 
 
 def test_groups_run_on_together(sqlite_lab):

@@ -45,7 +45,7 @@ def test_a_webhook_gets_the_alert_once_with_the_status_document(lab, webhook):
     assert body.keys() == {"id", "kind", "test", "text", "status"}
     assert (body["kind"], body["test"]) == ("stop", "t")
     assert body["status"] == status.to_dict() | {"undelivered": []}
-    assert body["text"].startswith("You can stop the test")
+    assert body["text"] == lab.alerts[0].text != ""
 
 
 def test_retries_back_off_to_a_cap_and_keep_one_id(lab, webhook):

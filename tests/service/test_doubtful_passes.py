@@ -1,11 +1,17 @@
 """Passes that must not look surer than the data allow."""
 
+import re
+
 import pytest
 
 from lifemon import LifeData, analyze
+from lifemon.problems.facts import Age, Names
+from lifemon.problems.kinds.stops import RefutedPass
+from lifemon.problems.notes.specimens import AgedByTheClock
 from lifemon.reports.summary import signal
 from tests.lab import HEADER
 from tests.pdf_text import pages_of
+from tests.service.facts import facts_of, kinds_of, notes_of
 
 FAILED = "".join(f"A{n},{120 + 9 * n},failed\n" for n in range(25))
 
@@ -25,9 +31,11 @@ def test_an_early_pass_that_later_failures_refute_is_held(sqlite_lab, status):
     lab = requiring(sqlite_lab).write("a.csv", HEADER + FAILED + running(85, 350, status=status))
     found = lab.step()
     assert (found.verdict.state, found.verdict.still_met) == ("hold", False)
-    assert "25 of 110 specimens failed by 500" in found.verdict.reason
-    assert "at least" not in found.verdict.reason
-    assert len(found.problems) == 1
+    requirement = found.requirement
+    assert re.findall(r"\d+", requirement.refuted) == ["25", "110", "500"]
+    assert requirement.refuted in found.verdict.caveats
+    assert (requirement.lower, requirement.upper) == (None, None)
+    assert facts_of(found) == [RefutedPass(None, requirement.refuted)]
     assert not (lab.folder / "STOP").exists()
 
 
@@ -52,9 +60,11 @@ def test_it_does_not_matter_whether_the_failures_were_known_when_the_plan_passed
 
 def test_failures_after_a_plan_with_no_shape_refute_nothing():
     stop = {"requirement": {"life": "R90/C90", "at_least": 500}}
-    verdict = analyze(LifeData([501] * 11 + [90_000] * 11), stop=stop).verdict
+    status = analyze(LifeData([501] * 11 + [90_000] * 11), stop=stop)
+    verdict = status.verdict
     assert (verdict.state, verdict.outcome, verdict.still_met) == ("stop", "pass", True)
-    assert "none failed by then" in verdict.reason
+    assert (verdict.age, verdict.failures, verdict.caveats) == (500, 0, ())
+    assert (status.requirement.plan, status.requirement.refuted) == ("fixed", None)
 
 
 @pytest.mark.parametrize("run_on", [False, True])
@@ -66,7 +76,7 @@ def test_a_pass_that_is_refuted_after_its_announcement_is_told_and_not_green(sql
     found = lab.write("a.csv", HEADER + FAILED + running(85, 350)).step()
     assert not found.verdict.still_met
     assert "speak against" in signal(found).words
-    assert "speak against the pass" in lab.alerts[-1].text
+    assert (kinds_of(found), lab.kinds()[-1]) == (["refuted-pass"], "problem")
     lab.dismiss(found.problems[0])
     lab.run("decide", "t", "stop", "--why", "enough")
     lab.run("report", "t", "--pdf", lab.folder / "a.pdf")
@@ -92,13 +102,17 @@ def test_closing_waits_for_a_running_daemon_to_read_the_latest(sqlite_lab):
     lab.step()
     with lab.daemon():
         lab.write("a.csv", HEADER + running(21, 510) + "B21,450,failed\n")
-        assert "Not demonstrated" in lab.run("decide", "t", "stop", "--why", "done").out
+        assert lab.run("decide", "t", "stop", "--why", "done").code == 0
+        status = lab.commands.status("t")
+        assert (status.closed, status.verdict.outcome) == (True, "fail")
 
 
-@pytest.mark.parametrize(("age", "cautioned"), [(480, True), (500, False)])
-def test_a_pass_that_takes_a_specimen_as_older_than_its_row_says_so(sqlite_lab, age, cautioned):
+@pytest.mark.parametrize(("age", "noted"), [(480, True), (500, False)])
+def test_a_pass_that_takes_a_specimen_as_older_than_its_row_says_so(sqlite_lab, age, noted):
     lab = requiring(sqlite_lab, more="specimens = 22", clock="shared")
-    lab.write("a.csv", HEADER + running(21, 510) + f"X,{age},running\n").step()
-    assert (f"X ({age})" in lab.alerts[-1].text) == cautioned
+    status = lab.write("a.csv", HEADER + running(21, 510) + f"X,{age},running\n").step()
+    notes = [AgedByTheClock(Age(510, None), Names.of([f"X ({age})"]), rests_on_it=True)] * noted
+    assert notes_of(status, AgedByTheClock) == notes
+    assert lab.kinds() == ["stop"]
     lab.run("decide", "t", "stop", "--why", "done")
-    assert any(f"X ({age})" in note for note in lab.step().notes) == cautioned
+    assert notes_of(lab.step(), AgedByTheClock) == notes

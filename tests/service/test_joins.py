@@ -4,7 +4,11 @@ import shutil
 
 import pytest
 
+from lifemon.problems.facts import Age, Names, RowFacts
+from lifemon.problems.kinds.specimens import QuietSpecimen
+from lifemon.problems.notes.specimens import SourcesJoined
 from tests.lab import HEADER, OWN, SHARED
+from tests.service.facts import facts_of, notes_of
 
 COUNTER = """kind = "counter"
 files = "c_*.csv"
@@ -59,7 +63,7 @@ def test_a_quiet_counter_is_stopped_and_never_failed(lab):
     lab.clock.advance(minutes=61)
     status = lab.step()
     assert (status.counts.stopped, status.counts.failed) == (1, 0)
-    assert "A stopped at 500" in status.problems[0].message
+    assert facts_of(status) == [QuietSpecimen("A", None, Age(500, None), silent_for=None)]
 
     assert lab.run("record", "t", "A", "failed", "--why", "cracked").code == 0
     assert lab.specimens() == {"A": ("failed", 500)}
@@ -78,7 +82,7 @@ def test_the_age_reached_stays_when_a_counter_starts_over(lab):
     count(lab.configure(OWN, COUNTER + 'quiet_after = "1h"'), "A", 100).step()
     count(lab, "A", 500).step()
     assert lab.write("c_A.csv", "cycles,load\n5,1\n").specimens() == {"A": ("running", 500)}
-    assert any("went back" in note for note in lab.step().notes)
+    assert [each.case for each in notes_of(lab.step(), SourcesJoined)] == ["restarted"]
     lab.clock.advance(hours=2)
     assert lab.specimens() == {"A": ("stopped", 500)}
 
@@ -156,7 +160,10 @@ def test_a_copied_or_renamed_counter_is_one_specimen(lab):
 def test_a_counter_that_runs_on_after_an_outcome_without_an_age_is_noted(lab):
     count(lab.configure(OWN, COUNTER, SHEET), "A", 500).step()
     lab.write("sheet.csv", "specimen,cycles,status\nA,,failed\n").step()
-    assert any("A (500, now 900)" in note for note in count(lab, "A", 900).step().notes)
+    assert (
+        SourcesJoined("drifted", Names.of(["A (500, now 900)"]))
+        in count(lab, "A", 900).step().noted
+    )
 
 
 def test_a_record_without_an_age_ignores_files_that_no_longer_count(lab):
@@ -198,10 +205,10 @@ class TestAPersonsWord:
             "r1-A": ("suspended", 12)
         }
 
-    def test_is_questioned_when_the_rig_runs_a_suspended_specimen_on_to_failure(self, lab):
+    def test_is_a_problem_when_the_rig_runs_a_suspended_specimen_on_to_failure(self, lab):
         lab.configure(SHARED, SHEET, LOG).run("record", "t", "C", "S", "15", "--why", "taken off")
         (problem,) = lab.write("log.csv", HEADER + "C,30,R\nC,40,F\n").step().problems
-        assert "C failed at 40" in problem.message
+        assert (problem.kind, problem.facts.row) == ("put-back", RowFacts("C", "failed", 40))
 
     def test_is_kept_with_its_author_and_reason(self, lab):
         lab.run("record", "t", "A", "F", "12", "--mode", "seal", "--why", "misread gauge")

@@ -5,7 +5,12 @@ import shutil
 
 import pytest
 
+from lifemon.problems.facts import Age, RowFacts
+from lifemon.problems.kinds.history import LostRow
+from lifemon.problems.kinds.rows import BadNumber
+from lifemon.problems.kinds.specimens import QuietSpecimen
 from tests.lab import HEADER, OWN, SHARED, springs
+from tests.service.facts import settings_of
 
 NAMELESS = "age,status\n"
 
@@ -23,7 +28,7 @@ def test_a_bad_row_is_a_problem_and_the_rows_around_it_count(lab):
     status = lab.write("a.csv", HEADER + "A,10,F\nB,-35,F\nC,30,F\n").step()
     (problem,) = status.problems
     assert (problem.file, problem.line, status.counts.failed) == ("rig/a.csv", 3, 2)
-    assert "-35" in problem.message
+    assert problem.facts == BadNumber("-35", "age", "negative")
 
     assert not lab.write("a.csv", HEADER + "A,10,F\nB,35,F\nC,30,F\n").step().problems
     assert lab.ages() == [10, 30, 35]
@@ -116,18 +121,17 @@ def test_a_log_caught_half_rewritten_doubles_nothing(lab):
 def test_a_second_different_ending_is_a_problem_that_names_both_rows(lab):
     (problem,) = lab.write("a.csv", HEADER + "A,10,F\nB,15,F\nA,20,F\n").step().problems
     assert problem.line == 4
-    assert "line 2" in problem.message
-    assert "reuse_ids" in problem.message
+    assert (problem.kind, problem.facts.earlier_place) == ("disagreement", "rig/a.csv, line 2")
+    assert settings_of(problem) == [{"reuse_ids": True}]
 
 
 def test_a_bad_row_that_is_rotated_away_stays_a_problem(lab):
     lab.write("a.csv", HEADER + "A,10,F\nB,2O,F\n").step()
     (problem,) = lab.write("a.csv", HEADER + "C,30,F\n").step().problems
-    assert "2O" in problem.message
-    assert "left the log" in problem.message
+    assert problem.facts == LostRow(BadNumber("2O", "age", "no-number"))
 
 
-def test_doubtful_rows_are_read_again_when_a_later_row_settles_them(lab):
+def test_ambiguous_rows_are_read_again_when_a_later_row_settles_them(lab):
     assert lab.write("a.csv", "specimen;age;status\nA;1.250;F\n").step().problems
     lab.append("a.csv", "B;2.100,5;F\n")
     assert lab.ages() == [1250, 2100.5]
@@ -152,7 +156,7 @@ def test_a_bad_row_that_leaves_with_good_ones_is_a_problem_until_it_is_entered(l
     (problem,) = (
         lab.write("a.csv" if how == "window" else "b.csv", HEADER + "C,30,F\n").step().problems
     )
-    assert "2O" in problem.message
+    assert problem.facts == LostRow(BadNumber("2O", "age", "no-number"))
     lab.run("record", "t", "B", "F", "20", "--why", "from the rig's screen")
     assert not lab.step().problems
 
@@ -161,7 +165,7 @@ def test_a_rig_that_overwrites_one_row_and_never_ends_it_loses_none_silently(lab
     for number in range(1, 4):
         lab.write("a.csv", f"{HEADER}P{number},{number}0,F").step()
     assert lab.ages() == [20, 30]
-    assert "P1 failed at 10" in lab.step().problems[0].message
+    assert lab.step().problems[0].facts == LostRow(row=RowFacts("P1", "failed", 10))
 
 
 def test_a_dismissal_does_not_hide_the_same_mistake_made_again(lab):
@@ -177,7 +181,7 @@ def test_new_settings_that_cannot_reach_rotated_rows_are_a_problem(lab, second):
     (lab.rig / "a.csv").unlink()
     lab.write(second, HEADER + "B,1200,F\n").step()
     (problem,) = lab.configure(SHARED, "scale = 0.1").step().problems
-    assert "cannot be read again" in problem.message
+    assert problem.kind == "stale-rows"
 
 
 def test_a_lost_row_is_not_settled_by_another_rigs_namesake(lab):
@@ -243,7 +247,7 @@ class TestWithoutSpecimenNames:
     def test_vanished_rows_are_a_problem_until_the_kind_is_set(self, lab, kind, ages):
         lab.write("a.csv", NAMELESS + "10,F\n20,F\n30,F\n").step()
         (problem,) = lab.write("a.csv", NAMELESS + "10,F\n30,F\n").step().problems
-        assert "kind" in problem.message
+        assert (problem.kind, {"kind": kind} in settings_of(problem)) == ("vanished-rows", True)
         assert lab.configure(SHARED, f'kind = "{kind}"').ages() == ages
         assert not lab.step().problems
 
@@ -270,7 +274,7 @@ class TestReusedPositions:
 
     def test_an_age_that_falls_back_is_the_next_specimen(self, lab):
         lab.write("a.csv", HEADER + "1,100,F\n1,50,R\n1,10,R\n1,200,F\n")
-        assert "1#2 stopped at 50" in lab.step().problems[0].message
+        assert lab.step().problems[0].facts == QuietSpecimen("1#2", None, Age(50, None), None)
         lab.run("record", "t", "1#2", "suspended", "60", "--why", "taken off")
         assert (lab.ages(), lab.step().problems) == (["60+", 100, 200], ())
 

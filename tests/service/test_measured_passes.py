@@ -5,7 +5,11 @@ import re
 
 import pytest
 
+from lifemon.problems.kinds.counters import FilesOfOneSpecimen, OverwrittenCounter, SameReadings
+from lifemon.problems.kinds.limits import OverruledFailure
+from lifemon.problems.kinds.stops import BehindTheClock
 from tests.lab import HEADER, OWN
+from tests.service.facts import as_toml, facts_of, settings_of
 
 # R50/C75 takes two specimens with no failure, since 0.5 ** 2 = 1 - 0.75.
 PLAN = 'specimens = 2\nstop.requirement = { life = "R50/C75", at_least = 100 }'
@@ -20,10 +24,6 @@ def log(lab, until, second=None):
     """A row every ten cycles. `second` gives Chain 2's odd readings, by cycle."""
     rows = (f"{n},1,{(second or {}).get(n, 1)}\n" for n in range(10, until + 1, 10))
     return lab.write("log.csv", "Cycles,Chain 1,Chain 2\n" + "".join(rows)).step()
-
-
-def asked(status):
-    return " ".join(each.message for each in status.problems)
 
 
 def record(lab, *words):
@@ -63,7 +63,9 @@ def test_a_glitch_that_is_overruled_hides_no_later_failure(sqlite_lab, clock):
     for problem in record(lab, "Chain 2", "running", "50").problems:
         lab.dismiss(problem)
     status = log(lab, 100, {30: 999, 90: 999, 100: 999})
-    assert "latest reading is beyond the limit" in asked(status)
+    assert facts_of(status, OverruledFailure) == [
+        OverruledFailure("Chain 2", None, 30, beyond_now=True)
+    ]
     assert status.verdict.state != "stop"
 
 
@@ -79,7 +81,8 @@ def test_a_pass_waits_for_consecutive_cycles(sqlite_lab, clock, last, outcome):
 def test_a_dead_channel_does_not_pass_on_the_clock(sqlite_lab):
     lab = chains(sqlite_lab, "shared")
     status = log(lab, 100, {100: ""})
-    assert (status.verdict.state, "Chain 2 (90)" in asked(status)) == ("hold", True)
+    assert status.verdict.state == "hold"
+    assert BehindTheClock(100, (("Chain 2", 90),)) in facts_of(status)
     assert record(lab, "Chain 2", "suspended").verdict.outcome is None
     assert lab.specimens()["Chain 2"] == ("suspended", 90)
 
@@ -99,7 +102,8 @@ def test_a_void_lasts_while_the_logger_goes_on(sqlite_lab, clock, state, later):
     assert log(lab, 100, later).verdict.state == state
     assert list(lab.specimens()) == ["Chain 1"]
     status = record(lab, "Chain 2", "running", "50")
-    assert (status.counts.running, "failed at 80" in asked(status)) == (2, bool(later))
+    assert status.counts.running == 2
+    assert [each.age for each in facts_of(status, OverruledFailure)] == [80] * bool(later)
 
 
 def fading(life, until, start=1):
@@ -118,22 +122,23 @@ def test_namesakes_are_asked_about_and_the_first_remedy_parts_them(
 ):
     lab = sqlite_lab.configure(OWN, CELLS + more)
     lab.write(files[0], fading(first_life, 40)).write(files[1], fading(20, 25))
-    remedy = re.search(r"`(\w+ = [^`]+)`", asked(lab.step()))[1]
+    remedy = as_toml(lab.step().problems[0].remedies[0].settings)
     lab.configure(OWN, f"{CELLS}{more}\n{remedy}")
     assert sorted(age for _, age in lab.specimens().values()) == [20, min(first_life, 40)]
     assert not lab.step().problems
 
 
 @pytest.mark.parametrize(
-    ("first_life", "start", "question"),
-    [(99, 1, ""), (99, 41, "not added up"), (30, 1, "running again")],
+    ("first_life", "start", "cases"),
+    [(99, 1, []), (99, 41, ["goes-on"]), (30, 1, ["runs-again"])],
 )
-def test_parts_that_do_not_start_again_as_promised(sqlite_lab, first_life, start, question):
+def test_parts_that_do_not_start_again_as_promised(sqlite_lab, first_life, start, cases):
     lab = sqlite_lab.configure(OWN, CELLS + 'columns.specimen = "cell"\nrestarts = true')
     for name, rows in (("one", fading(first_life, 40)), ("two", fading(98, 60, start))):
         lab.write(f"{name}.csv", rows.replace("\n", ",A\n").replace(",A", ",cell", 1))
-    found = asked(lab.step())
-    assert question in found if question else not found
+    status = lab.step()
+    assert [each.case for each in facts_of(status, FilesOfOneSpecimen)] == cases
+    assert bool(status.problems) == bool(cases)
 
 
 def wearing(until, *, top=20, life=999, start=1):
@@ -146,12 +151,13 @@ def wearing(until, *, top=20, life=999, start=1):
 def test_an_overwritten_specimen_stays_when_its_successors_file_is_renamed(sqlite_lab, life, until):
     lab = sqlite_lab.configure(OWN, CELLS).write("A.csv", wearing(60, life=life))
     lab.step()
-    found = asked(lab.write("A.csv", wearing(until, top=21)).step())
-    assert ("began again after 60" in found, "reuse_ids" in found) == (True, False)
+    status = lab.write("A.csv", wearing(until, top=21)).step()
+    assert OverwrittenCounter("A", 60) in facts_of(status)
+    assert not any("reuse_ids" in s for each in status.problems for s in settings_of(each))
     (lab.rig / "A.csv").rename(lab.rig / "B.csv")
     specimens = lab.specimens()
     assert (specimens["A"][0] == "failed", specimens["B"]) == (life == 50, ("running", until))
-    assert "void" not in asked(lab.step())
+    assert "void" not in [r.action for each in lab.step().problems for r in each.remedies]
 
 
 def test_the_same_readings_written_another_way_are_no_new_run(sqlite_lab):
@@ -164,7 +170,8 @@ def test_the_same_readings_written_another_way_are_no_new_run(sqlite_lab):
 def test_a_copy_under_another_name_is_asked_about_until_it_is_void(sqlite_lab, until, asks):
     lab = sqlite_lab.configure(OWN, CELLS).write("A.csv", wearing(until))
     lab.write("A_backup.csv", wearing(until)).write("B.csv", wearing(until, top=21))
-    assert asked(lab.step()).count("very same readings") == asks
+    pairs = [{each.specimen, each.other} for each in facts_of(lab.step(), SameReadings)]
+    assert pairs == [{"A", "A_backup"}] * asks
     lab.run("void", "t", "A_backup", "--why", "a copy")
     assert (list(lab.specimens()), lab.step().problems) == (["A", "B"], ())
 
@@ -175,7 +182,7 @@ def test_a_rotated_log_that_sorts_after_the_live_one(sqlite_lab, seconds, asks):
     lab.write("B.csv", wearing(50)).write("B_1.csv", wearing(100, top=19))
     live = lab.rig / "B.csv"
     os.utime(lab.rig / "B_1.csv", (live.stat().st_mtime - seconds,) * 2)
-    assert ("written later" in asked(lab.step())) == asks
+    assert [each.case for each in facts_of(lab.step(), FilesOfOneSpecimen)] == ["order"] * asks
 
 
 @pytest.mark.parametrize(("start", "asks"), [(50, True), (51, False)])

@@ -8,9 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lifemon.problems.kinds.counters import OverwrittenCounter
+from lifemon.problems.kinds.limits import UnseenFailure
 from tests.ingest.tables import workbook
 from tests.ingest.test_counter_layouts import tdms
 from tests.lab import OWN, Lab
+from tests.service.facts import facts_of, kinds_of, settings_of
 
 FADE = 'kind = "counter"\nfails_when = { column = "x", below = "80%" }\n'
 PARTS = FADE + "specimen = '([A-Z])_part'\n"
@@ -36,13 +39,13 @@ class TestOneSpecimenInSeveralFiles:
     def test_counts_that_start_again_are_a_problem_until_they_may(self, sqlite_lab):
         lab = sqlite_lab.configure(OWN, PARTS).write("A_part1.csv", part(10, 10, 10, 9))
         (problem,) = lab.write("A_part2.csv", part(8.5, 7.9)).step().problems
-        assert "`restarts = true`" in problem.message
+        assert {"restarts": True} in settings_of(problem)
         assert settled(lab.configure(OWN, RESTARTS)) == {"A": ("failed", 6)}
 
     def test_files_named_as_parts_are_not_taken_for_specimens_in_silence(self, sqlite_lab):
         lab = sqlite_lab.configure(OWN, FADE).write("A_part1.csv", part(10))
         (problem,) = lab.write("A_part2.csv", part(9)).step().problems
-        assert 'goes on with "A"' in problem.message
+        assert (problem.kind, problem.facts.specimen) == ("continues-another", "A")
         assert len(settled(lab.configure(OWN, FADE + "restarts = false"))) == 2
 
     def test_part_10_comes_after_part_9_whichever_arrives_first(self, sqlite_lab):
@@ -80,7 +83,7 @@ class TestOneSpecimenInSeveralFiles:
         lab = sqlite_lab.configure(OWN, RESTARTS).write("A_part1.csv", part(10, 10, 9))
         shutil.copy(lab.rig / "A_part1.csv", lab.rig / "A_part1_backup.csv")
         (problem,) = lab.step().problems
-        assert "begins with the same rows" in problem.message
+        assert (problem.kind, problem.facts.case) == ("files-of-one-specimen", "twin")
         (lab.rig / "A_part1_backup.csv").unlink()
         assert settled(lab) == {"A": ("running", 3)}
 
@@ -126,10 +129,10 @@ def test_a_mistyped_reading_that_is_mended_takes_its_failure_back(sqlite_lab):
 def test_another_specimens_readings_under_the_same_name_take_nothing_back(sqlite_lab):
     sqlite_lab.configure(OWN, FADE).write("A.csv", part(10, 10, 10, 7)).step()
     status = sqlite_lab.write("A.csv", part(11, 11, 11, 11, 11)).step()
-    overwritten, disagreement = (each.message for each in status.problems)
+    overwritten, disagreement = facts_of(status)
     assert status.counts.failed == 1
-    assert "was overwritten" in overwritten
-    assert "For now it counts as failed" in disagreement
+    assert overwritten == OverwrittenCounter("A", 4)
+    assert (disagreement.kind, disagreement.counts_as) == ("disagreement", "failed")
 
 
 def test_a_recovery_holds_until_a_person_says_what_happened(sqlite_lab):
@@ -155,7 +158,7 @@ class TestALastCycleBeyondTheLimit:
         assert settled(lab) == {"A": ("running", 4)}
         lab.clock.advance(seconds=11)
         assert lab.specimens() == {"A": ("stopped", 4)}
-        assert any("Was that cycle whole?" in each.message for each in lab.step().problems)
+        assert UnseenFailure("last-cycle", "A", 4) in facts_of(lab.step())
         lab.run("record", "t", "A", "failed", "--why", "it was")
         assert settled(lab) == {"A": ("failed", 4)}
 
@@ -165,7 +168,7 @@ class TestALastCycleBeyondTheLimit:
         lab.clock.advance(minutes=59)
         assert settled(lab) == {"A": ("running", 4)}
         lab.clock.advance(minutes=2)
-        assert any("Was that cycle whole?" in each.message for each in lab.step().problems)
+        assert UnseenFailure("last-cycle", "A", 4) in facts_of(lab.step())
 
 
 START = datetime(2026, 6, 1)
@@ -287,5 +290,5 @@ def test_the_same_paths_give_the_same_specimens_in_every_layout(
         if chance.random() < 0.5:
             lab.restart()
     assert lab.specimens() == {name: by_hand(each, consecutive) for name, each in paths.items()}
-    assert all("came back within the limit" in each.message for each in lab.step().problems)
+    assert set(kinds_of(lab.step())) <= {"came-back"}
     lab.restart()

@@ -6,7 +6,11 @@ import shutil
 import pytest
 import xlsxwriter
 
+from lifemon.problems.facts import Names, RowFacts
+from lifemon.problems.kinds.history import LeftBehind, NoLongerNamed
+from lifemon.problems.notes.files import FilesGone, FolderUnreadable
 from tests.lab import HEADER, SHARED, springs
+from tests.service.facts import keys_of, notes_of
 
 ROWS = HEADER + "A,10,F\nB,20,F\nC,30,S\n"
 
@@ -62,7 +66,7 @@ def test_an_empty_or_deleted_file_withdraws_nothing(sheet, content):
     else:
         sheet.write("a.csv", content)
     assert sheet.ages() == [10, 20, "30+", 40]
-    assert any("rig/a.csv" in note for note in sheet.step().notes)
+    assert FilesGone(Names.of(["rig/a.csv"])) in sheet.step().noted
 
 
 def test_a_sheet_caught_in_mid_save_is_read_again_before_anything_is_withdrawn(sheet):
@@ -75,7 +79,10 @@ def test_a_sheet_caught_in_mid_save_is_read_again_before_anything_is_withdrawn(s
 def test_deleting_a_stale_copy_ends_a_disagreement(sheet):
     sheet.write("a - Copy.csv", ROWS).step()
     (problem,) = sheet.write("a.csv", ROWS.replace("20", "25")).step().problems
-    assert "a - Copy.csv" in problem.message
+    assert (problem.kind, problem.facts.earlier_place) == (
+        "disagreement",
+        "rig/a - Copy.csv, line 3",
+    )
     (sheet.rig / "a - Copy.csv").unlink()
     assert sheet.ages() == [10, 25, "30+"]
     assert not sheet.step().problems
@@ -121,14 +128,15 @@ def test_a_workbook_that_stays_broken_becomes_a_problem_and_withdraws_nothing(la
 
 @pytest.mark.parametrize("looks_empty", [False, True])
 def test_a_folder_that_vanishes_and_returns_changes_nothing(sheet, looks_empty):
+    before = sheet.step().noted
     away = sheet.rig.rename(sheet.folder / "away")
     if looks_empty:
         sheet.rig.mkdir()
     status = sheet.step()
     assert (status.counts.failed, status.problems) == (2, ())
-    assert any("rig cannot be read" in note for note in status.notes)
+    assert [each.folder for each in notes_of(status, FolderUnreadable)] == ["rig"]
     shutil.copytree(away, sheet.rig, dirs_exist_ok=True)
-    assert not any("rig" in note for note in sheet.step().notes)
+    assert sheet.step().noted == before
     assert len(sheet.store.entries("t")) == 3
 
 
@@ -143,7 +151,7 @@ def test_files_in_different_units_are_a_problem(lab):
     lab.write("a.csv", "specimen,hours,status\nA,10,F\n")
     lab.write("b.csv", "specimen,minutes,status\nB,900,F\n")
     (problem,) = lab.step().problems
-    assert "scale" in problem.message
+    assert (problem.kind, keys_of(problem)) == ("file-units", ["scale"])
 
 
 def test_globs_descend_only_where_they_say_and_ignore_letter_case(lab):
@@ -164,7 +172,7 @@ def test_changed_column_settings_read_the_file_again_on_the_record(lab):
 def test_a_row_left_behind_in_a_sheets_deleted_forerunner_is_a_problem(sheet):
     (sheet.rig / "a.csv").unlink()
     (problem,) = sheet.write("v2.csv", ROWS.replace("B,", "B2,")).step().problems
-    assert "B failed at 20" in problem.message
+    assert problem.facts == LeftBehind("rig/a.csv", RowFacts("B", "failed", 20), "sheet")
     sheet.run("void", "t", "B", "--why", "renamed")
     assert (sheet.ages(), sheet.step().problems) == ([10, 20, "30+"], ())
 
@@ -180,7 +188,8 @@ def test_a_sheet_that_is_moved_away_while_it_is_saved_releases_no_hold(lab):
 def test_files_that_no_source_names_any_more_stop_counting_but_not_silently(lab):
     lab.write("trial.csv", HEADER + "X,5,F\n").write("real.csv", HEADER + "A,10,F\n").step()
     assert lab.configure(SHARED, 'files = "real.csv"').ages() == [10]
-    assert "X failed at 5" in lab.step().problems[0].message
+    endings = Names.of([str(RowFacts("X", "failed", 5))])
+    assert lab.step().problems[0].facts == NoLongerNamed(("rig/trial.csv",), endings)
     assert (lab.configure().ages(), lab.step().problems) == ([5, 10], ())
 
 

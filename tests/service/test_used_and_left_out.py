@@ -1,11 +1,16 @@
-"""Entry ages, rows that are left out, and questions about columns, in a watched test."""
+"""Entry ages, rows that are left out, and problems with columns, in a watched test."""
 
 import math
 
 import pytest
 
 from lifemon import LifeData, analyze
+from lifemon.problems.facts import Names, RowFacts
+from lifemon.problems.notes.estimates import UnwatchedAges
+from lifemon.problems.notes.misfits import FitNotChecked
+from lifemon.problems.notes.specimens import LeftOut
 from tests.lab import HEADER, command
+from tests.service.facts import keys_of, notes_of
 
 USED = (
     "specimen,entry age,hours,status\n"
@@ -25,7 +30,7 @@ def test_entry_ages_reach_the_ledger_every_figure_and_the_export(lab):
     assert status.weibull.shape.value == pytest.approx(fit.shape.value)
     assert status.trace[-1].scale < 2 * fit.scale.value
     assert status.fit_check is None
-    assert any("cannot be checked" in note for note in status.notes)
+    assert notes_of(status, FitNotChecked)
     assert 300 < status.outlook.next_failure.lower < status.outlook.end.upper
     assert "B failed at 380 after entering at 300" in lab.run("events", "t").out
     for name in ("out.csv", "out.xlsx"):
@@ -58,12 +63,14 @@ def test_a_record_by_hand_keeps_the_entry_age_and_must_lie_above_it(lab):
     lab.run("record", "t", "G", "failed", 850, "--why", "seen")
     assert lab.step().exponential.rate.value == pytest.approx(5 / (3410 - 1650))
     lab.run("record", "t", "G", "failed", 250, "--why", "hours on this rig")
-    assert "entered the test at 600" in lab.step().problems[0].message
+    facts = lab.step().problems[0].facts
+    assert (facts.kind, facts.row.entry, facts.age) == ("below-entry-age", 600, 250)
 
 
 def test_used_specimens_do_not_share_a_clock(lab):
     status = lab.configure('clock = "shared"\nspecimens = 7').write("a.csv", USED).step()
-    assert any('clock = "own"' in each.message for each in status.problems)
+    offered = {each.kind: keys_of(each) for each in status.problems}
+    assert offered["used-on-one-clock"] == ['clock = "own"']
 
 
 def test_used_survivors_do_not_pass_a_requirement(tmp_path):
@@ -81,7 +88,9 @@ def test_inspected_used_parts_get_a_report(tmp_path):
     )
     status = command("analyze", file, "--json", "--html", tmp_path / "r.html").json
     assert (status["weibull"]["method"], status["turnbull"]) == ("likelihood", [])
-    assert any("No specimen was watched from 0 to 20" in note for note in status["notes"])
+    (note,) = notes_of(analyze(file), UnwatchedAges)
+    assert (note.start, note.end.value) == (0, 20)
+    assert any(each.startswith(note.says()) for each in status["notes"])
 
 
 @pytest.mark.parametrize("clock", ["shared", "own"])
@@ -91,7 +100,8 @@ def test_a_row_that_is_left_out_takes_its_specimen_out_of_the_test(lab, clock):
     status = lab.append("a.csv", "B,25,invalid\nD,28,F\n").step()
     assert lab.specimens() == {"A": ("failed", 10), "C": ("failed", 20), "D": ("failed", 28)}
     assert (status.counts.specimens, status.verdict.rule, status.problems) == (3, "complete", ())
-    assert any("Left out" in note and "suspension is better" in note for note in status.notes)
+    (note,) = notes_of(status, LeftOut)
+    assert (note.specimens, len(list(note.remedies()))) == (Names.of(["B"]), 1)
     assert "B left out at 25" in lab.run("events", "t").out
 
 
@@ -107,18 +117,19 @@ def test_a_run_out_that_is_tested_again_is_one_specimen(lab):
     lab.configure('clock = "own"').write("a.csv", HEADER + "A,900,run-out\nA,40,F\n")
     status = lab.step()
     assert status.counts.specimens == 1
-    assert "no new specimen" in status.problems[0].message
+    facts = status.problems[0].facts
+    assert (facts.kind, facts.earlier) == ("disagreement", RowFacts("A", "suspended", 900))
     lab.configure('clock = "own"', 'exclude = ["retest"]')
     lab.write("a.csv", HEADER + "A,900,run-out\nA,40,retest\n")
     assert (lab.specimens(), lab.step().problems) == ({"A": ("suspended", 900)}, ())
 
 
-def test_a_question_about_a_column_holds_the_stop_and_keeps_its_id_as_the_log_grows(lab):
+def test_a_problem_with_a_column_holds_the_stop_and_keeps_its_id_as_the_log_grows(lab):
     test = 'clock = "own"\nstop = { failures = 2 }'
     first = lab.configure(test).write("a.csv", "hours,status,pile\n50,F,2\n70,F,3\n").step()
     later = lab.append("a.csv", "80,F,4\n").step()
     assert (first.verdict.state, first.problems[0].id) == ("hold", later.problems[0].id)
-    assert "then: 9 failed" in later.problems[0].message
+    assert later.problems[0].remedies[0].counts["failed"] == 9
     answered = lab.configure(test, 'ignore = ["pile"]').step()
     assert (answered.verdict.state, answered.counts.failed) == ("stop", 3)
 

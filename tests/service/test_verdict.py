@@ -6,8 +6,14 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from lifemon import LifeData, fit_weibull
+from lifemon.problems.facts import Age
+from lifemon.problems.kinds.specimens import NeverHeardOf, QuietSpecimen, TooManySpecimens
+from lifemon.problems.kinds.stops import NoLongerMet
+from lifemon.problems.notes.specimens import SurvivorsUnchecked
 from tests.lab import HEADER, OWN, SHARED, SPRINGS, springs
+from tests.service.facts import keys_of
 
+START = datetime(2026, 3, 1, tzinfo=UTC)
 THREE = "\nstop = { failures = 3 }"
 # After the stop at 75 these early-looking failures move the shape by well over a tenth.
 UPSET = "".join(f"L{number},{76 + number / 100},F\n" for number in range(11, 19))
@@ -26,6 +32,7 @@ def test_the_stop_stays_as_the_test_runs_on_and_is_told_once(lab):
     assert lab.kinds() == ["stop"]
 
 
+@pytest.mark.wording
 def test_the_stop_says_what_it_knows_and_what_it_gives_up(lab):
     reason = lab.write("a.csv", springs(10)).step().verdict.reason
     assert reason.startswith(
@@ -33,14 +40,16 @@ def test_the_stop_says_what_it_knows_and_what_it_gives_up(lab):
     )
     assert "Running on to the last failure would take until about" in reason
     assert "chance of moving B10 by more than 10 %" in reason
-    assert reason in lab.alerts[0].text
+    assert lab.kinds() == ["stop"]
 
 
 def test_the_reason_says_when_later_data_speak_against_the_stop(lab):
     before = lab.write("a.csv", springs(10)).step().verdict
     after = lab.append("a.csv", UPSET).step().verdict
     assert (before.still_met, after.state, after.still_met) == (True, "stop", False)
-    assert "speak against the stop" in after.reason
+    assert (before.drifted, before.caveats, after.drifted) == (False, (), True)
+    (caveat,) = after.caveats
+    assert caveat in after.reason
 
 
 def test_a_late_row_moves_the_stop_with_no_second_alert(lab):
@@ -100,7 +109,7 @@ def test_complete_needs_specimens(lab):
     lab.configure(OWN).write("a.csv", springs(3))
     status = lab.step()
     assert status.verdict.state == "continue"
-    assert any("`specimens` is not set" in note for note in status.notes)
+    assert SurvivorsUnchecked() in status.noted
     assert lab.configure(OWN + "\nspecimens = 3").step().verdict.rule == "complete"
 
 
@@ -112,7 +121,7 @@ def test_age_waits_for_each_specimen_to_end_or_reach_it(lab):
 
 def test_more_specimens_than_planned_is_a_problem(lab):
     lab.configure('clock = "shared"\nspecimens = 2').write("a.csv", springs(3))
-    assert "3 specimens" in lab.step().problems[0].message
+    assert lab.step().problems[0].facts == TooManySpecimens(None, found=3, planned=2)
     lab.run("void", "t", "L03", "--why", "another test's row")
     assert lab.step().verdict.state == "stop"
 
@@ -121,7 +130,7 @@ def test_survivors_never_heard_of_hold_the_stop(lab):
     lab.configure(OWN + "\nspecimens = 5" + THREE).write("a.csv", springs(3))
     status = lab.step()
     assert (status.verdict.state, status.counts.waiting) == ("hold", 2)
-    assert "never been heard of" in status.problems[0].message
+    assert status.problems[0].facts == NeverHeardOf(missing=2, planned=5, stations=None)
     assert lab.append("a.csv", "Y,24,R\nZ,24,R\n").step().verdict.state == "stop"
 
 
@@ -140,7 +149,9 @@ def test_a_survivor_with_no_reading_for_silent_after_is_a_problem(lab):
     lab.configure(OWN + '\nsilent_after = "1h"' + THREE)
     lab.write("a.csv", HEADER + "Y,5,R\n").step()
     lab.clock.advance(minutes=61)
-    assert "Y has had no reading past 5 for 1 hour" in lab.step().problems[0].message
+    assert lab.step().problems[0].facts == QuietSpecimen(
+        "Y", None, Age(5, None), timedelta(hours=1)
+    )
     assert lab.append("a.csv", "".join(SPRINGS[:3])).step().verdict.state == "hold"
 
 
@@ -158,16 +169,15 @@ def test_a_quiet_rig_is_told_once_and_so_is_its_return(sqlite_lab):
     for _ in range(2):
         lab.clock.advance(seconds=3)
         lab.restart()
-        lab.step()
-    lab.append("a.csv", SPRINGS[1]).step()
-    silent = [alert.subject for alert in lab.alerts if alert.kind == "silent"]
-    assert silent == ["Rig silent: t", "Rig is back: t"]
+        assert (lab.step().silent, lab.kinds().count("silent")) == (("rig",), 1)
+    status = lab.append("a.csv", SPRINGS[1]).step()
+    assert (status.silent, lab.kinds().count("silent")) == ((), 2)
 
 
 def test_a_stop_found_in_a_backlog_that_no_longer_holds_waits_for_a_person(lab):
     status = lab.write("a.csv", springs(10) + "A,77,F\nB,78,F\n").step()
     assert first_met(status) == ("hold", "stability", 75, 10)
-    assert "no longer holds" in status.problems[0].message
+    assert status.problems[0].facts == NoLongerMet("stability", Age(75, None), 10)
     lab.dismiss(status.problems[0])
     assert lab.step().verdict.state == "stop"
 
@@ -179,7 +189,7 @@ def test_one_groups_misfit_at_its_planned_end_does_not_excuse_anothers_rule(lab)
     rows = [f"{g},{row}\n" for g in later for row in ("".join(SPRINGS[:10]) + later[g]).split()]
     status = lab.write("a.csv", f"group,{HEADER}{''.join(rows)}").step()
     assert (status.groups["a"].fit_check.fits, status.verdict.state) == (False, "hold")
-    assert "no longer holds" in status.problems[0].message
+    assert status.problems[0].kind == "no-longer-met"
 
 
 def test_a_stop_found_after_a_change_of_rules_that_no_longer_holds_waits_too(lab):
@@ -200,21 +210,27 @@ def test_a_stop_resting_on_one_row_that_more_than_doubled_the_clock_is_held(lab,
 def test_a_test_with_groups_stops_when_every_group_has_met_a_rule(lab):
     lab.configure('clock = "shared"\nspecimens = { old = 5, new = 5 }\nstop = { failures = 2 }')
     status = lab.write("a.csv", "specimen,group,age,status\n1,old,10,F\n2,Old,20,F\n").step()
-    assert status.verdict.headline == "Waiting for “new” to meet a rule."
+    assert first_met(status) == ("continue", None, None, None)
+    assert [each.verdict.rule for each in status.groups.values()] == ["failures", None]
+    assert ("new" in status.verdict.headline, "old" in status.verdict.headline) == (True, False)
     assert status.groups["new"].counts.running == 5
     status = lab.append("a.csv", "1,new,30,F\n2,new,50,F\n").step()
     assert first_met(status) == ("stop", "failures", 50, 4)
 
 
 @pytest.mark.parametrize(
-    ("sizes", "word"), [("10", "old = N"), ("{ old = 5, nwe = 5 }", "not in one of the groups")]
+    ("sizes", "kind", "key"),
+    [
+        ("10", "group-sizes", 'specimens = { "new" = N, "old" = N }'),
+        ("{ old = 5, nwe = 5 }", "no-group", "specimens"),
+    ],
 )
-def test_groups_that_do_not_fit_the_configuration_are_a_problem(lab, sizes, word):
+def test_groups_that_do_not_fit_the_configuration_are_a_problem(lab, sizes, kind, key):
     lab.configure(f'clock = "shared"\nspecimens = {sizes}')
     (problem,) = (
         lab.write("a.csv", "specimen,group,age,status\n1,old,1,F\n2,new,2,F\n").step().problems
     )
-    assert word in problem.message
+    assert (problem.kind, keys_of(problem)) == (kind, [key])
 
 
 def test_a_closed_test_is_frozen_until_it_is_reopened(lab):
@@ -228,18 +244,26 @@ def test_a_closed_test_is_frozen_until_it_is_reopened(lab):
     assert (lab.step().counts.failed, lab.kinds()) == (10, ["stop"])
 
 
-def test_timestamps_turn_the_outlook_into_dates(lab):
-    start = datetime(2026, 3, 1, tzinfo=UTC)
+def dated(lab):
+    """The first ten springs, at two days for each unit of age."""
     rows = [
-        f"{r.strip()},{(start + timedelta(days=2 * int(r.split(',')[1]))).isoformat()}\n"
+        f"{r.strip()},{(START + timedelta(days=2 * int(r.split(',')[1]))).isoformat()}\n"
         for r in SPRINGS[:10]
     ]
-    status = lab.write("a.csv", "specimen,age,status,time\n" + "".join(rows)).step()
+    return lab.write("a.csv", "specimen,age,status,time\n" + "".join(rows)).step()
+
+
+def test_timestamps_turn_the_outlook_into_dates(lab):
+    status = dated(lab)
     calendar, end = status.outlook.calendar, status.outlook.end.value
     assert calendar.age_per_day == pytest.approx(0.5)
     assert calendar.days_saved.value == pytest.approx(2 * (end - 75))
-    assert calendar.end.value == (start + timedelta(days=2 * end)).date().isoformat()
-    assert "stopping saves about" in status.verdict.reason
+    assert calendar.end.value == (START + timedelta(days=2 * end)).date().isoformat()
+
+
+@pytest.mark.wording
+def test_the_reason_gives_the_days_that_stopping_saves(lab):
+    assert "stopping saves about" in dated(lab).verdict.reason
 
 
 class TestStopFile:

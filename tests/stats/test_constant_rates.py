@@ -92,5 +92,5 @@ def test_a_single_mode_is_the_exponential_model():
 
 
 def test_a_prior_that_takes_away_every_failure_is_refused():
-    with pytest.raises(NoFitError, match="`extra` of -9"):
+    with pytest.raises(NoFitError, match="extra of -9"):
         ConstantRates(np.ones(2), 1.0, RatePrior(np.ones(2), np.zeros(2), -9.0), 0.90)

@@ -10,6 +10,8 @@ from lifemon.assess.stopping.pace import Pace, with_date
 from lifemon.assess.stopping.planner import plan
 from lifemon.assess.stopping.timeline import Timeline
 from lifemon.errors import InputError
+from lifemon.problems.facts import Age
+from lifemon.problems.notes.rules import PlanLengthened, PlanOutOfReach
 from lifemon.records.observation import State
 from lifemon.records.setup import Setup
 from lifemon.records.specimen import Specimen
@@ -65,14 +67,13 @@ def test_it_passes_at_the_target_with_the_binomial_number_and_not_with_one_fewer
     assert (met.outcome, met.age) == ("pass", 500)
     short = replayed(shared(9000, specimens - 1, failures), r90c90(specimens - 1, allowed))
     assert short.met is None
-    assert f"It takes {specimens} specimens" in short.progress
+    assert PlanOutOfReach(have=specimens - 1, needed=specimens) in short.notes
 
 
 def test_one_failure_too_many_is_not_demonstrated_at_once():
     replay = replayed(shared(300, 38, [120, 300]), r90c90(38, 1))
     assert (replay.met.outcome, replay.met.age) == ("fail", 300)
-    assert replay.met.sentence.startswith("Not demonstrated")
-    assert replay.requirement.limit_words("fail", None) == "at least 299"
+    assert (replay.requirement.lower, replay.requirement.upper) == (pytest.approx(300), None)
 
 
 @pytest.mark.parametrize(("age", "outcome"), [(674, "fail"), (675, "pass")])
@@ -90,7 +91,10 @@ def test_the_assumed_shape_still_sets_the_duration_once_there_is_a_fit():
 def test_a_specimen_that_comes_off_early_makes_the_others_run_longer():
     replay = replayed(shared(700, 12, suspensions=[300]), r90c90(12, assumed_shape=2))
     assert replay.met.age == pytest.approx(math.sqrt((NEEDED - 300**2) / 11))
-    assert "came off early" in replay.notes[0]
+    expected = PlanLengthened(
+        1, pytest.approx(replay.met.age), pytest.approx(TWELVE), Age(500, "km")
+    )
+    assert replay.notes[0] == expected
 
 
 def test_with_no_shape_a_specimen_that_comes_off_early_does_not_count():
@@ -122,10 +126,10 @@ def test_with_own_clocks_it_waits_for_the_last_specimen():
 def test_a_plan_that_another_rule_cuts_short_is_not_demonstrated():
     replay = replayed(shared(900, 12), r90c90(12, stop={"age": 600}, assumed_shape=2))
     assert (replay.met.rule, replay.met.outcome) == ("age", None)
-    assert "not demonstrated" in replay.met.sentence
     assert replay.requirement.lower == pytest.approx(500 * 600 / TWELVE)
 
 
+@pytest.mark.wording  # only the headline tells that an outcome is close
 @pytest.mark.parametrize("life", ["R90/C90", "B10"])
 @pytest.mark.parametrize("shape", [{}, {"assumed_shape": 2}, {"fixed_shape": 2}])
 def test_the_bound_that_is_shown_never_contradicts_the_outcome(life, shape):
@@ -138,7 +142,7 @@ def test_the_bound_that_is_shown_never_contradicts_the_outcome(life, shape):
         outcome = replay.met and replay.met.outcome
         outcomes.add(outcome)
         # Between two looks of the sequential rule the bound may be just ahead, and it says so.
-        assert replay.requirement.shows(outcome) or "but close" in replay.progress
+        assert replay.requirement.shows(outcome) or "but close" in replay.progress[0]
     assert outcomes == {None, "pass", "fail"}
 
 
@@ -169,6 +173,7 @@ def test_the_date_allows_for_specimens_that_wait_their_turn():
     assert with_date(standing, Timeline(specimens, setup), pace).passes_on == "2027-04-21"
 
 
+@pytest.mark.wording
 def test_a_bound_is_never_rounded_to_the_wrong_side_of_its_target():
     standing = replayed(shared(675, 12), r90c90(12, assumed_shape=2)).requirement
     assert (
@@ -176,6 +181,8 @@ def test_a_bound_is_never_rounded_to_the_wrong_side_of_its_target():
         == "at least 1,234.6"
     )
     assert replace(standing, lower=499.99).limit_words(None, None) == "at least 499"
+    failed = replayed(shared(300, 38, [120, 300]), r90c90(38, 1)).requirement
+    assert failed.limit_words("fail", None) == "at least 299"
 
 
 def test_plan_runs_it_and_a_borderline_design_passes_at_the_stated_risk():

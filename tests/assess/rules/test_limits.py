@@ -1,3 +1,5 @@
+from lifemon.assess.stopping.timeline import Timeline
+from lifemon.problems.notes.rules import FailuresOutOfReach
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from tests.assess.benches import own, replayed, rules, shared, springs, waiting
@@ -18,7 +20,8 @@ def test_age_waits_for_every_specimen_with_its_own_clock():
         rules(3, "own", age=100),
         [own(State.RUNNING, (0, 130)), own(State.FAILED, (1, 40))],
     )
-    assert "1 specimen to end or reach 100 km" in replayed([*ahead, waiting(1)], setup).progress
+    assert Timeline([*ahead, waiting(1)], setup).short_of(100) == 1
+    assert stop([*ahead, waiting(1)], setup) is None
     assert stop([*ahead, own(State.RUNNING, (2, 99))], setup) is None
     assert stop([*ahead, own(State.RUNNING, (2, 99), (3, 104))], setup) == ("age", 100, 1)
 
@@ -49,4 +52,4 @@ def test_complete_needs_the_number_of_specimens():
 
 def test_a_number_of_failures_out_of_reach_is_pointed_out():
     (note,) = replayed(springs(134), rules(failures=21)).notes
-    assert "at most 20" in note
+    assert note == FailuresOutOfReach(planned=21, most=20)

@@ -16,7 +16,7 @@ def test_the_rule_is_met_at_the_first_failure_whose_reported_bounds_are_narrow()
     narrow = [age for age in SPRING_FAILURES[4:] if reported_ratio(springs(age), setup) <= 2.6]
     met = replayed(springs(145), setup).met
     assert (met.rule, met.age) == ("precision", narrow[0])
-    assert "a factor of" in replayed(springs(met.age - 1), setup).progress
+    assert replayed(springs(met.age - 1), setup).met is None
 
 
 def test_two_close_failures_are_not_enough():
@@ -29,7 +29,7 @@ def test_bounds_that_widen_again_are_reported():
     setup = rules(precision={"ratio": 2})
     replay = replayed(shared(5000, 25, [100, 101, 102, 103, 104]), setup)
     assert (replay.met.failures, replay.still_met) == (5, False)
-    assert "speak against" in replay.later_data
+    assert replay.later_data
 
 
 def test_inspection_data_are_judged_by_their_reported_bounds():

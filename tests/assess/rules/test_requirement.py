@@ -3,6 +3,8 @@ import math
 import pytest
 
 from lifemon.assess.stopping.planner import plan
+from lifemon.problems.facts import Age
+from lifemon.problems.notes.rules import ApproximateRisk, TooFewForCleanRun
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from tests.assess.benches import found, own, replayed, rules, shared, springs, waiting
@@ -16,10 +18,10 @@ def test_twenty_two_survivors_pass_b10_and_twenty_one_do_not():
     # The success-run formula: 0.9^22 = 0.098 and 0.9^21 = 0.109.
     met = replayed(shared(130, 22), requiring(100, 22)).met
     assert (met.outcome, met.age, met.failures) == ("pass", 100, 0)
-    assert met.sentence.startswith("Passed: B10 is above 100 km")
+    assert (met.rule, met.by_model) == ("requirement", False)
     replay = replayed(shared(900, 21), requiring(100, 21))
     assert replay.met is None
-    assert "22 specimens" in replay.notes[0]
+    assert replay.notes[0] == TooFewForCleanRun("B10", 22, Age(100, "km"))
 
 
 def test_a_clean_run_with_own_clocks_waits_for_the_last_specimen():
@@ -31,15 +33,16 @@ def test_a_clean_run_with_own_clocks_waits_for_the_last_specimen():
 def test_nothing_passes_before_the_target_age():
     replay = replayed(shared(99, 25, [0.001, 1]), requiring(100))
     assert replay.met is None
-    assert "before the specimens reach 100 km" in replay.progress
+    assert (replay.requirement.lower or 0) < 100
 
 
 def test_an_assumed_shape_lets_a_few_survivors_pass_by_running_longer():
-    met = replayed(shared(900, 10), requiring(100, 10, assumed_shape=2)).met
+    replay = replayed(shared(900, 10), requiring(100, 10, assumed_shape=2))
+    met = replay.met
     one_look = 100 * math.sqrt(math.log(0.1) / (10 * math.log(0.9)))
     assert met.outcome == "pass"
     assert one_look < met.age < 1.4 * one_look
-    assert "assumed shape of 2" in met.sentence
+    assert (met.by_model, replay.requirement.assumed_shape) == (True, 2)
 
 
 def test_a_design_far_short_of_its_target_fails_early():
@@ -59,23 +62,22 @@ def test_failures_found_after_the_target_may_have_come_before_it():
 
 
 @pytest.mark.parametrize(("at_least", "outcome"), [(60, "pass"), (800, "fail")])
-def test_inspection_data_are_judged_with_a_caution(at_least, outcome):
+def test_inspection_data_are_judged_with_a_note(at_least, outcome):
     specimens = [found(0, 250, 2), found(250, 500, 3), found(500, 750, 8), found(750, 1000, 5)]
     replay = replayed([*specimens, Specimen("", State.RUNNING, 1000, 7)], requiring(at_least))
     assert replay.met.outcome == outcome
-    assert any("approximate" in note for note in replay.notes)
+    assert ApproximateRisk("requirement", "inspections") in replay.notes
 
 
 def test_later_failures_speak_against_a_fail_but_do_not_undo_it():
     replay = replayed(shared(400, 25, [10, 11, 12, 13, *range(300, 321)]), requiring(30))
     assert (replay.met.outcome, replay.still_met) == ("fail", False)
-    assert "speak against the fail" in replay.later_data
+    assert replay.later_data
 
 
-def test_a_stop_by_another_rule_says_that_the_requirement_is_open():
+def test_a_stop_by_another_rule_leaves_the_requirement_open():
     met = replayed(springs(145), rules(requirement={"at_least": 29}, age=50)).met
     assert (met.rule, met.outcome) == ("age", None)
-    assert "neither passes nor fails" in met.sentence
 
 
 def test_a_borderline_design_passes_and_fails_about_one_time_in_ten():

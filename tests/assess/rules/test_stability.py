@@ -1,5 +1,6 @@
 import pytest
 
+from lifemon.problems.notes.rules import RegretUnjudged
 from lifemon.records.observation import State
 from lifemon.records.specimen import Specimen
 from tests.assess.benches import (
@@ -19,25 +20,23 @@ from tests.assess.benches import (
 def test_the_leaf_springs_are_stable_at_ten_failures():
     replay = replayed(springs(75), rules())
     assert (replay.met.rule, replay.met.age, replay.met.failures) == ("stability", 75, 10)
-    assert (replay.met.sentence, replay.still_met, replay.later_data) == (
-        "Stable at 10 failures.",
-        True,
-        None,
-    )
+    assert (replay.still_met, replay.later_data) == (True, None)
 
 
+@pytest.mark.wording
 def test_progress_names_what_moved_most():
     # 2.445 at the sixth failure against 1.635 at the eighth.
     assert replayed(springs(64), rules()).progress == (
-        "Not stable yet: shape moved 50 % over the last 3 failures, and 10 % is allowed."
+        "Not stable yet: shape moved 50 % over the last 3 failures, and 10 % is allowed.",
     )
+    # 1.890 at 95 against 1.696 at 112.
+    assert "shape moved 11 %" in replayed(springs(112), rules()).later_data
 
 
 def test_a_stop_stands_when_later_failures_speak_against_it():
-    # 1.890 at 95 against 1.696 at 112.
     replay = replayed(springs(112), rules())
     assert (replay.met.age, replay.still_met) == (75, False)
-    assert "shape moved 11 %" in replay.later_data
+    assert replay.later_data
 
 
 @pytest.mark.parametrize(
@@ -62,7 +61,8 @@ def test_suspensions_never_fill_the_window():
 
 def test_max_regret_waits_for_the_outlook_that_is_reported():
     setup = rules(stability={"max_regret": 0.4})
-    assert "Steady, but" in replayed(springs(75), setup).progress
+    assert replayed(springs(75), rules()).met
+    assert replayed(springs(75), setup).met is None
     met = replayed(springs(145), setup).met
     assert (met.rule, met.age > 75) == ("stability", True)
     assert outlook_of(springs(met.age), setup).regret["B10"] <= 0.4
@@ -89,4 +89,4 @@ def test_a_guard_that_cannot_be_judged_holds_and_says_so(specimens, size, clock)
     assert replayed(specimens, rules(size, clock)).met
     replay = replayed(specimens, rules(size, clock, stability={"max_regret": 0.9}))
     assert replay.met is None
-    assert any("`max_regret` cannot be judged" in note for note in replay.notes)
+    assert RegretUnjudged(inspected=size is not None) in replay.notes
