@@ -30,7 +30,7 @@ PINNED = (Path(__file__).parent / "interface.txt").read_text("utf-8").splitlines
 # The status carries facts, which are lifemon's own business, and shows them in words.
 PRIVATE = {
     Status: {"noted", "watched"},
-    Verdict: {"caveats", "details"},
+    Verdict: {"objections", "details"},
     Problem: {"facts", "advice", "more_lines", "since", "watched"},
     ModeAnalysis: {"noted"},
 }

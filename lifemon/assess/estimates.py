@@ -152,7 +152,7 @@ def summarise_rank_regression(data: LifeData, setup: Setup) -> RankRegression | 
     return RankRegression(shape, scale, r_squared) if (scale := from_log(log_scale)) else None
 
 
-def shape_caveat(data: LifeData, setup: Setup) -> str | None:
+def against_the_shape(data: LifeData, setup: Setup) -> str | None:
     """Where the data speak against a given shape on which the result still rests."""
     requirement = setup.stop.requirement
     shape = setup.given_shape if requirement and requirement.goal else setup.fixed_shape

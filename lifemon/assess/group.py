@@ -10,9 +10,9 @@ from lifemon.assess.assumptions.life_stress import check_life_stress
 from lifemon.assess.assumptions.model import ModelCheck, check_model, under_misfit
 from lifemon.assess.distribution_free import distribution_free_lives
 from lifemon.assess.estimates import (
+    against_the_shape,
     model_of,
     reliability_at,
-    shape_caveat,
     summarise_fit,
     summarise_rank_regression,
 )
@@ -37,14 +37,16 @@ class GroupAssessment:
     status: Status  # whose verdict waits for the problems of the whole test
     replay: Replay
     model: ModelCheck
-    shape_caveat: str | None
+    against_the_shape: str | None
 
     def status_with(self, holding: int, problems: Sequence[Problem]) -> Status:
         """`holding` is how many of the open `problems` hold a stop back."""
         status, on_fit = self.status, self.model.note
         reasons = figures(self.replay, status, self.setup, misfit=self.model.matters)
-        finished, caveats = status.verdict.finished, list(filter(None, [self.shape_caveat]))
-        verdict = decide(self.replay, holding, finished=finished, figures=reasons, caveats=caveats)
+        finished, objections = status.verdict.finished, list(filter(None, [self.against_the_shape]))
+        verdict = decide(
+            self.replay, holding, finished=finished, figures=reasons, objections=objections
+        )
         said = [each.facts.cause for each in problems if isinstance(each.facts, Misfit)]
         unsaid = [on_fit] if on_fit and on_fit not in said else []
         return replace(status, verdict=verdict, noted=(*unsaid, *status.noted))
@@ -78,7 +80,7 @@ def assess_group(
         outlook=with_calendar(compute_outlook(timeline), pace),
         noted=(*notes, *replay.notes),
     )
-    return GroupAssessment(setup, status, replay, model, shape_caveat(data, setup))
+    return GroupAssessment(setup, status, replay, model, against_the_shape(data, setup))
 
 
 def _if_the_model_fits(status: Status, setup: Setup) -> tuple[Note, ...]:

@@ -39,7 +39,7 @@ class Remedy:
     warning: str = ""
     key: str = ""  # what to write in lifemon.toml, such as `clock = "own"`
     table: str | None = None  # where: "" for the test's own, or such as ".stress.load"
-    option: str = ""  # the same, for `analyze`
+    option: str = ""  # the same for `analyze`, or one of the action's own command
     no_field: bool = False  # no page can set the key, so its reader must type it too
     watched: bool | None = None  # it is only for a watched test, or only for a finished file
     trial: Trial | None = None

@@ -94,4 +94,5 @@ def _in_a_terminal(remedy: Remedy, watched: bool, test: str) -> str:
         return f"{remedy.do} (`{remedy.key}`{place})"
     if remedy.action in (None, "dismiss"):
         return remedy.do
-    return f"{remedy.do} with `lifemon {remedy.action}`"
+    command = f"lifemon {remedy.action} {remedy.option}".strip()
+    return f"{remedy.do} with `{command}`"

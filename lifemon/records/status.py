@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from lifemon.stats.nonparametric.kaplan_meier import KaplanMeierTable
 
 _PRIVATE = "facts"  # the key of what is stored beside the document, for wording it anew
-_PARTS_OF_A_REASON = ("caveats", "details")
+_PARTS_OF_A_REASON = ("objections", "details")
 _ROW_VALUES = attrgetter(*KaplanMeierRow.__slots__)
 
 
@@ -51,7 +51,7 @@ class Verdict:
     drifted: bool = False  # the estimates have moved since the rule was met
     finished: bool = False  # every specimen is known to have ended
     # The rest of the reason, but for the groups' own: what speaks against the stop, and the others.
-    caveats: tuple[str, ...] = ()
+    objections: tuple[str, ...] = ()
     details: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:

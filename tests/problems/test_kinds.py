@@ -74,7 +74,7 @@ def test_each_reader_gets_only_what_is_for_them_and_the_facts_survive_storage(na
     assert must_be_typed or not TYPED.search(for_page(problem).text)
     finished = dataclasses.replace(problem, watched=False)
     assert not re.search("`lifemon |dismiss", finished.message)
-    assert "--" not in problem.message
+    assert "(--" not in problem.message
     assert issubclass(kind, Note) or problem.remedies or name in ("earlier-version", "no-rows")
     for remedy in problem.remedies:
         assert remedy.label.strip(".")

@@ -62,7 +62,7 @@ def test_a_stop_shows_its_life_with_bounds_and_then_its_price():
 
 def test_what_speaks_against_a_stop_comes_before_every_note():
     assessment = cases.stop()
-    verdict = replace(assessment.status.verdict, caveats=("It may be luck.",))
+    verdict = replace(assessment.status.verdict, objections=("It may be luck.",))
     html = undrawn(replace(assessment, status=replace(assessment.status, verdict=verdict)))
     first, _ = re.findall("<li.*?>(.*?)</li>", inside(html, "notes"))
     assert first == "It may be luck."

@@ -5,8 +5,9 @@ import re
 import tomllib
 from html import unescape
 
-from lifemon.records.problem import Problem
-from lifemon.service.browser.questions import question_of
+from lifemon.problems.kinds.rows import BadNumber
+from lifemon.problems.problem import Problem
+from lifemon.service.browser.page_problems import for_page
 from tests.lab import HEADER, SHARED, springs, until
 from tests.reports.page_text import words
 from tests.web.editors import ANNA, BY_HAND, WEB, draft_of, hidden, post, save, serving
@@ -183,7 +184,7 @@ def test_the_review_gives_the_cost_of_the_rule_and_warns_of_a_stop(sqlite_lab):
         assert site.status().verdict.state == "continue"
 
 
-def test_a_readers_question_is_settled_from_where_it_is_shown(sqlite_lab):
+def test_a_readers_problem_is_settled_from_where_it_is_shown(sqlite_lab):
     with serving(sqlite_lab.write("a.csv", springs(3) + "L04,27,Zq. Lager\n")) as site:
         anna = site.client(ANNA)
         report = anna.get("/tests/t")
@@ -281,6 +282,7 @@ def test_a_plan_that_cannot_be_passed_says_so_before_it_is_saved(sqlite_lab):
     assert "22 specimens" in page.text  # the least n with 0.9 ** n <= 0.1
 
 
-def test_a_message_with_no_setting_is_a_question_with_no_choices():
-    question = question_of(Problem("1", "a.csv", 3, 'The age "soon" is no number. Correct it.'))
-    assert (question.text, question.choices) == (question.problem.message, ())
+def test_a_problem_that_no_setting_settles_has_no_choices():
+    shown = for_page(Problem.of(BadNumber("soon", "age", "no-number"), "a.csv", 3))
+    assert (shown.choices, shown.actions) == ((), set())
+    assert shown.text.startswith(shown.problem.facts.says())

@@ -36,12 +36,12 @@ def decide(
     *,
     finished: bool,
     figures: Sequence[str] = (),
-    caveats: Sequence[str] = (),
+    objections: Sequence[str] = (),
     groups: Sequence[str] = (),
 ) -> Verdict:
     """`holding` is how many open problems hold a stop back. The sentences end the reason."""
     met, past = replay.met, replay.overruled
-    against = list(filter(None, [met.caveat, replay.later_data])) if met else []
+    against = list(filter(None, [met.objection, replay.later_data])) if met else []
     if met:
         waits = f"A rule is met, but {counted(holding, 'problem')} must be settled before stopping."
         opening = [waits, met.sentence] if holding else [met.sentence]
@@ -52,12 +52,12 @@ def decide(
         opening = list(replay.progress)
     verdict = Verdict(
         state=("hold" if holding else "stop") if met else "continue",
-        reason=" ".join([*opening, *against, *figures, *caveats, *groups]),
+        reason=" ".join([*opening, *against, *figures, *objections, *groups]),
         headline=opening[0],
         still_met=bool(met and replay.still_met),
         drifted=bool(met and replay.later_data),
         finished=finished,
-        caveats=(*against, *caveats),
+        objections=(*against, *objections),
         details=(*opening[1:], *figures),
     )
     if (rule := met or past) is None:
@@ -93,7 +93,7 @@ def _all_met(by_group: Sequence[RuleMet | None]) -> RuleMet | None:
         failures=sum(each.failures for each in mets),
         outcome="fail" if "fail" in outcomes else "pass" if outcomes == {"pass"} else None,
         sentence="Every group has met a rule.",
-        caveat=None,
+        objection=None,
     )
 
 

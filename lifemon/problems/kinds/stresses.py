@@ -10,7 +10,6 @@ from lifemon.problems.remedies import (
     change,
     column,
     leave_file_out,
-    record,
     setting,
     step,
     void,
@@ -213,7 +212,8 @@ class NoLevel(Kind, kind="no-level"):
             yield step(f"fill it in under “{self.column}”")
         key, when = f"stress = {{ {self.stress} = LEVEL }}", "all of a source run at one level"
         yield Remedy(when=when, do="give that level", key=key, action="settings", watched=True)
-        yield record("record each one's level")
+        option = f"--stress {argument(f'{self.stress}=LEVEL')}"
+        yield Remedy(do="record each one's level", action="record", option=option)
 
     def about(self) -> tuple[object, ...]:
         return "no stress", self.stress

@@ -21,18 +21,18 @@ def reasons(part: Part) -> Blocks:
     if not groups:
         yield Paragraph(verdict.reason)
         return
-    yield Paragraph(" ".join([verdict.headline, *verdict.caveats, *verdict.details]))
+    yield Paragraph(" ".join([verdict.headline, *verdict.objections, *verdict.details]))
     yield Bullets([Item(group.verdict.reason, name) for name, group in groups.items()])
 
 
-def caveats(part: Part) -> list[Item]:
+def objections(part: Part) -> list[Item]:
     """What speaks against a stop."""
-    own = [Item(text, g.group or "") for g in part.fitted for text in g.status.verdict.caveats]
-    return own or [Item(text) for text in part.status.verdict.caveats]
+    own = [Item(text, g.group or "") for g in part.fitted for text in g.status.verdict.objections]
+    return own or [Item(text) for text in part.status.verdict.objections]
 
 
 def sorted_notes(part: Part) -> tuple[list[Item], list[Item]]:
-    """The few notes that could change the decision, and all the others. Caveats come first."""
+    """The few notes that could change the decision, and all the others. Objections come first."""
     status = part.status
     whose: dict[Note, list[str]] = {note: [] for note in status.noted}
     for name, group in status.groups.items():
@@ -40,7 +40,7 @@ def sorted_notes(part: Part) -> tuple[list[Item], list[Item]]:
             if note not in status.noted:
                 whose.setdefault(note, []).append(name)
     notes = sorted(whose, key=lambda note: note.weight, reverse=True)
-    first = caveats(part)
+    first = objections(part)
     items = first + [
         Item(note.text(part.reader, watched=status.watched, test=status.test), listed(whose[note]))
         for note in notes
@@ -66,9 +66,9 @@ def folded_notes(part: Part) -> Blocks:
 
 
 def all_notes(part: Part) -> Blocks:
-    """For a medium that cannot fold. It gives the caveats with the reasons."""
+    """For a medium that cannot fold. It gives the objections with the reasons."""
     shown, others = sorted_notes(part)
-    if notes := (shown + others)[len(caveats(part)) :]:
+    if notes := (shown + others)[len(objections(part)) :]:
         yield Section("Notes", [Bullets(notes)])
 
 

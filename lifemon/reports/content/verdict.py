@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lifemon.records.status import Status
 from lifemon.reports.content.blocks import Blocks, Figure, Paragraph, Signal, Step, VerdictBox
-from lifemon.reports.content.notes import caveats
+from lifemon.reports.content.notes import objections
 from lifemon.reports.content.outlook import expected_end
 from lifemon.reports.content.part import Part
 from lifemon.reports.content.phrases import (
@@ -58,7 +58,7 @@ def verdict_box(part: Part) -> VerdictBox:
 def _headlines(part: Part) -> Iterator[str]:
     """The longest first."""
     status, state = part.status, part.status.verdict.state
-    but = "But read the notes first." if state == "stop" and caveats(part) else ""
+    but = "But read the notes first." if state == "stop" and objections(part) else ""
     # A hold's own headline would only repeat the step, and a closed test waits for nothing.
     if state == "stop" or (state == "continue" and not status.closed):
         yield sentences(status.verdict.headline, but)

@@ -46,7 +46,7 @@ class PrecisionRule(Rule):
                         f"Precise enough at {failures}: the bounds "
                         f"on {rule.life} are within a factor of {measured(rule.ratio)}.",
                     )
-                    return replace(met, caveat=_BY_LUCK) if self._is_lucky(point) else met
+                    return replace(met, objection=_BY_LUCK) if self._is_lucky(point) else met
         return None
 
     def _is_lucky(self, point: Point) -> bool:

@@ -31,7 +31,7 @@ class RuleMet:
     outcome: Outcome | None
     sentence: str
     by_model: bool  # it holds only if the life model is right
-    caveat: str | None = None
+    objection: str | None = None
 
 
 class Rule(ABC):
