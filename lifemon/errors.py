@@ -14,6 +14,14 @@ class InputError(LifemonError, ValueError):
     """The usage, configuration or data are wrong. A command exits with status 2."""
 
 
+class FieldError(InputError):
+    """One part of a request is wrong: an option in a terminal, and a key in JSON."""
+
+    def __init__(self, what: str, field: str) -> None:
+        super().__init__(what, f"The option for that is --{field.replace('_', '-')}.")
+        self.field = field
+
+
 class AlreadyRunningError(LifemonError):
     """Another daemon has the database."""
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Self
 
 from lifemon.config.model import Config
-from lifemon.errors import InputError
+from lifemon.errors import FieldError, InputError
 from lifemon.problems.problem import Problem
 from lifemon.records.decision import DecisionChoice
 from lifemon.records.entry_facts import DismissedProblem, EntryFacts
@@ -72,7 +72,7 @@ class TestCommands:
     def enter(self, test: str, entries: Sequence[Entry]) -> None:
         """Sign a person's entries and add them to the ledger."""
         if any(entry.why is not None and not entry.why.strip() for entry in entries):
-            raise InputError("Say why: the reason stays on the record.", "Give it with --why.")
+            raise FieldError("Say why: the reason stays on the record.", "why")
         self._register(test)
         if (
             any(entry.kind is EntryKind.CLOSED for entry in entries)

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from lifemon.assess.specimens.claims import numbered
 from lifemon.assess.specimens.namesakes import ResolvedSpecimen
 from lifemon.assess.specimens.roster import build_roster
-from lifemon.errors import InputError
+from lifemon.errors import FieldError, InputError
 from lifemon.ingest.cells.stresses import typed_level
 from lifemon.ingest.errors import RowError
 from lifemon.lexicon.vocabulary import outcome_word
@@ -20,9 +20,6 @@ from lifemon.settings import suggestion
 from lifemon.wording import listed, measured
 
 _STATES = {str(state): state for state in (State.FAILED, State.SUSPENDED, State.RUNNING)}
-
-
-_GROUP = "The option for that is --group."
 
 
 def state_of(word: str) -> State:
@@ -138,12 +135,12 @@ def _find(
         names = listed(
             [" in ".join(filter(None, [m.specimen.name, m.specimen.group])) for m in found]
         )
-        raise InputError(
-            f"“{observation.specimen}” could be {names}. Give its prefix or its group.", _GROUP
+        raise FieldError(
+            f"“{observation.specimen}” could be {names}. Give its prefix or its group.", "group"
         )
     if not found and not group and roster.groups and observation.state is not State.WAITING:
-        raise InputError(
-            f"“{observation.specimen}” is new. Give its group: {listed(roster.groups)}.", _GROUP
+        raise FieldError(
+            f"“{observation.specimen}” is new. Give its group: {listed(roster.groups)}.", "group"
         )
     hint = suggestion(
         observation.specimen or "", [member.specimen.name for member in members[:5000]]
@@ -206,13 +203,13 @@ def _check(row: Observation) -> None:
     ):
         raise InputError(f"The age {row.age:g} is not possible. Give a number above zero.")
     if not failed and (row.mode or row.last_ok is not None):
-        raise InputError(
+        raise FieldError(
             "Only a failure has a mode, or an age at which it was last seen working.",
-            "Leave out --mode and --last-ok.",
+            "mode" if row.mode else "last_ok",
         )
     if row.last_ok is not None and not 0 <= row.last_ok < (row.age or 0):
-        raise InputError(
+        raise FieldError(
             "The age at which it was last seen working must be below the age at which the "
             "failure was found.",
-            "Correct --last-ok.",
+            "last_ok",
         )

@@ -6,7 +6,7 @@ from typing import Annotated
 from flask import Response, abort, jsonify, request
 from pydantic import BeforeValidator, Field
 
-from lifemon.errors import InputError
+from lifemon.errors import FieldError, InputError
 from lifemon.records.events import describe
 from lifemon.records.ledger import Entry
 from lifemon.records.observation import Observation
@@ -52,6 +52,8 @@ class RecordsApi:
             return _answer(repeat.entry, "", repeated=True), 200
         except KeyInUseError as error:
             abort(409, str(error))
+        except FieldError as error:
+            abort(400, f"`{error.field}`: {error.what}")
         except InputError as error:
             abort(400, error.what)
         self._editing.entered()

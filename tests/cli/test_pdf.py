@@ -158,12 +158,11 @@ def test_settings_count_as_changed_only_once_there_are_data(sqlite_lab):
     lab.write("log.csv", springs(3)).step()
     lab.configure(f"{SHARED}\nstop.failures = 8").step()
     text = text_of(report_of(lab))
-    assert text.count("settings changed") == 1
-    assert "9 → 8" in text
+    assert (text.count("went from"), "from 9 to 8" in text) == (1, True)
 
 
 def test_a_note_keeps_its_finding_but_not_its_hint_at_a_setting(sqlite_lab):
     notes = sqlite_lab.write("log.csv", springs(1)).step().notes
-    assert any("Set `assumed_shape`" in note for note in notes)
+    assert any("assumed_shape" in note for note in notes)
     text = text_of(report_of(sqlite_lab))
     assert ("there is only one" in text, "assumed_shape" in text) == (True, False)

@@ -68,7 +68,7 @@ def test_a_wrong_record_is_refused_with_the_key_to_mend(sqlite_lab):
             ({"why": " "}, "`why`"),
             ({"last_ok": 40}, "`last_ok`"),
             ({"modes": "leak"}, "Did you mean `mode`?"),
-            ({"stress": {"load": 5}}, "no stress `load`"),
+            ({"stress": {"load": 5}}, "“load”"),
         ):
             answer = bench.post(RECORDS, json=RECORD | wrong)
             assert (answer.status_code, said in answer.json()["error"]) == (400, True), answer.text

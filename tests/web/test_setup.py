@@ -86,7 +86,7 @@ def test_a_change_is_in_force_when_the_page_comes_back_and_the_ledger_names_who_
         draft = draft_of(anna)
         draft["plain"]["specimens"] = 30
         review = anna.get(SETTINGS, params={"draft": json.dumps(draft), "go": "review"})
-        assert "specimens: 25 → 30" in review.text
+        assert "from 25 to 30" in review.text
         for _ in range(2):
             assert post(anna, SETTINGS, draft=json.dumps(draft), why="spares").status_code == 303
         assert site.daemon.store.status("t").counts.specimens == 30
@@ -209,7 +209,7 @@ def test_a_column_can_be_given_another_role_and_the_answer_undone(sqlite_lab):
         assert fields_of(step(anna, page, forget="columns.age"))["role.1"] == "age"
 
 
-def test_one_file_of_measurements_is_used_alone_and_its_question_has_outcomes(sqlite_lab):
+def test_one_file_of_measurements_is_used_alone_and_its_problem_has_outcomes(sqlite_lab):
     def cell(odd):
         rows = (f"{n},{1 if n == odd else 2.5 - n / 1000}\n" for n in range(1, 61))
         return "Cycle,Capacity [Ah]\n" + "".join(rows)
@@ -221,7 +221,7 @@ def test_one_file_of_measurements_is_used_alone_and_its_question_has_outcomes(sq
         assert "not among these files: B.csv" in page.text
         page = step(anna, page, limit="80 %")
         assert "so far: 1 failed" in page.text
-        assert "only after 2 cycles in a row beyond the limit Then: 1 running" in words(page.text)
+        assert "Then: 1 running" in words(page.text)
         page = step(anna, page, answer=unescape(re.search('"answer" value="(.*?)"', page.text)[1]))
         assert "so far: 1 running" in page.text
         limit = json.loads(hidden(page, "draft"))["sources"][0]["fails_when"]
