@@ -13,7 +13,7 @@ import sqlite3
 import sys
 import tempfile
 from contextlib import closing, suppress
-from functools import partial, wraps
+from functools import cache, partial, wraps
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -21,6 +21,7 @@ import pytest
 from sqlalchemy import create_engine
 
 from lifemon.daemon.render_process import RenderProcess
+from lifemon.reports.plots import canvas
 from lifemon.stats.bounds.conditional import Posterior
 from lifemon.stats.rates.constant_rates import ConstantRates
 from lifemon.stats.sequential import futures, levels
@@ -37,6 +38,7 @@ _PURE = [
     (ConstantRates._rate_bounds, "func"),
     (futures, "_draw"),
 ]
+_REPORTS = Path(__file__).with_name("reports")
 _MEMORY = Path("/dev/shm")
 
 
@@ -107,6 +109,33 @@ def _upgrade_by_copy():
     return copy_or_upgrade
 
 
+@cache
+def _blank_image(kind):
+    return canvas.image(lambda: canvas.Canvas(2), kind)
+
+
+def _looks_at_plots(item):
+    """CI draws every plot, since any test's data might be those that cannot be drawn."""
+    named = item.get_closest_marker("plots") or item.path.is_relative_to(_REPORTS)
+    return bool(named or "browser" in item.fixturenames or os.environ.get("CI"))
+
+
+def _leave_plots_blank(patch):
+    """With nothing to draw, there is no need of a process to draw in."""
+
+    def draw(function, *args, **kwargs):
+        args, kwargs = pickle.loads(pickle.dumps((args, kwargs)))
+        return function(*args, **kwargs)
+
+    blanks = {kind: _blank_image(kind) for kind in ("svg", "png")}
+    patch.setattr(canvas, "image", lambda _, kind: blanks[kind])
+    patch.setattr("lifemon.daemon.daemon.RenderProcess", lambda: _lent(draw))
+
+
+def _lent(draw):
+    return SimpleNamespace(draw=draw, rest=lambda: None, close=lambda: None)
+
+
 class _CompiledStatements(dict):
     """SQLAlchemy's keys begin with an object of the engine's own. Here only its kind counts."""
 
@@ -124,7 +153,7 @@ def _replacements():
         # For every test, since lifemon itself simulates a level only once in a process.
         patch.setattr(levels, "_chance_above", remembered(levels._chance_above))
         # It takes longer to start than most tests take to run.
-        lent = SimpleNamespace(draw=renderer.draw, rest=lambda: None, close=lambda: None)
+        lent = _lent(renderer.draw)
         engine = partial(create_engine, execution_options={"compiled_cache": _CompiledStatements()})
         yield [
             ("lifemon.store.database.create_engine", engine),
@@ -139,4 +168,6 @@ def _shortcuts(request, _replacements):
     with pytest.MonkeyPatch.context() as patch:
         for replacement in () if takes_the_long_way(request.node) else _replacements:
             patch.setattr(*replacement)
+        if not (request.node.get_closest_marker("long_way") or _looks_at_plots(request.node)):
+            _leave_plots_blank(patch)
         yield

@@ -340,6 +340,7 @@ def test_an_export_reads_back_to_the_same_fit(table, tmp_path, suffix):
     assert analyze(tmp_path / f"out.{suffix}", stress=stress).stress == first.status.stress
 
 
+@pytest.mark.plots
 def test_the_report_has_a_plot_for_each_stress_and_one_of_the_levels(table):
     rows = [f"{row},{12 + 12 * (index % 2)}" for index, row in enumerate(ovens())]
     stress = OVEN | {"<b>volts": {"law": "power", "use": 5}}
@@ -353,6 +354,7 @@ def test_the_report_has_a_plot_for_each_stress_and_one_of_the_levels(table):
     assert "<b>volts" not in page.lower()
 
 
+@pytest.mark.plots
 def test_a_lognormal_without_stresses_has_its_own_trace_bounds_and_outlook(table):
     """With every life known, the fit is the logs' mean and s.d., and the median has t bounds."""
     logs = np.random.default_rng(5).normal(5, 0.6, 12)

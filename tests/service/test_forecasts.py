@@ -47,6 +47,7 @@ def test_with_three_failed_peers_each_life_is_forecast_with_a_date(lab):
     assert summary["forecasts"][0]["date"]["value"] in ("2026-08-19", "2026-08-20")  # day 200
 
 
+@pytest.mark.plots
 def test_it_is_in_the_status_the_report_and_the_mail(sqlite_lab):
     cycled(sqlite_lab, 120)
     assessment = sqlite_lab.store.assessment("t")
@@ -106,6 +107,7 @@ def test_a_forecast_meets_no_rule_and_follows_what_people_say(sqlite_lab):
     assert "A" not in [each.specimen for each in sqlite_lab.store.assessment("t").paths]
 
 
+@pytest.mark.plots
 def test_an_open_circuit_does_not_flatten_the_plot(sqlite_lab):
     paths = {"A": lambda n: 1 if n < 9 else 9.9e37, "B": lambda n: 1 + n / 10}
     cycled(sqlite_lab, 10, paths, source=SOURCE.replace("below = 80", "above = 10"))

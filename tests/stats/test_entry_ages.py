@@ -1,10 +1,11 @@
 """Entry ages, against a likelihood written with scipy.stats and maximised by BFGS."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 from lifemon.errors import InputError, NoFitError
 from lifemon.stats.bounds.conditional import ConditionalBounds
@@ -19,7 +20,16 @@ from lifemon.stats.parametric.lognormal import fit_lognormal
 from lifemon.stats.parametric.weibayes import WeibayesBounds
 from lifemon.stats.parametric.weibull import fit_weibull
 
-LAWS = {"weibull": stats.gumbel_l, "lognormal": stats.norm}  # of the log of life
+# Of the log of life. Written out, since each call to scipy.stats is slow.
+SMALLEST_EXTREME = SimpleNamespace(
+    logpdf=lambda z: z - np.exp(z), logsf=lambda z: -np.exp(z), ppf=stats.gumbel_l.ppf
+)
+NORMAL = SimpleNamespace(
+    logpdf=lambda z: -(z * z + math.log(math.tau)) / 2,
+    logsf=lambda z: special.log_ndtr(-z),
+    ppf=stats.norm.ppf,
+)
+LAWS = {"weibull": SMALLEST_EXTREME, "lognormal": NORMAL}
 
 
 def used_parts(seed, size=None, inspected=False, used=None):
@@ -47,7 +57,9 @@ def log_likelihood(data, law, mu, sigma):
 
     start, end = data.intervals.T
     exact = law.logpdf(z(data.failures)) - np.log(sigma * data.failures)
-    between = np.log(law.sf(z(start)) - law.sf(z(end))).sum() if len(start) else 0
+    between = (
+        np.log(np.exp(law.logsf(z(start))) - np.exp(law.logsf(z(end)))).sum() if len(start) else 0
+    )
     sides = law.logsf(z(np.append(data.suspensions, data.entries)))
     return exact.sum() + between + sides @ np.append(data.suspension_counts, -data.entry_counts)
 

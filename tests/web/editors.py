@@ -26,7 +26,11 @@ class RunningLab:
     def client(self, token=None, **headers):
         """With a `token`, a browser that is signed in."""
         client = httpx.Client(
-            base_url=self.daemon.url, headers=headers, trust_env=False, timeout=60
+            verify=False,  # plain HTTP, and loading the certificates is slow
+            base_url=self.daemon.url,
+            headers=headers,
+            trust_env=False,
+            timeout=60,
         )
         self._stack.enter_context(client)
         if token:

@@ -68,6 +68,7 @@ def test_metrics_give_verdicts_counts_and_estimates(site):
     assert ("lifemon_shape", "value", cases.MARKUP, "odd") in samples
 
 
+@pytest.mark.plots
 def test_a_page_waits_for_no_plot_and_each_is_drawn_once_for_each_assessment(site):
     site.publish(cases.groups())
     client = site.client()
