@@ -1,5 +1,6 @@
 """Every benchmark, each in a process of its own: `python -m benchmarks [speed|validation]`."""
 
+import os
 import subprocess
 import sys
 
@@ -28,6 +29,7 @@ GROUPS = {
 
 if set(sys.argv[1:]) - set(GROUPS):
     sys.exit(__doc__)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the `lifemon` command does
 failed = []
 for name in (name for group in sys.argv[1:] or GROUPS for name in GROUPS[group]):
     print(f"\n## python -m benchmarks.{name}\n", flush=True)

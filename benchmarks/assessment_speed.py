@@ -1,6 +1,8 @@
 """The time of a whole assessment of 25 specimens, of a plan, and of replaying a large test.
 
-python -m benchmarks.assessment_speed
+OPENBLAS_NUM_THREADS=1 python -m benchmarks.assessment_speed
+
+The `lifemon` command sets that too: idle threads would spin, and count as processor time.
 """
 
 import statistics

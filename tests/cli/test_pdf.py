@@ -161,6 +161,7 @@ def test_settings_count_as_changed_only_once_there_are_data(sqlite_lab):
     assert (text.count("went from"), "from 9 to 8" in text) == (1, True)
 
 
+@pytest.mark.wording
 def test_a_note_keeps_its_finding_but_not_its_hint_at_a_setting(sqlite_lab):
     notes = sqlite_lab.write("log.csv", springs(1)).step().notes
     assert any("assumed_shape" in note for note in notes)

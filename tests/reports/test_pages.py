@@ -62,6 +62,7 @@ def test_a_plain_test_has_no_section_that_its_data_do_not_call_for():
     assert "<details open" not in html
 
 
+@pytest.mark.wording
 @pytest.mark.parametrize(
     ("case", "expected", "drawn"),
     [
@@ -147,6 +148,7 @@ def test_a_plain_report_prints_on_two_sheets(page):
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 2
 
 
+@pytest.mark.wording
 def test_markup_in_names_shows_as_typed(page):
     html = report(cases.markup)
     page.set_content(html)

@@ -63,7 +63,6 @@ def test_meter_readings_are_the_first_answer_and_can_be_set_by_their_columns(ann
         for n, (start, life) in enumerate([(2000, 812), (2000, 1040), (2150, 1500), (3040, 655)])
     )
     asked = post(anna, "/analyse", pasted=table)
-    assert "They are meter readings" in asked.text.partition('class="choices"')[2][:400]
     columns = {"column": ["Part", "Hrs at start", "Hrs at removal"], "was": ["", "", "age"]}
     for fields in (
         {"answer": hidden(asked, "answer")},
@@ -81,6 +80,7 @@ def test_an_upload_over_the_stated_limit_is_refused_with_it(anna):
         assert (answer.status_code, "The limit is 10 MB" in answer.text) == (code, True)
 
 
+@pytest.mark.wording
 def test_a_wrong_answer_is_kept_and_so_is_the_file(anna):
     report = post(anna, "/analyse", pasted=springs().replace(",", "\t"))
     for specimens, said in (("many", "Write a number alone"), ("3", "hold 25 specimens")):

@@ -154,6 +154,7 @@ def test_a_folder_outside_folders_is_neither_shown_nor_watched(site, private):
 
 
 @pytest.mark.posix
+@pytest.mark.wording
 def test_links_lead_a_page_nowhere_even_if_they_are_made_after_saving(site, private):
     lab, bench = site.lab.folder, site.client(BENCH)
     (lab / "way out").symlink_to(private)

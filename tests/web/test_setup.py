@@ -209,6 +209,7 @@ def test_a_column_can_be_given_another_role_and_the_answer_undone(sqlite_lab):
         assert fields_of(step(anna, page, forget="columns.age"))["role.1"] == "age"
 
 
+@pytest.mark.wording
 def test_one_file_of_measurements_is_used_alone_and_its_problem_has_outcomes(sqlite_lab):
     def cell(odd):
         rows = (f"{n},{1 if n == odd else 2.5 - n / 1000}\n" for n in range(1, 61))

@@ -27,15 +27,18 @@ class _Likelihood:
         self.logs = np.log(np.concatenate(ages))
         counts = [data.failure_counts, data.interval_counts, data.suspension_counts]
         self.counts = np.concatenate(counts)
+        self.failed = data.failed
         self.never_fails = np.zeros((3, len(self.counts)))
         self.never_fails[0, self.failing :] = 1
 
     def part(self, log_scale: float, log_shape: float) -> Floats:
         """The chance of each row, and its two derivatives."""
         shape, exact, rows = np.exp(log_shape), self.exact, len(self.counts)
-        z = np.clip(shape * (self.logs - log_scale), -700, 50)
+        z = np.minimum(np.maximum(shape * (self.logs - log_scale), -700), 50)
         hazard = np.exp(z)
-        values = np.exp(-hazard) * np.array([np.ones_like(z), shape * hazard, -z * hazard])
+        alive = np.exp(-hazard)
+        falling = alive * hazard
+        values = np.array([alive, shape * falling, -z * falling])
         density, slope = values[1, :exact].copy(), 1 - hazard[:exact]  # of the log of age
         values[:, :exact] = density, -shape * slope * density, (1 + z[:exact] * slope) * density
         values[:, exact : self.failing] = values[:, rows:] - values[:, exact : self.failing]
@@ -49,14 +52,13 @@ class _Likelihood:
     def loss(self, x: Floats) -> tuple[float, Floats]:
         """For each failure, with its gradient."""
         share, one, other, chance = self.parts(x)
-        failed = self.counts[: self.failing].sum()
         slopes = [
             share * (1 - share) * (one[:1] - other[:1]),
             share * one[1:],
             (1 - share) * other[1:],
         ]
         gradient = (np.concatenate(slopes) / chance @ self.counts)[: len(x)]
-        return -float(np.log(chance) @ self.counts) / failed, -gradient / failed
+        return -float(np.log(chance) @ self.counts) / self.failed, -gradient / self.failed
 
     def log_likelihood(self, x: Floats) -> float:
         exact = self.exact
