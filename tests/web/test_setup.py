@@ -5,6 +5,8 @@ import re
 import tomllib
 from html import unescape
 
+import pytest
+
 from lifemon.problems.kinds.rows import BadNumber
 from lifemon.problems.problem import Problem
 from lifemon.service.browser.page_problems import for_page
