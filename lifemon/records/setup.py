@@ -3,10 +3,18 @@
 import re
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from lifemon.records.requirement import ReliabilityGoal
-from lifemon.records.stress import Stress, validate_stresses
+from lifemon.records.stress import AS_ASSESSED, Stress, validate_stresses
 from lifemon.settings import (
     Count,
     Duration,
@@ -156,8 +164,11 @@ class Setup(Settings):
 
     @field_validator("stress")
     @classmethod
-    def _laws_take_their_use_levels(cls, stresses: dict[str, Stress]) -> dict[str, Stress]:
-        validate_stresses(stresses)
+    def _laws_take_their_use_levels(
+        cls, stresses: dict[str, Stress], info: ValidationInfo
+    ) -> dict[str, Stress]:
+        if info.context is not AS_ASSESSED:
+            validate_stresses(stresses)
         return stresses
 
     @model_validator(mode="after")

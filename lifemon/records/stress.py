@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Literal, NamedTuple, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from lifemon.lexicon.stress_units import converted, spelling, split_heading
 from lifemon.lexicon.units import CELSIUS, KELVIN
@@ -14,6 +14,9 @@ from lifemon.wording import listed, measured
 
 MOST_STRESSES = 3
 Law = Literal["arrhenius", "power", "exponential"]
+# The context for loading a stored setup. Its units may have come from the files, and one that the
+# law cannot take is then a problem of the test, not an error in its settings.
+AS_ASSESSED = object()
 
 _PER_ELECTRONVOLT = 11604.518  # kelvin: one over Boltzmann's constant
 # In kelvin. Colder than this, a temperature is almost surely in another unit.
@@ -61,7 +64,9 @@ class Stress(Settings):
         return ends
 
     @model_validator(mode="after")
-    def _makes_sense(self) -> Self:
+    def _makes_sense(self, info: ValidationInfo) -> Self:
+        if info.context is AS_ASSESSED:
+            return self
         if self.range and self.range[0] >= self.range[1]:
             raise ValueError("`range` needs its lower end first, such as [60, 125]")
         if self.law == "arrhenius" and self.unit and not _is_temperature(spelling(self.unit)):

@@ -12,6 +12,7 @@ from lifemon.records.measurements import SpecimenPath
 from lifemon.records.packing import MOST_PLAIN_ROWS, pack, unpack
 from lifemon.records.setup import Setup
 from lifemon.records.status import Assessment, Status, packed_document
+from lifemon.records.stress import AS_ASSESSED
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +48,7 @@ class StoredAssessment:
         else:
             known = STORED_FIELDS[: len(rows[0]) if rows else None]  # fewer in an older format
             columns = {name: [row[at] for row in rows] for at, name in enumerate(known)}
-        setup = Setup.model_validate_json(self.setup)
+        setup = Setup.model_validate_json(self.setup, context=AS_ASSESSED)
         paths = tuple(_paths().validate_json(self.paths or "[]"))
         return Assessment(status, setup, SpecimenTable.from_lists(columns), self.time, paths=paths)
 

@@ -29,7 +29,8 @@ def acted_out(folder):
     lab = CaseLab(folder)
     try:
         shown = lab.act_out()
-        pages = (for_page(each) for name in shown for each in lab.store.status(name).problems)
+        stored = (lab.store.assessment(name).status for name in shown)  # each must load whole
+        pages = (for_page(each) for status in stored for each in status.problems)
         return shown, [(p.problem, [c.settings for c in p.choices], p.actions) for p in pages]
     finally:
         lab.restart()
