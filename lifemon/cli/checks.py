@@ -48,7 +48,7 @@ def check_test(name: str, config: Config, now: datetime) -> list[str]:
     if not config.destinations(*config.tests[name].notify):
         paragraph("`notify` names nobody, so alerts go only to the log.", "  Note: ")
     folders = [f"the folder {folder}: {why}." for folder, why in found.unreachable.items()]
-    return folders + [each.with_place(Reader.TERMINAL, name) for each in found.problems]
+    return folders + [each.with_place(Reader.REPORT) for each in found.problems]
 
 
 def _said_once(problems: Sequence[Problem], test: str) -> list[str]:
@@ -60,11 +60,9 @@ def _said_once(problems: Sequence[Problem], test: str) -> list[str]:
     for first, *others in alike.values():
         files = list(dict.fromkeys(str(each.file) for each in others if each.file != first.file))
         if len(files) == len(others) > 1:
-            said.append(
-                f"{first.with_place(Reader.TERMINAL, test)} The same goes for {listed(files, 3)}."
-            )
+            said.append(f"{first.as_list(test)} The same goes for {listed(files, 3)}.")
         else:
-            said += (each.with_place(Reader.TERMINAL, test) for each in (first, *others))
+            said += (each.as_list(test) for each in (first, *others))
     return said
 
 

@@ -1,9 +1,8 @@
 """A status document on the terminal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from lifemon.cli.terminal import line_width, paragraph, say
-from lifemon.problems.problem import Problem
 from lifemon.problems.text import Reader
 from lifemon.records.setup import Setup
 from lifemon.records.status import Status
@@ -23,7 +22,8 @@ def show_status(status: Status, setup: Setup | None, *, whole: bool = True) -> N
     show(opening(part))
     if status.problems:
         say(f"\n  {counted(len(status.problems), 'open problem')}:")
-        show_problems(status.problems[:MOST_LISTED], "  ")
+        for problem in status.problems[:MOST_LISTED]:
+            paragraph(problem.as_list(status.test), f"  {problem.id}  ")
         if status.problems[MOST_LISTED:]:
             say(f"  `lifemon problems {status.test}` lists them all.")
     show(in_full(part) if whole else in_brief(part), after="\n" * whole)
@@ -32,8 +32,3 @@ def show_status(status: Status, setup: Setup | None, *, whole: bool = True) -> N
 def show(blocks: Iterable[Block], after: str = "") -> None:
     if text := as_text(blocks, "  ", line_width()):
         say(after + text)
-
-
-def show_problems(problems: Sequence[Problem], lead: str = "") -> None:
-    for problem in problems:
-        paragraph(str(problem), f"{lead}{problem.id}  ")

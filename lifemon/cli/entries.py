@@ -100,9 +100,7 @@ def problems(
         say_json(found.to_dict()["problems"])
     elif found.problems:
         for problem in found.problems:
-            paragraph(
-                f"[{problem.kind}] {problem.with_place(Reader.TERMINAL, test)}", f"{problem.id}  "
-            )
+            paragraph(f"[{problem.kind}] {problem.as_list(test)}", f"{problem.id}  ")
         say("\nA problem clears itself when its cause is mended. To accept one as it is:")
         say(f'  lifemon problems {test} --dismiss {found.problems[0].id} --why "..."')
     else:

@@ -20,12 +20,18 @@ def line_width() -> int | None:
 
 
 def paragraph(text: str, lead: str = "") -> None:
-    if (width := line_width()) is None:
-        return say(lead + text)
-    wrapper = textwrap.TextWrapper(
-        width, lead, " " * len(lead), break_long_words=False, break_on_hyphens=False
-    )
-    return say(wrapper.fill(text))
+    """Further lines of the text stand below its first."""
+    below = " " * len(lead)
+    for number, line in enumerate(text.split("\n")):
+        start = below if number else lead
+        if width := line_width():
+            hanging = below + "    " * bool(number)
+            wrapper = textwrap.TextWrapper(
+                width, start, hanging, break_long_words=False, break_on_hyphens=False
+            )
+            say(wrapper.fill(line))
+        else:
+            say(start + line)
 
 
 def table(rows: Sequence[Sequence[str]], lead: str = "") -> None:

@@ -128,6 +128,12 @@ class Problem:
     def with_place(self, reader: Reader, test: str = "NAME") -> str:
         return ": ".join(filter(None, [self.place, self.text(reader, test)]))
 
+    def as_list(self, test: str = "NAME") -> str:
+        """For a terminal: where there is much to choose from, each remedy has a line of its own."""
+        to_do = list(what_to_do(self.remedies, Reader.TERMINAL, watched=self.watched, test=test))
+        found = ": ".join(filter(None, [self.place, self.says(Reader.TERMINAL)]))
+        return ("\n  " if len(to_do) > 2 else " ").join([found, *to_do])
+
     def __str__(self) -> str:
         return self.with_place(Reader.TERMINAL)
 
@@ -145,7 +151,7 @@ class ProblemsError(InputError):
 
     def __init__(self, problems: Sequence[Problem], message: str = "") -> None:
         self.problems = [replace(each, watched=False) for each in problems[:_MOST_PROBLEMS]]
-        lines = list(map(str, self.problems))
+        lines = [each.as_list() for each in self.problems]
         if more := len(problems) - len(lines):
             lines.append(f"... and {counted(more, 'more problem')}.")
         super().__init__(message or "\n".join(lines))

@@ -190,3 +190,12 @@ def test_check_shows_unused_columns_and_passes_though_one_may_matter(lab):
     (problem,) = checked_files(lab).status.problems
     assert problem.remedies[0].counts["failed"] == 5
     assert problem.text(Reader.TERMINAL, "t") in one_line(result.out)
+
+
+@pytest.mark.wording
+@pytest.mark.parametrize("asked", [("check",), ("problems", "t"), ("status", "t")])
+def test_each_of_several_remedies_has_a_line_and_the_test_is_named(sqlite_lab, asked):
+    sqlite_lab.write("a.csv", "specimen,age,status\nA,5,F\nB,7,purple\n").step()
+    lines = [line.strip() for line in sqlite_lab.run(*asked).out.splitlines()]
+    assert sum(line.startswith('If "purple" means') for line in lines) == 3
+    assert any(line.endswith("[[tests.t.sources]].") for line in lines)
