@@ -126,11 +126,11 @@ def _symbols() -> Iterator[tuple[str, Unit]]:
 
 AGE_UNITS = dict(_age_words())  # by a word, as `vocabulary.words` gives it
 _EXACT = dict(_symbols())
-# Not so for M, NA or GM, which in another letter case are seldom a unit.
+# Not so for M, NA or GM, which in another letter case are seldom a unit, nor for mn: mN or MN?
 _ANY_CASE = {
     text.casefold(): unit
     for text, unit in reversed(_EXACT.items())
-    if not re.fullmatch("[mg]|[nGμ].", text)
+    if not re.fullmatch("[mg]|[nGμ].|[mM]N", text)
 } | {text: _EXACT[symbol] for text, symbol in _SYNONYMS.items()}
 
 

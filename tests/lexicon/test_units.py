@@ -85,3 +85,8 @@ def test_the_lexicon_needs_no_numpy():
         "sys.exit('numpy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_prefix_that_lost_its_case_is_not_guessed_where_both_are_in_use():
+    assert converted(1, "mn", "N") is None
+    assert (converted(1, "mN", "N"), converted(1, "MN", "N")) == (0.001, 1e6)

@@ -44,6 +44,12 @@ def test_a_snapshot_that_went_through_json_shows_no_change():
     assert "Nothing has changed." in mail.text
 
 
+def test_a_verdict_in_other_words_is_no_change():
+    kept = replace(as_reported(cases.one_failure().status), verdict="Carry on")
+    mail = render_digest([cases.one_failure()], {"one": kept}, now=cases.NOW)
+    assert "Nothing has changed." in mail.text
+
+
 def test_a_first_mail_claims_no_changes_and_no_plot_without_data():
     mail = digest([cases.no_data()])
     assert "Since the last report" not in mail.text + mail.html

@@ -29,10 +29,11 @@ class LastReported:
     age: float | None
     lives: dict[str, str]
     problems: int
+    state: str | None = None  # what `verdict` put in words. Format 0003 kept only the words
 
 
 def as_reported(status: Status) -> LastReported:
-    (line,) = summaries([status])
+    (line,), verdict = summaries([status]), status.verdict
     return LastReported(
         verdict=line.signal.words,
         failed=status.counts.failed,
@@ -40,6 +41,7 @@ def as_reported(status: Status) -> LastReported:
         age=status.age,
         lives={life.label: life.value for life in line.lives if life.bounds},
         problems=len(status.problems),
+        state=f"{line.signal.tone} {verdict.rule is None} {verdict.outcome} {verdict.finished}",
     )
 
 
@@ -57,7 +59,7 @@ def changes_since(before: LastReported | None, status: Status) -> Iterator[str]:
         yield "New in this report."
         return
     now, headline = as_reported(status), status.verdict.headline
-    if now.verdict != before.verdict:
+    if now.state != before.state and now.verdict != before.verdict:
         yield f"The verdict went from “{before.verdict}” to “{now.verdict}”. {headline}"
     for noun, added in (
         ("failure", now.failed - before.failed),

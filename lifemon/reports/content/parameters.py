@@ -61,4 +61,4 @@ def shape_meaning(fit: FitSummary) -> str:
         return "Above 1: wear"
     if fit.shape.upper is not None and fit.shape.upper < 1:
         return "Below 1: early defects"
-    return "Could be 1: chance failure"
+    return "Could be 1: random failures"

@@ -38,7 +38,7 @@ def requirement(parts: Mapping[str, Assessment]) -> Canvas:
     canvas.key(
         f"Required: {measured(standing.at_least)}", axes.axvline(standing.at_least, **_DASHED)
     )
-    axes.set_xlim(0, 1.15 * max(standing.at_least, *ends))
+    axes.set_xlim(0, 1.15 * max([standing.at_least, *ends]))
     plain_ticks(axes.xaxis, most=5)
     return canvas
 
