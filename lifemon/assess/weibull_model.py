@@ -9,7 +9,7 @@ from scipy.special import gammaln
 
 from lifemon.assess.life_model import Bounds, Fit
 from lifemon.problems.note import Note
-from lifemon.problems.notes.estimates import ShapeShows
+from lifemon.problems.notes.estimates import ShapeShows, cause_shown
 from lifemon.records.setup import BoundsMethod
 from lifemon.stats.bounds.conditional import ConditionalBounds, Posterior
 from lifemon.stats.bounds.fisher import FisherBounds
@@ -53,11 +53,7 @@ class WeibullModel:
         return WeibayesBounds(data, shape, level, ended_at_failure=ended_at_failure)
 
     def shape_note(self, shape: Estimate) -> Note | None:
-        if shape.lower is not None and shape.lower > 1:
-            return ShapeShows("wear")
-        if shape.upper is not None and shape.upper < 1:
-            return ShapeShows("early defects")
-        return None
+        return ShapeShows(cause) if (cause := cause_shown(shape)) else None
 
     def chances_above(
         self, samples: Samples | Sequence[LifeData], fraction: float, age: float

@@ -12,7 +12,7 @@ from lifemon.assess.estimates import summarise_fit
 from lifemon.assess.specimens.table import SpecimenTable, life_data
 from lifemon.problems.facts import Names
 from lifemon.problems.note import Note
-from lifemon.problems.notes.estimates import Cause, OnModes, RateNotConstant
+from lifemon.problems.notes.estimates import Cause, OnModes, RateNotConstant, cause_shown
 from lifemon.records.analyses import ConstantRateSummary, ModeSummary
 from lifemon.records.observation import State, folded
 from lifemon.records.setup import Setup, Stop
@@ -130,8 +130,6 @@ def _not_constant(modes: dict[str, ModeSummary]) -> list[Note]:
     found: list[tuple[str, float | None, Cause]] = []
     for name, mode in modes.items():
         shape = mode.weibull.shape if mode.weibull else None
-        if shape and shape.lower is not None and shape.lower > 1:
-            found.append((name, shape.value, "wear"))
-        elif shape and shape.upper is not None and shape.upper < 1:
-            found.append((name, shape.value, "early defects"))
+        if shape and (cause := cause_shown(shape)):
+            found.append((name, shape.value, cause))
     return [RateNotConstant(tuple(found))] if found else []

@@ -7,9 +7,19 @@ from lifemon.problems.facts import Age, Names
 from lifemon.problems.kind import Weight
 from lifemon.problems.note import ModelNote, Note
 from lifemon.problems.remedies import Remedy, assume_shape
+from lifemon.stats.estimate import Estimate
 from lifemon.wording import counted, measured, method_name, number, percent, with_unit
 
 Cause = Literal["wear", "early defects"]
+
+
+def cause_shown(shape: Estimate) -> Cause | None:
+    """What a Weibull shape says of the cause, only where its bounds bear that out."""
+    if shape.lower is not None and shape.lower > 1:
+        return "wear"
+    if shape.upper is not None and shape.upper < 1:
+        return "early defects"
+    return None
 
 
 class NoFit(Note, kind="no-fit"):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lifemon.problems.notes.estimates import cause_shown
 from lifemon.records.estimates import FitSummary
 from lifemon.records.status import Status
 from lifemon.records.stress_fit import StressFit
@@ -54,11 +55,10 @@ def _slopes(stress: StressFit) -> list[FittedParameter]:
 
 
 def shape_meaning(fit: FitSummary) -> str:
-    """What the shape says of the cause, only where its bounds bear that out."""
     if fit.shape_is_assumed:
         return "Assumed, not measured"
-    if fit.shape.lower is not None and fit.shape.lower > 1:
-        return "Above 1: wear"
-    if fit.shape.upper is not None and fit.shape.upper < 1:
-        return "Below 1: early defects"
-    return "Could be 1: random failures"
+    return {
+        "wear": "Above 1: wear",
+        "early defects": "Below 1: early defects",
+        None: "Could be 1: random failures",
+    }[cause_shown(fit.shape)]
