@@ -1,6 +1,7 @@
 """Numbers as an engineer would say them. Shared by verdicts, alerts, pages and the terminal."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
@@ -129,3 +130,13 @@ def quoted(value: str) -> str:
 
 def sentence(words: str) -> str:
     return f"{words[:1].upper()}{words[1:]}."
+
+
+def wrapped(text: str, width: int | None, first: str, rest: str) -> str:
+    """With these before its first line and its others. A path or an option is never broken."""
+    if width is None:
+        return first + text
+    wrapper = textwrap.TextWrapper(
+        width, first, rest, break_long_words=False, break_on_hyphens=False
+    )
+    return wrapper.fill(text)

@@ -4,8 +4,9 @@ import json
 import re
 import shutil
 import sys
-import textwrap
 from collections.abc import Sequence
+
+from lifemon.wording import wrapped
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -21,17 +22,10 @@ def line_width() -> int | None:
 
 def paragraph(text: str, lead: str = "") -> None:
     """Further lines of the text stand below its first."""
-    below = " " * len(lead)
-    for number, line in enumerate(text.split("\n")):
-        start = below if number else lead
-        if width := line_width():
-            hanging = below + "    " * bool(number)
-            wrapper = textwrap.TextWrapper(
-                width, start, hanging, break_long_words=False, break_on_hyphens=False
-            )
-            say(wrapper.fill(line))
-        else:
-            say(start + line)
+    (first, *others), width, below = text.split("\n"), line_width(), " " * len(lead)
+    say(wrapped(first, width, lead, below))
+    for line in others:
+        say(wrapped(line, width, below, below + "    "))
 
 
 def table(rows: Sequence[Sequence[str]], lead: str = "") -> None:

@@ -1,10 +1,10 @@
 """Laying blocks out as lines of text."""
 
-import textwrap
 from collections.abc import Iterable, Iterator
 from typing import assert_never
 
 from lifemon.reports.content import blocks
+from lifemon.wording import wrapped
 
 
 def as_text(some: Iterable[blocks.Block], indent: str = "", width: int | None = None) -> str:
@@ -13,9 +13,7 @@ def as_text(some: Iterable[blocks.Block], indent: str = "", width: int | None = 
     def laid_out(lead: str | None, text: str) -> str:
         if lead is None or width is None:
             return f"{indent}{lead or ''}{text}".rstrip()
-        wrapper = textwrap.TextWrapper(width, indent + lead, indent + " " * len(lead))
-        wrapper.break_long_words = wrapper.break_on_hyphens = False
-        return wrapper.fill(text)
+        return wrapped(text, width, indent + lead, indent + " " * len(lead))
 
     lines = [laid_out(*line) for line in _lines(some)]
     return "\n".join(line for at, line in enumerate(lines) if line or (at and lines[at - 1]))
