@@ -22,6 +22,11 @@ class FieldError(InputError):
         self.field = field
 
 
+class ClosedError(InputError):
+    def __init__(self, test: str) -> None:
+        super().__init__(f"The test {test} is closed.", f"`lifemon reopen {test}` resumes it.")
+
+
 class AlreadyRunningError(LifemonError):
     """Another daemon has the database."""
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Self
 
 from lifemon.config.model import Config
-from lifemon.errors import FieldError, InputError
+from lifemon.errors import ClosedError, FieldError, InputError
 from lifemon.problems.problem import Problem
 from lifemon.records.decision import DecisionChoice
 from lifemon.records.entry_facts import DismissedProblem, EntryFacts
@@ -82,9 +82,7 @@ class TestCommands:
         with self.store.write(test) as transaction:
             reopening = entries[0].kind is EntryKind.REOPENED
             if transaction.closing() and not reopening:
-                raise InputError(
-                    f"The test {test} is closed.", f"`lifemon reopen {test}` resumes it."
-                )
+                raise ClosedError(test)
             if reopening and not transaction.closing():
                 raise InputError(f"The test {test} is not closed.")
             self._append(transaction, [replace(each, author=self.author) for each in entries])

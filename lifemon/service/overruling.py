@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from lifemon.config.model import LifeTest
-from lifemon.errors import InputError
+from lifemon.errors import ClosedError, InputError
 from lifemon.records.decision import stop_name
 from lifemon.records.ledger import Entry, EntryKind, overruled_stops
 from lifemon.records.status import Status
@@ -23,7 +23,7 @@ def stops_to_overrule(snapshot: TestSnapshot, test: LifeTest | None) -> set[str]
 
     status = status_after()
     if status.closed:
-        raise InputError(f"The test {name} is closed.", f"`lifemon reopen {name}` resumes it.")
+        raise ClosedError(name)
     if status.verdict.finished:
         raise InputError(f"Every specimen of {name} has ended, so nothing is left to run on.")
     if status.verdict.state == "continue":
