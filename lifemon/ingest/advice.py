@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from pydantic import ValidationError
@@ -63,9 +64,13 @@ class Adviser:
         worthwhile = self._worthwhile(problem, self._in_order(offered, now))
         return replace(problem, advice=Advice(tuple(_trial(*each, now) for each in worthwhile)))
 
+    @cached_property
+    def _settings(self) -> dict[str, Any]:
+        return self._layout.model_dump(mode="json", include=set(Layout.model_fields))
+
     def _with(self, settings: SourceSettings) -> Layout | None:
         """None where they change nothing, or contradict the settings that there are."""
-        old = self._layout.model_dump(mode="json", include=set(Layout.model_fields))
+        old = self._settings
         if not settings.keys() <= old.keys() or (new := with_settings(old, settings)) == old:
             return None
         try:
